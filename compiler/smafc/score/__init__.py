@@ -1,0 +1,1 @@
+"""The IR: plain typed data in exact musical time."""

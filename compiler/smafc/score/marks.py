@@ -1,0 +1,100 @@
+"""What is written above the staff: it tells about the music and makes no sound."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from smafc.score.time import Time
+from smafc.source.position import Position
+
+LETTERS = "CDEFGAB"
+REHEARSAL_NAMES = ["intro", "ending", "fill", *"ABCDEFGHIJKLM"]
+PHRASE_NAMES = ["chorus", "interlude", "refrain"]  # SMAF has these, and XF does not.
+NO_CHORD = 34
+
+
+class Key(NamedTuple):
+    time: Time
+    sharps: int  # Flats are negative.
+    minor: bool
+    at: Position
+
+
+class Root(NamedTuple):
+    letter: str
+    sharps: int
+
+
+class Chord(NamedTuple):
+    time: Time
+    root: Root
+    type: int  # as XF and SMAF number them
+    bass: Root | None
+    at: Position
+
+
+class Rehearsal(NamedTuple):
+    time: Time
+    name: str  # of REHEARSAL_NAMES or PHRASE_NAMES
+    variation: int
+    at: Position
+
+
+class Label(NamedTuple):
+    time: Time
+    kind: str  # marker, cue or text
+    text: str
+    at: Position
+
+
+class Point(NamedTuple):
+    time: Time
+    kind: str  # start or stop
+    at: Position
+
+
+class Phrase(NamedTuple):
+    """Where practice may be cut. In this and the next marks, channel None means all."""
+
+    time: Time
+    level: int
+    channel: int | None
+    left: bool
+    at: Position
+
+
+class Guide(NamedTuple):
+    time: Time
+    channel: int
+    left: bool
+    at: Position
+
+
+class Fingering(NamedTuple):
+    time: Time
+    channel: int
+    key: int
+    finger: int
+    left: bool
+    manner: int  # keyboard, guitar, upstroke, downstroke
+    at: Position
+
+
+class Fretboard(NamedTuple):
+    time: Time
+    channel: int | None
+    kind: int  # guitar, bass, ukulele
+    capo: int
+    tuning: tuple[int, ...]  # from the first (thinnest) string
+    at: Position
+
+
+class Voicing(NamedTuple):
+    time: Time
+    channel: int | None
+    strings: tuple[tuple[int | None, int], ...]  # fret (None is silent) and finger, as above
+    at: Position
+
+
+Practice = Phrase | Guide | Fingering | Fretboard | Voicing
+Mark = Key | Chord | Rehearsal | Label | Point | Practice

@@ -1,0 +1,71 @@
+"""What a part plays."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from smafc.score.time import Time
+from smafc.source.position import Position
+
+DRUM_CHANNEL = 9
+
+# MIDI controllers. Bend and pressure are numbered after them, so that one event serves for all.
+BANK, MODULATION, DATA, VOLUME, PAN, EXPRESSION = 0, 1, 6, 7, 10, 11
+BANK_FINE, DATA_FINE, SUSTAIN = 32, 38, 64
+NRPN_FINE, NRPN, RPN_FINE, RPN = 98, 99, 100, 101
+RESET_CONTROLLERS = 121
+BEND, AFTERTOUCH = 128, 129
+KEY_PRESSURE = 256  # plus the key
+BEND_CENTER = 8192
+DEFAULTS = {MODULATION: 0, VOLUME: 100, PAN: 64, EXPRESSION: 127, SUSTAIN: 0, BEND: BEND_CENTER}
+
+
+@dataclass(slots=True)
+class Note:
+    """`end` is where it stops sounding."""
+
+    time: Time
+    end: Time
+    key: int
+    velocity: int
+    at: Position
+
+
+class Control(NamedTuple):
+    time: Time
+    number: int
+    value: int
+    at: Position
+
+
+class Program(NamedTuple):
+    time: Time
+    number: int  # from 0
+    at: Position
+
+
+class Exclusive(NamedTuple):
+    time: Time
+    data: bytes  # between F0 and F7
+    at: Position
+
+
+Setting = Control | Program | Exclusive
+
+
+@dataclass
+class Part:
+    """Both lists are in order of time. Settings act before the notes that start with them."""
+
+    name: str
+    at: Position
+    channel: int = 0  # from 0
+    drums: bool = False
+    notes: list[Note] = field(default_factory=list)
+    settings: list[Setting] = field(default_factory=list)
+
+
+def control_name(number: int) -> str:
+    names = {SUSTAIN: "sustain", BEND: "bend", AFTERTOUCH: "aftertouch"}
+    return "aftertouch" if number >= KEY_PRESSURE else names.get(number, f"controller {number}")

@@ -1,0 +1,51 @@
+"""The whole score."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple, TypeVar
+
+from smafc.score.info import Credits, MidiOptions
+from smafc.score.lyrics import Line
+from smafc.score.marks import Mark
+from smafc.score.parts import Part
+from smafc.score.time import Bars, Meter, Tempo, TempoMap, Time
+from smafc.source.position import Position
+
+M = TypeVar("M")
+
+
+class Section(NamedTuple):
+    name: str
+    time: Time
+    end: Time
+
+
+@dataclass
+class Score:
+    """Timed lists are in order of time, and the first tempo and metre stand at time 0."""
+
+    at: Position
+    length: Time = 0
+    pickup: Time = 0
+    parts: list[Part] = field(default_factory=list)
+    tempos: list[Tempo] = field(default_factory=list)
+    meters: list[Meter] = field(default_factory=list)
+    marks: list[Mark] = field(default_factory=list)
+    sections: list[Section] = field(default_factory=list)
+    lines: list[Line] = field(default_factory=list)
+    credits: Credits = field(default_factory=dict)
+    languages: dict[str, Credits] = field(default_factory=dict)  # by character set
+    midi: MidiOptions = field(default_factory=MidiOptions)
+
+    @cached_property
+    def tempo_map(self) -> TempoMap:
+        return TempoMap(self.tempos)
+
+    @cached_property
+    def bars(self) -> Bars:
+        return Bars(self.meters, self.pickup)
+
+    def marks_of(self, kind: type[M]) -> list[M]:
+        return [mark for mark in self.marks if isinstance(mark, kind)]

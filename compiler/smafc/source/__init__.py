@@ -1,0 +1,1 @@
+"""Files, encodings, positions and diagnostics."""

@@ -1,0 +1,140 @@
+"""Errors and warnings as data, and how they read."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Literal, NamedTuple
+
+from smafc.source.position import Position
+
+Severity = Literal["error", "warning"]
+EXCERPT_WIDTH = 120
+
+
+class Diagnostic(NamedTuple):
+    """One error or warning. `line` and `column` count from 1, and are 0 for a whole file."""
+
+    severity: Severity
+    message: str
+    file: str
+    line: int = 0
+    column: int = 0
+    source_line: str = ""
+    hint: str = ""
+
+    def __str__(self) -> str:
+        place = f"{self.file}:{self.line}:{self.column}" if self.line else self.file
+        lines = [f"{place}: {self.severity}: {self.message}"]
+        gutter = " " * max(5, len(str(self.line)))
+        if self.line:
+            before, after = _excerpt(self.source_line, self.column - 1)
+            lines.append(f"{self.line:5} | {before}{after}".rstrip())
+            lines.append(f"{gutter} | {' ' * cell_width(printable(before))}^")
+        lines += [f"{gutter} = {hint}" for hint in self.hint.split("\n") if hint]
+        return "\n".join(map(printable, lines))
+
+
+class Fault(Exception):
+    """A fault in the input. `Report.catching` turns it into a diagnostic."""
+
+    def __init__(self, at: Position, message: str, hint: str = "") -> None:
+        super().__init__(message)
+        self.at, self.message, self.hint = at, message, hint
+
+
+class Report:
+    """Collects diagnostics. Music that plays many times is complained about once."""
+
+    def __init__(self) -> None:
+        self._found: dict[object, Diagnostic] = {}
+        self.failed = False
+
+    @property
+    def diagnostics(self) -> list[Diagnostic]:
+        return sorted(self._found.values(), key=lambda d: (d.file, d.line, d.column))
+
+    def error(self, at: Position, message: str, hint: str = "") -> None:
+        self.failed = True
+        self._add(("error", at), "error", at, message, hint)
+
+    def warning(self, at: Position, message: str, hint: str = "", *, once: str = "") -> None:
+        """Of all warnings that share a `once` key, only the first is kept."""
+        self._add(once or (message, at), "warning", at, message, hint)
+
+    def lost(self, at: Position, target: str, what: str, hint: str = "") -> None:
+        message = f"target {target} cannot carry {what}"
+        self.warning(at, message, hint, once=message)
+
+    def fault(self, fault: Fault) -> None:
+        self.error(fault.at, fault.message, fault.hint)
+
+    @contextmanager
+    def catching(self) -> Iterator[None]:
+        """Record a fault and carry on, so that one run finds all independent errors."""
+        try:
+            yield
+        except Fault as fault:
+            self.fault(fault)
+
+    def _add(self, key: object, severity: Severity, at: Position, message: str, hint: str) -> None:
+        if key not in self._found:
+            place = (at.line, at.column, at.line_text) if at.offset >= 0 else (0, 0, "")
+            self._found[key] = Diagnostic(severity, message, at.source.name, *place, hint)
+
+
+def cell_width(text: str) -> int:
+    """Terminal or screen cells: wide characters count double, combining ones not at all."""
+    return sum(
+        0
+        if unicodedata.category(c) in ("Mn", "Me")
+        else 1 + (unicodedata.east_asian_width(c) in "WF")
+        for c in text
+    )
+
+
+def printable(text: str) -> str:
+    """Spell out the characters that a terminal would obey or hide."""
+    return "".join(
+        ascii(c)[1:-1] if unicodedata.category(c) in ("Cc", "Cf", "Cs", "Zl", "Zp") else c
+        for c in text.replace("\t", "    ")
+    )
+
+
+def _excerpt(line: str, index: int) -> tuple[str, str]:
+    before, after = line[:index], line[index:]
+    if len(line) > EXCERPT_WIDTH:
+        half = EXCERPT_WIDTH // 2
+        before = "..." + before[-half:] if len(before) > half else before
+        after = after[:half] + "..." if len(after) > half else after
+    return before, after
+
+
+def nearest(word: str, names: Iterable[str]) -> list[str]:
+    """The known names that `word` most resembles, best first."""
+    from difflib import get_close_matches
+
+    spelt = {name.casefold(): name for name in names}
+    word = word.casefold()
+    close = get_close_matches(word, spelt, 3, 0.7)
+    containing = [name for name in spelt if len(word) > 2 and word in name]
+    found = close + containing or get_close_matches(word, spelt, 2, 0.6)
+    return [spelt[name] for name in dict.fromkeys(found)][:3]
+
+
+def suggest(word: str, names: Iterable[str], otherwise: str = "") -> str:
+    """A hint for an unknown name: the nearest known ones, or all of a short list."""
+    names = list(names)
+    if close := nearest(word, names):
+        return f"did you mean {listed(close)}?"
+    return otherwise or (f"choose {listed(names)}" if 0 < len(names) <= 30 else "")
+
+
+def listed(names: Iterable[str], joiner: str = "or") -> str:
+    *most, last = (f'"{name}"' for name in names)
+    return f"{', '.join(most)} {joiner} {last}" if most else last
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -1,0 +1,1 @@
+"""Names, tables and device limits, as data."""
