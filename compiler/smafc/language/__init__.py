@@ -1,0 +1,1 @@
+"""From .song text to a score."""

@@ -1,0 +1,155 @@
+"""A score in the making, and what has to wait until every tempo and bar line is known."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from smafc.language.syntax import Statement, Word
+from smafc.language.values import Span
+from smafc.score.parts import Note, Part
+from smafc.score.song import Score
+from smafc.score.time import QUARTER, Time
+from smafc.source.diagnostics import Report
+from smafc.source.position import Position
+
+
+class Swing(NamedTuple):
+    first: Time  # the share of a pair that its first note gets
+    pair: Time
+
+
+@dataclass(slots=True)
+class Reading:
+    """How notes are read. A block gets a copy, so its changes end with it."""
+
+    octave: int = 4
+    velocity: int = 100
+    gate: int = 100
+    length: Time = QUARTER
+    scale: Time = 1
+    transpose: int = 0
+    swing: Swing | None = None
+    left_hand: bool = False
+    sings: bool = True
+    turn: tuple[int, int] | None = None  # this pass of the innermost repeat, and how many it has
+
+
+@dataclass(slots=True)
+class Feel:
+    """How a note differs from what is written."""
+
+    note: Note
+    gate: int
+    swing: Swing | None
+    end_swing: Swing | None  # A tie may lead into or out of swing.
+    shift: Span | None = None
+    hold: Span | None = None
+
+
+class Tie(NamedTuple):
+    note: Note
+    feel: Feel | None
+    at: Position
+
+
+class Move(NamedTuple):
+    """An event that swing or an exact placement takes off its written time."""
+
+    events: list[Any]
+    number: int
+    swing: Swing | None
+    shift: Span | None
+
+
+class Ramp(NamedTuple):
+    """It starts from an event that is already in its list."""
+
+    events: list[Any]
+    number: int
+    begin: Time
+    end: Time
+    span: Span
+
+
+class Check(NamedTuple):
+    time: Time
+    since: Time  # the check before it, or else the start of the block
+    sure: bool  # There has been no slip since then.
+    at: Position
+
+
+@dataclass
+class Run:
+    """One playing of a part's block."""
+
+    part: Part
+    start: Time
+    end: Time = 0
+    checks: list[Check] = field(default_factory=list)
+    sung: list[Note] = field(default_factory=list)
+    sure: bool = True
+
+
+@dataclass
+class Draft:
+    score: Score
+    report: Report
+    patterns: dict[str, Statement] = field(default_factory=dict)
+    drum_keys: dict[str, int] = field(default_factory=dict)
+    bend_ranges: dict[int, int] = field(default_factory=dict)  # by channel
+    feels: list[Feel] = field(default_factory=list)
+    moves: list[Move] = field(default_factory=list)
+    ramps: list[Ramp] = field(default_factory=list)
+    # By part, then by the key and the time at which the next note must come.
+    ties: dict[str, dict[tuple[int, Time], list[Tie]]] = field(
+        default_factory=lambda: defaultdict(dict)
+    )
+    work: int = 0
+    pickup_at: Position | None = None
+
+
+@dataclass
+class Cursor:
+    """Where reading has got to. At the top and directly in a section it is in no part."""
+
+    draft: Draft
+    time: Time = 0
+    reading: Reading = field(default_factory=Reading)
+    shift: Span | None = None  # of the statement being read
+
+    @property
+    def resolution(self) -> int:
+        return self.draft.score.midi.resolution
+
+    @property
+    def channel(self) -> int | None:
+        return None
+
+    def put(self, events: list[Any], event: Any) -> None:
+        if self.reading.swing or self.shift:
+            self.draft.moves.append(Move(events, len(events), self.reading.swing, self.shift))
+        events.append(event)
+
+
+@dataclass(kw_only=True)
+class Player(Cursor):
+    """A cursor in a part."""
+
+    run: Run
+    part: Part
+    checked: Time = 0  # the time of the latest bar check
+    sure: bool = True  # There has been no slip since then.
+    last: list[tuple[Note, Feel | None]] = field(default_factory=list)  # what a tie would hold
+    fingers: Statement | None = None  # waiting for its notes
+    playing: list[Word] = field(default_factory=list)  # the patterns that we are inside
+    depth: int = 0
+
+    @property
+    def channel(self) -> int:
+        return self.part.channel
+
+    def lose_track(self) -> None:
+        """After a slip the timing is unsure, and complaints about it would be noise."""
+        self.sure = self.run.sure = False

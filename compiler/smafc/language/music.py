@@ -1,0 +1,248 @@
+"""Reads a block of a part's music, with its repeats, tuplets, voices and patterns."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from smafc.language import channel, conductor, notes, practice, values
+from smafc.language.draft import Draft, Player
+from smafc.language.syntax import Node, Placed, Statement, Word
+from smafc.score.time import divide
+from smafc.source.diagnostics import Fault, counted
+from smafc.source.position import Position
+
+MAX_WORK = 3_000_000
+MAX_DEPTH = 128
+MAX_REPEATS = 1_000_000
+DYNAMICS = {"ppp": 16, "pp": 32, "p": 48, "mp": 64, "mf": 80, "f": 96, "ff": 112, "fff": 127}
+# After a slip in any other statement the bar checks can still judge.
+TIMED = {"chord", "block", "tuplet", "repeat", "ending", "transpose", "voices", "play", "grid"}
+
+
+class TooMuch(Exception):
+    """Unlike a Fault, this stops all reading."""
+
+    def __init__(self, at: Position) -> None:
+        self.fault = Fault(
+            at,
+            f"the song expands to more than {MAX_WORK:,} steps, which is the limit",
+            "look for a repeat count that is too large",
+        )
+
+
+def spend(draft: Draft, steps: int, at: Position) -> None:
+    draft.work += steps
+    if draft.work > MAX_WORK:
+        raise TooMuch(at)
+
+
+def perform(player: Player, block: Statement) -> None:
+    """Read a block's contents in the player's own settings."""
+    spend(player.draft, len(block.body) + 1, block.at)
+    for node in block.body:
+        try:
+            _perform_node(player, node)
+        except Fault as fault:
+            player.draft.report.fault(fault)
+            inner = node.node if isinstance(node, Placed) else node
+            if (
+                not isinstance(inner, Statement)
+                or inner.kind in TIMED
+                or _took_a_note(inner, fault)
+            ):
+                player.lose_track()
+
+
+def _took_a_note(statement: Statement, fault: Fault) -> bool:
+    """A statement without its value takes the next note for one."""
+    return any(word.type == "NOTE" and word.at == fault.at for word in statement.args)
+
+
+def _perform_node(player: Player, node: Node) -> None:
+    if isinstance(node, Word):
+        if not node.text:  # what the parser leaves for a slip that it has reported
+            player.lose_track()
+        else:
+            SIGNS.get(node.type, notes.sound)(player, node)
+    elif isinstance(node, Statement):
+        STATEMENTS[node.kind](player, node)
+    else:
+        _perform_placed(player, node)
+
+
+def _perform_placed(player: Player, placed: Placed) -> None:
+    node, exact = placed.node, notes.read_exact(placed.exact, player.resolution)
+    if isinstance(node, Word) and node.type not in SIGNS:
+        if node.text:
+            notes.sound(player, node, exact)
+    elif isinstance(node, Statement) and node.kind == "chord":
+        notes.chord(player, node, exact)
+    elif (
+        isinstance(node, Statement)
+        and node.kind in SHIFTABLE
+        and not (exact.hold or exact.velocity)
+    ):
+        player.shift = exact.shift
+        try:
+            STATEMENTS[node.kind](player, node)
+        finally:
+            player.shift = None
+    else:
+        hint = "they follow a note, before any tie, or shift a setting: c8(+5t 220t)~, volume 90 (+30t)"
+        raise Fault(placed.exact.at, "these round brackets cannot stand here", hint)
+
+
+def _block(player: Player, block: Statement, **changes: Any) -> None:
+    if player.depth >= MAX_DEPTH:
+        raise Fault(
+            block.at, f"blocks and patterns nest more than {MAX_DEPTH} deep, which is the limit"
+        )
+    outer = player.reading
+    player.reading, player.depth = replace(outer, **changes), player.depth + 1
+    perform(player, block)
+    player.reading, player.depth = outer, player.depth - 1
+
+
+def _tuplet(player: Player, statement: Statement) -> None:
+    word = statement.args[0]
+    if not (match := re.fullmatch(r"([1-9][0-9]{0,2}):([1-9][0-9]{0,2})", word.text)):
+        raise Fault(
+            word.at,
+            f'"{word.text}" is not a tuplet\'s ratio',
+            "three in the time of two is tuplet 3:2",
+        )
+    _block(
+        player,
+        statement,
+        scale=divide(player.reading.scale * int(match[2]), int(match[1])),
+        swing=None,
+    )
+
+
+def _repeat(player: Player, statement: Statement) -> None:
+    count = values.integer(statement.args[0], "a repeat count", 1, MAX_REPEATS)
+    if player.draft.work + count * (len(statement.body) + 1) > MAX_WORK:
+        raise TooMuch(statement.at)
+    for turn in range(1, count + 1):
+        _block(player, statement, turn=(turn, count))
+
+
+def _ending(player: Player, statement: Statement) -> None:
+    if not player.reading.turn:
+        raise Fault(
+            statement.at,
+            "an ending belongs inside a repeat",
+            "repeat 2 { c d ending 1 { e } ending 2 { g } }",
+        )
+    turn, count = player.reading.turn
+    hint = f"its repeat plays {counted(count, 'time')}"
+    numbers = [
+        word._replace(text=text) for word in statement.args for text in word.text.split(",") if text
+    ]
+    if turn in [values.integer(word, "an ending's number", 1, count, hint) for word in numbers]:
+        _block(player, statement)
+
+
+def _transpose(player: Player, statement: Statement) -> None:
+    semitones = values.integer(statement.args[0], "a transposition in semitones", -127, 127)
+    _block(player, statement, transpose=player.reading.transpose + semitones)
+
+
+def _voices(player: Player, statement: Statement) -> None:
+    start, checked = player.time, player.checked
+    furthest = (start, checked)
+    for i, line in enumerate(statement.body):
+        assert isinstance(line, Statement)
+        player.time, player.checked, player.last = start, checked, []
+        _block(player, line, sings=player.reading.sings and i == 0)
+        furthest = max(furthest, (player.time, player.checked))
+    player.time, player.checked = furthest
+
+
+def _play(player: Player, statement: Statement) -> None:
+    hint = f"define it at the top level: pattern {statement.args[0].text} {{ ... }}"
+    pattern = values.lookup(statement.args[0], "pattern", player.draft.patterns, hint)
+    name = pattern.args[0]
+    if name in player.playing:
+        chain = " > ".join(
+            word.text for word in [*player.playing[player.playing.index(name) :], name]
+        )
+        raise Fault(
+            statement.at,
+            f'pattern "{name.text}" plays itself, and would never end',
+            f"the loop is {chain}",
+        )
+    player.playing.append(name)
+    try:
+        _block(player, pattern)
+    finally:
+        player.playing.pop()
+
+
+def _octave(player: Player, statement: Statement) -> None:
+    player.reading.octave = values.integer(
+        statement.args[0], "an octave", -1, 9, "middle C is in octave 4"
+    )
+
+
+def _velocity(player: Player, statement: Statement) -> None:
+    word, hint = statement.args[0], "or a dynamic: pp, p, mp, mf, f, ff"
+    player.reading.velocity = DYNAMICS.get(word.text.lower()) or values.integer(
+        word, "velocity", 1, 127, hint
+    )
+
+
+def _gate(player: Player, statement: Statement) -> None:
+    word = statement.args[0]._replace(text=statement.args[0].text.removesuffix("%"))
+    player.reading.gate = values.integer(
+        word, "gate", 1, 200, "it is the percentage of its length that a note sounds"
+    )
+
+
+def _hand(player: Player, statement: Statement) -> None:
+    player.reading.left_hand = practice.is_left(statement.args[0])
+
+
+def _declaration_only(player: Player, statement: Statement) -> None:
+    hint = f"write part {player.part.name} {{ {' '.join(w.text for w in [statement.head, *statement.args])} }}"
+    raise Fault(
+        statement.at, f'"{statement.keyword}" belongs directly in the part\'s declaration', hint
+    )
+
+
+SIGNS: dict[str, Callable[[Player, Word], None]] = {"TIE": notes.tie, "CHECK": notes.bar_check}
+SETTINGS: dict[str, Callable[[Player, Statement], None]] = {
+    "instrument": channel.instrument,
+    "bank": channel.bank,
+    "controller": channel.controller,
+    "control": channel.control,
+    "sustain": channel.sustain,
+    "bend_range": channel.bend_range,
+    "parameter": channel.parameter,
+    "key_pressure": channel.key_pressure,
+    "sysex": channel.sysex,
+    "voicing": practice.voicing,
+}
+SHIFTABLE = {*SETTINGS, *conductor.STATEMENTS} - {"swing", "fretboard"}
+STATEMENTS: dict[str, Callable[[Player, Statement], None]] = {
+    **conductor.STATEMENTS,
+    **SETTINGS,
+    "chord": notes.chord,
+    "grid": notes.grid,
+    "block": _block,
+    "tuplet": _tuplet,
+    "repeat": _repeat,
+    "ending": _ending,
+    "transpose": _transpose,
+    "voices": _voices,
+    "play": _play,
+    "octave": _octave,
+    "velocity": _velocity,
+    "gate": _gate,
+    "hand": _hand,
+    "finger": practice.finger,
+    "declaration": _declaration_only,
+}

@@ -1,0 +1,275 @@
+"""Notes, rests, chords, ties and drum grids."""
+
+from __future__ import annotations
+
+import re
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+from smafc.language import habits, practice, values
+from smafc.language.draft import Check, Draft, Feel, Player, Tie
+from smafc.language.syntax import Node, Placed, Statement, Word
+from smafc.language.values import Span
+from smafc.score.parts import Note
+from smafc.score.time import Time, divide
+from smafc.source.diagnostics import Fault, counted
+
+SEMITONES = {"c": 0, "d": 2, "e": 4, "f": 5, "g": 7, "a": 9, "b": 11}
+KEY_NAMES = ["c", "c#", "d", "eb", "e", "f", "f#", "g", "ab", "a", "bb", "b"]
+GRID_HITS = {"x": Fraction(1), "X": Fraction(127, 100), "o": Fraction(1, 2)}
+
+
+class Exact(NamedTuple):
+    shift: Span | None = None
+    hold: Span | None = None
+    velocity: int | None = None
+
+    def over(self, other: Exact) -> Exact:
+        return Exact(
+            self.shift or other.shift, self.hold or other.hold, self.velocity or other.velocity
+        )
+
+
+PLAIN = Exact()
+
+
+@lru_cache(4096)
+def _split(text: str) -> tuple[str, str]:
+    """A note's or drum's name, and its length."""
+    stem = text.rstrip(".").rstrip("0123456789")
+    return (stem, text[len(stem) :]) if text[len(stem) : len(stem) + 1].isdigit() else (text, "")
+
+
+@lru_cache(4096)
+def _semitones(stem: str) -> int:
+    signs = stem[1:].rstrip("',")
+    return SEMITONES[stem[0]] + values.sharps(signs) + 12 * (stem.count("'") - stem.count(","))
+
+
+def key_of(player: Player, word: Word) -> int | None:
+    """The MIDI key of a pitch or a drum name, or None for a rest."""
+    stem, draft, reading = _split(word.text)[0], player.draft, player.reading
+    if stem == "r":
+        return None
+    if player.part.drums:
+        if stem.lower() in draft.drum_keys:
+            return draft.drum_keys[stem.lower()]
+        if word.type == "NOTE":
+            message = (
+                f'"{player.part.name}" is a drums part, so it takes drum names and not pitches'
+            )
+            raise Fault(word.at, message, "write kick, snare, hihat, or name a key: drum zap 27")
+    elif word.type == "NOTE":
+        key = 12 * (reading.octave + 1) + _semitones(stem) + reading.transpose
+        if not 0 <= key <= 127:
+            message = (
+                f'"{word.text}" is too {"low" if key < 0 else "high"}: it would be MIDI key {key}'
+            )
+            raise Fault(word.at, message, "keys run from c in octave -1 to g in octave 9")
+        return key
+    hint = habits.hint(word.text, draft.drum_keys, player.part.drums, draft.patterns)
+    raise Fault(word.at, f'"{word.text}" is not a {"drum" if player.part.drums else "note"}', hint)
+
+
+def read_exact(word: Word, resolution: int) -> Exact:
+    """(+5t 220t v90): a shift, a sounding length and a velocity, each optional."""
+    found: dict[str, Span | int] = {}
+    for match in re.finditer(r"[^\s,]+", word.text[1:-1]):
+        item = Word("NUMBER", match[0], word.at.moved(match.start() + 1))
+        value: Span | int | None
+        if re.fullmatch(r"v[0-9]+", item.text):
+            name, value = (
+                "velocity",
+                values.integer(item._replace(text=item.text[1:]), "velocity", 1, 127),
+            )
+        else:
+            name, value = (
+                "shift" if item.text[0] in "+-" else "hold",
+                values.measure(item, resolution),
+            )
+        if (
+            value is None
+            or name in found
+            or (name == "hold" and isinstance(value, Span) and not value.amount)
+        ):
+            hint = "they hold a shift (+5t, -10ms), a sounding length (220t) and a velocity (v90); slurs are not written"
+            raise Fault(item.at, f'"{item.text}" cannot stand in round brackets here', hint)
+        found[name] = value
+    return Exact(**found)  # type: ignore[arg-type]
+
+
+def sound(player: Player, word: Word, exact: Exact = PLAIN) -> None:
+    key = key_of(player, word)
+    length = _length(player, _split(word.text)[1], word)
+    player.last = []
+    if key is not None:
+        _strike(player, [(key, word, exact)], length)
+    elif exact is not PLAIN:
+        raise Fault(word.at, "a rest takes no round brackets")
+    player.time += length
+
+
+def chord(player: Player, statement: Statement, exact: Exact = PLAIN) -> None:
+    members: list[tuple[int, Word, Exact]] = []
+    ties = []
+    for node in statement.body:
+        word, own = _unwrap(node, player)
+        if word.type == "TIE":
+            ties.append((len(members) - 1, word))
+        elif (key := key_of(player, word)) is None:
+            raise Fault(word.at, "a rest cannot be part of a chord", "leave it out")
+        elif _split(word.text)[1]:
+            raise Fault(
+                word.at, "the notes of a chord share one length", 'write it after "]": [c e g]4'
+            )
+        else:
+            members.append((key, word, own.over(exact)))
+    assert statement.close
+    if not members or (ties and ties[0][0] < 0):
+        raise Fault(statement.at, "a chord starts with a note", "for example: [c e g]4")
+    length = _length(player, statement.close.text[1:], statement.close)
+    player.last = []
+    _strike(player, members, length)
+    player.time += length
+    for index, word in ties:
+        _open_tie(player, *player.last[index], word)
+
+
+def _unwrap(node: Node, player: Player) -> tuple[Word, Exact]:
+    word = node.node if isinstance(node, Placed) else node
+    assert isinstance(word, Word)
+    return word, read_exact(node.exact, player.resolution) if isinstance(node, Placed) else PLAIN
+
+
+def _length(player: Player, text: str, word: Word) -> Time:
+    reading = player.reading
+    if text:
+        reading.length = values.note_value(text, word)
+    return reading.length if reading.scale == 1 else divide(reading.length * reading.scale, 1)
+
+
+def _strike(player: Player, members: list[tuple[int, Word, Exact]], length: Time) -> None:
+    reading, time = player.reading, player.time
+    ties = player.draft.ties[player.part.name]
+    first = None
+    for key, word, exact in members:
+        if ties and (waiting := ties.get((key, time))):
+            if exact != PLAIN:
+                raise Fault(word.at, "round brackets go on the first of tied notes")
+            note, feel, _ = waiting.pop(0)
+            if not waiting:
+                del ties[key, time]
+            note.end = time + length
+            if reading.swing and not feel:
+                player.draft.feels.append(feel := Feel(note, 100, None, None))
+            if feel:
+                feel.end_swing = reading.swing
+        else:
+            note, feel = (
+                Note(time, time + length, key, exact.velocity or reading.velocity, word.at),
+                None,
+            )
+            player.part.notes.append(note)
+            if reading.gate != 100 or reading.swing or exact.shift or exact.hold:
+                feel = Feel(
+                    note, reading.gate, reading.swing, reading.swing, exact.shift, exact.hold
+                )
+                player.draft.feels.append(feel)
+            first = first or note
+        player.last.append((note, feel))
+    if first and reading.sings:
+        player.run.sung.append(first)
+    if player.fingers:
+        practice.apply_fingers(player, [key for key, _, _ in members])
+
+
+def tie(player: Player, word: Word) -> None:
+    held = [(note, feel) for note, feel in player.last if note.end == player.time]
+    if not held and player.sure:
+        raise Fault(word.at, "this tie has no note before it", "a tie is written c2~ c8")
+    player.last = []
+    for note, feel in held:
+        _open_tie(player, note, feel, word)
+
+
+def _open_tie(player: Player, note: Note, feel: Feel | None, word: Word) -> None:
+    waiting = player.draft.ties[player.part.name].setdefault((note.key, note.end), [])
+    if not any(tie.note is note for tie in waiting):
+        waiting.append(Tie(note, feel, word.at))
+
+
+def check_ties(draft: Draft, unsure_parts: set[str]) -> None:
+    """Report the ties that no note took up."""
+    for part in draft.score.parts:
+        if part.name in unsure_parts or not draft.ties[part.name]:
+            continue
+        starts = {note.time: note.key for note in part.notes}
+        for (key, time), waiting in draft.ties[part.name].items():
+            if time not in starts:
+                message, hint = (
+                    "this tie leads to no note",
+                    "remove the ~, or write the same note after it",
+                )
+            else:
+                message = "a tie joins two notes of the same pitch, but the next note is different"
+                hint = "remove the ~; to tie only some notes of a chord write [c~ e g]"
+                if not part.drums:
+                    hint = f"this is {_key_name(key)} and the next is {_key_name(starts[time])}: {hint}"
+            draft.report.error(waiting[0].at, message, hint)
+
+
+def _key_name(key: int) -> str:
+    return f"{KEY_NAMES[key % 12]} in octave {key // 12 - 1}"
+
+
+def bar_check(player: Player, word: Word) -> None:
+    player.run.checks.append(Check(player.time, player.checked, player.sure, word.at))
+    player.checked, player.sure = player.time, True
+
+
+def grid(player: Player, statement: Statement) -> None:
+    step = divide(
+        values.note_value(statement.args[0].text, statement.args[0]) * player.reading.scale, 1
+    )
+    words = [node for node in statement.body if isinstance(node, Word)]
+    start, checked, sings = player.time, player.checked, player.reading.sings
+    for i, word in enumerate(words):
+        if (word.type == "STRING") != i % 2 or (i == len(words) - 1 and word.type != "STRING"):
+            raise Fault(
+                word.at, "a grid holds pairs of a name and its row", 'for example: kick "x...x..."'
+            )
+    sizes = [len(re.sub(r"[\s|]", "", row.text[1:-1])) for row in words[1::2]]
+    try:
+        for name, row, size in zip(words[::2], words[1::2], sizes, strict=True):
+            if size != sizes[0]:
+                message = f"this row has {counted(size, 'step')}, but the first has {sizes[0]}"
+                raise Fault(row.at, message, "fill it out with dots")
+            player.time, player.checked = start, checked
+            _grid_row(player, name, row, step)
+            player.reading.sings = False
+    finally:
+        player.reading.sings = sings
+    player.last = []
+
+
+def _grid_row(player: Player, name: Word, row: Word, step: Time) -> None:
+    key = key_of(player, name)
+    if key is None or _split(name.text)[1]:
+        raise Fault(name.at, "a row starts with a drum or a pitch, without a length")
+    player.draft.work += len(row.text)
+    for i, sign in enumerate(row.text[1:-1], 1):
+        word = Word("WORD", sign, row.at.moved(i))
+        if sign in GRID_HITS:
+            velocity = max(1, min(127, round(player.reading.velocity * GRID_HITS[sign])))
+            _strike(player, [(key, word, Exact(velocity=velocity))], step)
+        elif sign == "|":
+            bar_check(player, word)
+        elif sign not in ".-" and not sign.isspace():
+            raise Fault(
+                word.at,
+                f'"{sign}" is not a step',
+                "x is a hit, X an accent, o a soft hit, . a rest",
+            )
+        if sign in GRID_HITS or sign in ".-":
+            player.time += step

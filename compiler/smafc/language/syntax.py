@@ -1,0 +1,50 @@
+"""The syntax tree."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from smafc.source.position import Position
+
+
+class Word(NamedTuple):
+    type: str  # a terminal of the grammar
+    text: str
+    at: Position
+
+
+class Statement(NamedTuple):
+    """A rule of the grammar: its first word, the words after it, and what its brackets hold."""
+
+    kind: str
+    head: Word
+    args: list[Word]
+    body: list[Node]
+    close: Word | None
+
+    @property
+    def at(self) -> Position:
+        return self.head.at
+
+    @property
+    def keyword(self) -> str:
+        return self.head.text.lower()
+
+    def after(self, keyword: str) -> list[Word]:
+        """The arguments that follow an optional keyword, or none."""
+        types = [word.type for word in self.args]
+        return self.args[types.index(keyword) + 1 :] if keyword in types else []
+
+
+class Placed(NamedTuple):
+    """Something followed by round brackets: c8(+5t)."""
+
+    node: Word | Statement
+    exact: Word
+
+    @property
+    def at(self) -> Position:
+        return self.node.at
+
+
+Node = Word | Statement | Placed
