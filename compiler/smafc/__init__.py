@@ -1,0 +1,21 @@
+"""Compiles .song text to SMAF ringtones and XF karaoke files.
+
+The names in `__all__` are the public API. The modules under this package are not.
+"""
+
+from smafc import targets as _targets
+from smafc.pipeline import CompileError, Result, compile_file, compile_text
+from smafc.source.diagnostics import Diagnostic
+
+__version__ = "0.1.0"
+TARGETS: tuple[str, ...] = tuple(_targets.TARGETS)
+
+__all__ = [
+    "TARGETS",
+    "CompileError",
+    "Diagnostic",
+    "Result",
+    "__version__",
+    "compile_file",
+    "compile_text",
+]

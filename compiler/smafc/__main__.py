@@ -1,0 +1,5 @@
+import sys
+
+from smafc.cli import main
+
+sys.exit(main())

@@ -1,0 +1,1 @@
+"""Standard MIDI Files: XF, plain SMF and Soft Karaoke."""

@@ -1,0 +1,98 @@
+"""Parts to channel messages."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from smafc.midi import smf
+from smafc.midi.smf import Event
+from smafc.passes.job import Job
+from smafc.passes.ticks import Clock, in_ticks, separate_keys
+from smafc.score import parts
+from smafc.score.parts import DRUM_CHANNEL, Control, Exclusive, Part, Program, Setting
+from smafc.source.diagnostics import Fault
+
+DRUM_BANKS = (120, 126, 127)  # General MIDI 2's and XG's
+
+
+def route(job: Job) -> list[Part]:
+    """General MIDI plays drums on channel 10, and nothing else there."""
+    taken = {part.channel for part in job.score.parts}
+    spare = next((channel for channel in range(16) if channel not in taken), None)
+    owner = next((p for p in job.score.parts if p.drums and p.channel == DRUM_CHANNEL), None)
+    routed = []
+    for part in job.score.parts:
+        if part.drums and part.channel != DRUM_CHANNEL and not _selects_kit(part):
+            moved = replace(part, channel=DRUM_CHANNEL)
+            if owner and _differs(part, owner):
+                hint = f'it plays on channel 10 with the settings of "{owner.name}"; bank 127 keeps it apart on XG'
+                job.lost(part.settings[0].at, "the settings of a second drums part", hint)
+            if owner:
+                moved.settings = [s for s in part.settings if isinstance(s, Exclusive)]
+            part, owner = moved, owner or moved
+        elif not part.drums and part.channel == DRUM_CHANNEL:
+            if spare is None:
+                raise Fault(
+                    part.at,
+                    f'channel 10 plays only drums in a MIDI file, and no other is free for part "{part.name}"',
+                )
+            job.lost(part.at, "an instrument on channel 10", f"it plays on channel {spare + 1}")
+            part = replace(part, channel=spare)
+        routed.append(part)
+    return routed
+
+
+def _selects_kit(part: Part) -> bool:
+    return any(
+        isinstance(s, Control) and s.number == parts.BANK and s.value in DRUM_BANKS
+        for s in part.settings
+    )
+
+
+def _differs(part: Part, owner: Part) -> bool:
+    return bool(part.settings) and [s[:-1] for s in part.settings] != [
+        s[:-1] for s in owner.settings
+    ]
+
+
+def part_events(routed: list[Part], clock: Clock, job: Job, track_each: bool) -> list[list[Event]]:
+    ticked = in_ticks(routed, clock)
+    separate_keys(ticked, job.report, routed, track_each)
+    chosen = {
+        p.channel for p in ticked for s in p.settings if isinstance(s, Program) and not s.time
+    }
+    found = []
+    for part in ticked:
+        # A device keeps the last song's instruments, so even the default is sent.
+        if part.notes and part.channel not in chosen:
+            chosen.add(part.channel)
+            part.settings.append(Program(0, 0, part.at))
+        events = [
+            (int(s.time), smf.SETTING, message)
+            for s in part.settings
+            if (message := _message(s, part.channel, job))
+        ]
+        status = 0x90 | part.channel
+        for note in part.notes:
+            events.append((int(note.time), smf.STRIKE, bytes((status, note.key, note.velocity))))
+            events.append((int(note.end), smf.RELEASE, bytes((status, note.key, 0))))
+        found.append(events)
+    return found
+
+
+def _message(setting: Setting, channel: int, job: Job) -> bytes:
+    if isinstance(setting, Program):
+        return bytes([0xC0 | channel, setting.number])
+    if isinstance(setting, Exclusive):
+        if setting.data.isascii():
+            return smf.exclusive(setting.data)
+        job.lost(setting.at, "a system exclusive message with bytes above 7F")
+        return b""
+    _, number, value, _ = setting
+    if number == parts.BEND:
+        return bytes([0xE0 | channel, value & 0x7F, value >> 7])
+    if number == parts.AFTERTOUCH:
+        return bytes([0xD0 | channel, value])
+    if number >= parts.KEY_PRESSURE:
+        return bytes([0xA0 | channel, number - parts.KEY_PRESSURE, value])
+    return bytes([0xB0 | channel, number, value])

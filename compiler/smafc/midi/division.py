@@ -1,0 +1,43 @@
+"""Choosing the ticks in a quarter note."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from fractions import Fraction
+from math import lcm
+
+from smafc.score.song import Score
+from smafc.score.time import QUARTER, Time
+
+LIMIT = 32767
+# Sequencers and keyboards expect modest numbers, so gates alone never take it past this.
+MODEST = 3840
+
+
+def _needs(times: Iterable[Time]) -> list[int]:
+    return sorted(
+        {Fraction(rest, QUARTER).denominator for rest in {time % QUARTER for time in times}}
+    )
+
+
+def choose_division(score: Score) -> int:
+    """The song's resolution, or else a number that puts every onset exactly on a tick."""
+    base = score.midi.resolution
+    onsets = _needs(
+        [
+            score.length,
+            *(change.time for change in score.tempos),
+            *(note.time for part in score.parts for note in part.notes),
+        ]
+    )
+    ends = _needs(note.end for part in score.parts for note in part.notes)
+    for needs in (onsets + ends, onsets):
+        if (division := lcm(base, *needs)) <= max(MODEST, base):
+            return division
+    if (exact := lcm(*onsets)) <= LIMIT:
+        return exact * -(-base // exact)
+    # No number will do: keep the simplest tuplets exact, and round the rest as finely as we can.
+    division = 1
+    for need in onsets:
+        division = lcm(division, need) if lcm(division, need) <= LIMIT else division
+    return LIMIT // division * division

@@ -1,0 +1,1 @@
+"""Steps between a score and the bytes of a target."""

@@ -1,0 +1,121 @@
+"""From a source to the bytes of each target."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from smafc.language.evaluate import evaluate
+from smafc.language.parse import parse
+from smafc.passes.job import Files, Job
+from smafc.score.song import Score
+from smafc.source import files
+from smafc.source.diagnostics import Diagnostic, Report
+from smafc.source.position import Position, Source
+from smafc.targets import TARGETS
+
+StrPath = str | os.PathLike[str]
+
+
+class CompileError(Exception):
+    """Raised when the bytes of a failed build are asked for."""
+
+    def __init__(self, diagnostics: tuple[Diagnostic, ...]) -> None:
+        super().__init__(diagnostics)
+        self.diagnostics = diagnostics
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.diagnostics))
+
+
+@dataclass(frozen=True)
+class Result:
+    """What one source gave for one target."""
+
+    target: str
+    diagnostics: tuple[Diagnostic, ...]
+    _files: Mapping[str, bytes] = field(repr=False)
+
+    @property
+    def ok(self) -> bool:
+        return bool(self._files)
+
+    @property
+    def data(self) -> bytes:
+        """The compiled file. Raises CompileError if there is none."""
+        if not self.ok:
+            raise CompileError(self.diagnostics)
+        return self._files[""]
+
+    def files(self, path: StrPath) -> dict[Path, bytes]:
+        """The compiled file at `path`, and the files that go beside it (XF's .XIH and .XKM)."""
+        main = Path(path)
+        return {main: self.data} | {
+            main.with_suffix(s): data for s, data in self._files.items() if s
+        }
+
+    def write(self, path: StrPath) -> None:
+        """Write all of `files(path)`, or leave the disk as it was."""
+        files.write_files(self.files(path))
+
+
+@dataclass
+class Loaded:
+    """A source that has been read once, for any number of targets."""
+
+    score: Score | None
+    diagnostics: list[Diagnostic]
+
+    def build(self, target: str, *, strict: bool = False, optimize: bool = True) -> Result:
+        if target not in TARGETS:
+            raise ValueError(f"unknown target {target!r}; choose from {', '.join(TARGETS)}")
+        report = Report()
+        written: Files = {}
+        if self.score:
+            with report.catching():
+                written = TARGETS[target].write(Job(self.score, target, report, optimize))
+        found = self.diagnostics + report.diagnostics
+        if strict:
+            found = [diagnostic._replace(severity="error") for diagnostic in found]
+        failed = any(diagnostic.severity == "error" for diagnostic in found)
+        return Result(target, tuple(found), {} if failed else written)
+
+
+def _score(source: Source, report: Report) -> Score | None:
+    tree = parse(source, report)
+    return None if tree is None else evaluate(tree, Position(source, 0), report)
+
+
+def _loaded(score: Score | None, report: Report) -> Loaded:
+    return Loaded(None if report.failed else score, report.diagnostics)
+
+
+def load_file(path: Path) -> Loaded:
+    report, score = Report(), None
+    with report.catching():
+        score = _score(files.decode_source(files.read_bytes(path), str(path), path.parent), report)
+    return _loaded(score, report)
+
+
+def compile_text(
+    text: str,
+    target: str = "ma3",
+    *,
+    name: str = "<text>",
+    folder: StrPath = ".",
+    strict: bool = False,
+    optimize: bool = True,
+) -> Result:
+    """Compile .song text. Diagnostics call it `name`, and the paths in it start from `folder`."""
+    report = Report()
+    score = _score(files.make_source(text, name, Path(folder)), report)
+    return _loaded(score, report).build(target, strict=strict, optimize=optimize)
+
+
+def compile_file(
+    path: StrPath, target: str = "ma3", *, strict: bool = False, optimize: bool = True
+) -> Result:
+    """Compile a file. One that cannot be read gives a diagnostic, like any other fault."""
+    return load_file(Path(path)).build(target, strict=strict, optimize=optimize)

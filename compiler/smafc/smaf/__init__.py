@@ -1,0 +1,1 @@
+"""SMAF (.mmf) files."""

@@ -1,0 +1,28 @@
+"""The targets, and which back end writes each."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import NamedTuple
+
+from smafc.passes.job import Files, Job
+
+
+class Target(NamedTuple):
+    suffix: str
+    description: str
+    back_end: str  # Imported when it is used, since a build needs only one.
+
+    def write(self, job: Job) -> Files:
+        module, function = self.back_end.split(":")
+        files: Files = getattr(import_module(f"smafc.{module}"), function)(job)
+        return files
+
+
+TARGETS = {
+    "ma3": Target(".mmf", "SMAF Mobile Standard for MA-3 phones", "smaf.write:write"),
+    "xf": Target(".mid", "SMF format 0 with XF messages", "midi.write:write_xf"),
+    "smf": Target(".mid", "SMF format 1 with plain lyric events", "midi.write:write_tracks"),
+    "kar": Target(".kar", "Soft Karaoke", "midi.write:write_tracks"),
+}
+DEFAULT_FOR = {".mmf": "ma3", ".mid": "xf", ".midi": "xf", ".kar": "kar"}
