@@ -21,6 +21,11 @@ class Target(NamedTuple):
 
 TARGETS = {
     "ma3": Target(".mmf", "SMAF Mobile Standard for MA-3 phones", "smaf.write:write"),
+    "ma5": Target(".mmf", "SMAF Mobile Standard for MA-5 phones", "smaf.write:write"),
+    "ma2": Target(".mmf", "SMAF Handy Phone Standard for MA-2 phones", "smaf.write:write"),
+    "smaf": Target(
+        ".mmf", "whatever SMAF 3.05 allows, for no phone in particular", "smaf.write:write"
+    ),
     "xf": Target(".mid", "SMF format 0 with XF messages", "midi.write:write_xf"),
     "smf": Target(".mid", "SMF format 1 with plain lyric events", "midi.write:write_tracks"),
     "kar": Target(".kar", "Soft Karaoke", "midi.write:write_tracks"),

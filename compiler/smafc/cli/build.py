@@ -70,7 +70,7 @@ def _outputs(source: Path, options: argparse.Namespace) -> list[Output]:
                 f'cannot tell what to write to "{text}": end it in .mmf, .mid or .kar, or give -t'
             )
         suits = chosen and (not default or _is_smaf(default) == _is_smaf(chosen))
-        outputs.append(Output(path, chosen if suits else default))
+        outputs.append(Output(path, default if default and not suits else chosen))
     if chosen and all(output.target != chosen for output in outputs):
         raise UsageError(
             f"target {chosen} writes {TARGETS[chosen].suffix} files, but no output is one"

@@ -51,7 +51,7 @@ def _misfit(check: Check, drift: Time, bars: Bars) -> tuple[Bar, Time]:
 
 
 def _complain(check: Check, run: Run, bar: Bar, excess: Time, report: Report) -> None:
-    amount = Fraction(abs(excess), WHOLE)
+    amount = abs(Fraction(excess, WHOLE))
     size = str(amount) if amount.denominator > 1 else f"{amount}/1"
     holds = Fraction(bar.end - bar.start + excess, WHOLE) * bar.meter.unit
     hint = f"the time is {bar.meter.beats}/{bar.meter.unit}, and this bar holds {float(holds):.3g}/{bar.meter.unit}"

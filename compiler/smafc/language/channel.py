@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import cache
 
@@ -30,14 +31,16 @@ def programs() -> dict[str, int]:
     return {name: number - 1 for number, names in table("instruments").items() for name in names}
 
 
-def program_number(word: Word) -> int:
+def program_number(word: Word, voices: Iterable[str] = ()) -> int:
+    """The names of the song's own `voices` are only suggested."""
     if word.type == "NUMBER":
         return values.integer(word, "an instrument's number", 1, 128) - 1
     if word.text.lower() in ("drums", "drum", "drum_kit", "percussion"):
         raise Fault(
             word.at, "drums are a kind of part, not an instrument", "write part beat { drums }"
         )
-    return values.lookup(word, "instrument", programs(), "the names are in docs/names.md")
+    known = programs() | dict.fromkeys(voices, 0)
+    return values.lookup(word, "instrument", known, "the names are in docs/names.md")
 
 
 def instrument(player: Player, statement: Statement) -> None:
@@ -48,7 +51,9 @@ def instrument(player: Player, statement: Statement) -> None:
             "a drums part has a kit, not an instrument",
             "leave it out, or give a kit's number",
         )
-    player.put(player.part.settings, Program(player.time, program_number(word), statement.at))
+    voice = player.draft.voices.get(word.text.lower())
+    number = voice.like or 0 if voice else program_number(word, player.draft.voices)
+    player.put(player.part.settings, Program(player.time, number, statement.at, voice))
 
 
 def _send(player: Player, statement: Statement, *pairs: tuple[int, int]) -> None:
@@ -135,8 +140,5 @@ def key_pressure(player: Player, statement: Statement) -> None:
 
 
 def sysex(player: Player, statement: Statement) -> None:
-    word = statement.args[0]
-    data = values.hex_bytes(word).removeprefix(b"\xf0").removesuffix(b"\xf7")
-    if not data:
-        raise Fault(word.at, "this message is empty")
+    data = values.exclusive(statement.args[0])
     player.put(player.part.settings, Exclusive(player.time, data, statement.at))

@@ -1,16 +1,13 @@
-"""The names that a song declares: parts, patterns, sections and drums."""
+"""The names that a song declares: parts, patterns and sections."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 
 from smafc.language import values
-from smafc.language.draft import Draft
-from smafc.language.syntax import Statement, Word
-from smafc.score.parts import DRUM_CHANNEL, Part
+from smafc.language.syntax import Statement
+from smafc.score.parts import DRUM_CHANNEL, ROLES, Part
 from smafc.source.diagnostics import Fault, Report
-from smafc.source.library import table
 
 
 def by_name(statements: list[Statement], report: Report) -> dict[str, Statement]:
@@ -25,24 +22,6 @@ def by_name(statements: list[Statement], report: Report) -> dict[str, Statement]
     return found
 
 
-def sound_name(word: Word, what: str) -> str:
-    """A name that will stand among notes, with a length after it."""
-    name = values.name(word, what).lower()
-    if re.fullmatch(r"[a-g]b?b?|r|.*[0-9]", name):
-        hint = "it must not look like a note or end in a digit, because a length may follow it"
-        raise Fault(word.at, f'"{word.text}" cannot be the name of a {what}', hint)
-    return name
-
-
-def declare_drums(draft: Draft, statements: list[Statement]) -> None:
-    draft.drum_keys = {name: key for key, names in table("drums").items() for name in names}
-    for statement in by_name(statements, draft.report).values():
-        with draft.report.catching():
-            name = sound_name(statement.args[0], "drum")
-            draft.drum_keys[name] = 35  # So a slip in the key is not reported at every use too.
-            draft.drum_keys[name] = values.integer(statement.args[1], "a drum's key", 0, 127)
-
-
 def part_options(block: Statement) -> Iterator[Statement]:
     return (
         node for node in block.body if isinstance(node, Statement) and node.kind == "declaration"
@@ -55,8 +34,12 @@ def declare_parts(blocks: dict[str, Statement], report: Report) -> dict[str, Par
     for name, block in blocks.items():
         for option in part_options(block):
             with report.catching():
-                if option.keyword == "drums":
-                    parts[name].drums = True
+                if option.keyword in ("drums", "vibrate", "led"):
+                    setattr(parts[name], option.keyword, True)
+                elif option.keyword == "key_control":
+                    parts[name].key_control = values.switch(option.args[0], "key_control")
+                elif option.keyword == "role":
+                    parts[name].role = ROLES.index(values.choice(option.args[0], "role", ROLES))
                 elif option.keyword == "channel":
                     chosen[name] = values.integer(option.args[0], "a channel", 1, 16) - 1
     drums = next((part for part in parts.values() if part.drums and part.name not in chosen), None)
@@ -73,13 +56,4 @@ def declare_parts(blocks: dict[str, Statement], report: Report) -> dict[str, Par
             part.channel = 0
             hint = "there are 16, and 10 is kept for drums; two parts can share one with channel N"
             report.error(part.at, f'no channel is left for part "{part.name}"', hint)
-    _check_shared_channels(list(parts.values()), report)
     return parts
-
-
-def _check_shared_channels(parts: list[Part], report: Report) -> None:
-    first: dict[int, Part] = {}
-    for part in parts:
-        if (other := first.setdefault(part.channel, part)).drums != part.drums:
-            message = f'parts "{other.name}" and "{part.name}" share channel {part.channel + 1}, but only one plays drums'
-            report.error(part.at, message, "give one of them another channel")

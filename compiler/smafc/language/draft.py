@@ -10,6 +10,7 @@ from smafc.language.syntax import Statement, Word
 from smafc.language.values import Span
 from smafc.score.parts import Note, Part
 from smafc.score.song import Score
+from smafc.score.sounds import Drum, Sample, Voice
 from smafc.score.time import QUARTER, Time
 from smafc.source.diagnostics import Report
 from smafc.source.position import Position
@@ -98,6 +99,8 @@ class Draft:
     report: Report
     patterns: dict[str, Statement] = field(default_factory=dict)
     drum_keys: dict[str, int] = field(default_factory=dict)
+    sounds: dict[str, Drum | Sample] = field(default_factory=dict)  # of some drum names
+    voices: dict[str, Voice] = field(default_factory=dict)
     bend_ranges: dict[int, int] = field(default_factory=dict)  # by channel
     feels: list[Feel] = field(default_factory=list)
     moves: list[Move] = field(default_factory=list)

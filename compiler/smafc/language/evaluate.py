@@ -14,6 +14,8 @@ from smafc.language import (
     music,
     notes,
     practice,
+    smaf_options,
+    sounds,
     timing,
     values,
 )
@@ -82,11 +84,11 @@ class _Song:
                 )
             else:
                 earlier.append(statement)
-        for kind, handler in header.STATEMENTS.items():
+        for kind, handler in (header.STATEMENTS | {"smaf": smaf_options.read}).items():
             for statement in self.by_kind[kind]:
                 with self.report.catching():
                     handler(self.draft, statement)
-        declarations.declare_drums(self.draft, self.by_kind["drum"])
+        sounds.declare(self.draft, self.by_kind)
         self.draft.patterns = declarations.by_name(self.by_kind["pattern"], self.report)
         self.blocks = declarations.by_name(self.by_kind["part"], self.report)
         self.parts = declarations.declare_parts(self.blocks, self.report)

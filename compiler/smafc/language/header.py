@@ -98,10 +98,11 @@ def _country(args: Arguments) -> str:
     word = args.word()
     if code := table("xf")["country_hints"].get(word.text.strip('"').upper()):
         raise Fault(word.at, f"unknown country {word.text}", f'XF writes it "{code}"')
+    codes: dict[str, str] = {code: code for code in table("xf")["country"]}
     return values.lookup(
         word,
         "country",
-        {c: c for c in table("xf")["country"]},
+        codes,
         "write a two-letter code: JP, US, UK",
     )
 

@@ -12,6 +12,7 @@ from smafc.language.draft import Check, Draft, Feel, Player, Tie
 from smafc.language.syntax import Node, Placed, Statement, Word
 from smafc.language.values import Span
 from smafc.score.parts import Note
+from smafc.score.sounds import Sample
 from smafc.score.time import Time, divide
 from smafc.source.diagnostics import Fault, counted
 
@@ -171,6 +172,10 @@ def _strike(player: Player, members: list[tuple[int, Word, Exact]], length: Time
                 None,
             )
             player.part.notes.append(note)
+            if player.part.drums and player.draft.sounds:
+                note.sound = player.draft.sounds.get(_split(word.text)[0].lower())
+                if isinstance(note.sound, Sample) and not exact.hold:  # It rings out, like a drum.
+                    exact = exact._replace(hold=Span(note.sound.ms, "ms"))
             if reading.gate != 100 or reading.swing or exact.shift or exact.hold:
                 feel = Feel(
                     note, reading.gate, reading.swing, reading.swing, exact.shift, exact.hold
@@ -262,7 +267,7 @@ def _grid_row(player: Player, name: Word, row: Word, step: Time) -> None:
         word = Word("WORD", sign, row.at.moved(i))
         if sign in GRID_HITS:
             velocity = max(1, min(127, round(player.reading.velocity * GRID_HITS[sign])))
-            _strike(player, [(key, word, Exact(velocity=velocity))], step)
+            _strike(player, [(key, name._replace(at=word.at), Exact(velocity=velocity))], step)
         elif sign == "|":
             bar_check(player, word)
         elif sign not in ".-" and not sign.isspace():

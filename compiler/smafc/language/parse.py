@@ -31,8 +31,8 @@ PLAIN = frozenset(
         "RBRACE",
     ]
 )
-DECLARATIONS = ("part", "pattern", "section", "drum")
-SOUND_DECLARATIONS = ("DRUM",)
+DECLARATIONS = ("part", "pattern", "section", "drum", "voice", "sample")
+SOUND_DECLARATIONS = ("DRUM", "SAMPLE")
 FOREIGN_COMMENT = re.compile(r"#|;|%|/\*")
 
 

@@ -65,15 +65,15 @@ def check_meters(score: Score, report: Report) -> None:
 def settle_events(draft: Draft) -> None:
     score = draft.score
     for feel in draft.feels:
-        note = feel.note
+        note, written = feel.note, feel.note.end - feel.note.time
         with draft.report.catching():
             start, end = (
                 _swung(note.time, feel.swing, score),
                 _swung(note.end, feel.end_swing, score),
             )
             note.time = _shifted(start, feel.shift, score, note.at)
-            sounding = divide(max(end - start, 0) * feel.gate, 100) or note.end - start
-            note.end = feel.hold.after(note.time, score) if feel.hold else note.time + abs(sounding)
+            sounding = divide((end - start if end > start else written) * feel.gate, 100)
+            note.end = feel.hold.after(note.time, score) if feel.hold else note.time + sounding
     for events, number, swing, shift in draft.moves:
         event = events[number]
         with draft.report.catching():

@@ -112,6 +112,17 @@ def hex_bytes(word: Word) -> bytes:
         ) from None
 
 
+def exclusive(word: Word) -> bytes:
+    """A system exclusive message. Its F0 and F7 may be written or not."""
+    data = hex_bytes(word)
+    # An MA-5 message has 8-bit data, which may itself end in F7.
+    if data.startswith(b"\xf0") or data[:-1].isascii():
+        data = data.removeprefix(b"\xf0").removesuffix(b"\xf7")
+    if not data:
+        raise Fault(word.at, "this message is empty")
+    return data
+
+
 def sharps(accidentals: str) -> int:
     return sum(ACCIDENTALS[sign] for sign in accidentals)
 
@@ -161,4 +172,11 @@ def musical_length(word: Word, resolution: int) -> Time:
         raise Fault(
             word.at, "this length cannot be in seconds", "write a note value (8), 3/8 or 240t"
         )
+    return found.amount
+
+
+def milliseconds(word: Word) -> Time:
+    found = measure(word, 1)
+    if not found or found.unit != "ms" or found.amount <= 0:
+        raise Fault(word.at, f'"{word.text}" is not a time in seconds', "write 400ms or 1.5s")
     return found.amount

@@ -10,9 +10,9 @@ from smafc.passes.job import Job
 from smafc.passes.ticks import Clock, in_ticks, separate_keys
 from smafc.score import parts
 from smafc.score.parts import DRUM_CHANNEL, Control, Exclusive, Part, Program, Setting
+from smafc.score.sounds import Sample
+from smafc.source.binary import exclusive
 from smafc.source.diagnostics import Fault
-
-DRUM_BANKS = (120, 126, 127)  # General MIDI 2's and XG's
 
 
 def route(job: Job) -> list[Part]:
@@ -22,6 +22,7 @@ def route(job: Job) -> list[Part]:
     owner = next((p for p in job.score.parts if p.drums and p.channel == DRUM_CHANNEL), None)
     routed = []
     for part in job.score.parts:
+        part = _general_midi(part, job)
         if part.drums and part.channel != DRUM_CHANNEL and not _selects_kit(part):
             moved = replace(part, channel=DRUM_CHANNEL)
             if owner and _differs(part, owner):
@@ -42,16 +43,45 @@ def route(job: Job) -> list[Part]:
     return routed
 
 
+def _general_midi(part: Part, job: Job) -> Part:
+    """Leave out what only a phone's chip can play."""
+    for setting in part.settings:
+        if isinstance(setting, Program) and setting.voice:
+            hint = (
+                ""
+                if setting.voice.like is not None
+                else "name a stand-in for the piano in the voice: like celesta"
+            )
+            job.lost(
+                setting.at, "FM voices, and plays General MIDI instruments in their place", hint
+            )
+    for note in part.notes if part.drums else []:
+        if isinstance(note.sound, Sample):
+            job.lost(note.at, "samples")
+        elif note.sound:
+            job.lost(note.at, "FM drums, and plays General MIDI drums in their place")
+    # Yamaha's phone banks would be silent on any other device.
+    settings, on_phone = [], False
+    for setting in part.settings:
+        is_bank = isinstance(setting, Control) and setting.number in (parts.BANK, parts.BANK_FINE)
+        if isinstance(setting, Control) and setting.number == parts.BANK:
+            on_phone = setting.value in (parts.PHONE_BANK, parts.PHONE_DRUM_BANK)
+        if not (is_bank and on_phone):
+            settings.append(setting)
+    notes = [note for note in part.notes if not isinstance(note.sound, Sample)]
+    return replace(part, notes=notes, settings=settings)
+
+
 def _selects_kit(part: Part) -> bool:
     return any(
-        isinstance(s, Control) and s.number == parts.BANK and s.value in DRUM_BANKS
+        isinstance(s, Control) and s.number == parts.BANK and s.value in parts.DRUM_BANKS
         for s in part.settings
     )
 
 
 def _differs(part: Part, owner: Part) -> bool:
-    return bool(part.settings) and [s[:-1] for s in part.settings] != [
-        s[:-1] for s in owner.settings
+    return bool(part.settings) and [s._replace(at=part.at) for s in part.settings] != [
+        s._replace(at=part.at) for s in owner.settings
     ]
 
 
@@ -85,7 +115,7 @@ def _message(setting: Setting, channel: int, job: Job) -> bytes:
         return bytes([0xC0 | channel, setting.number])
     if isinstance(setting, Exclusive):
         if setting.data.isascii():
-            return smf.exclusive(setting.data)
+            return exclusive(setting.data)
         job.lost(setting.at, "a system exclusive message with bytes above 7F")
         return b""
     _, number, value, _ = setting

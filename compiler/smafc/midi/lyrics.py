@@ -123,8 +123,8 @@ def soft_karaoke(lines: list[Line], charset: Charset, clock: Clock) -> list[Even
     _warn_of_losses(lines, charset, ruby=True)
     stream.add(0, b"@L" + LANGUAGES.get(charset.symbol, "ENGL").encode())
     maker = charset.credit("performer") or charset.credit("composer")
-    for text in (charset.credit("title"), maker)[: 1 + bool(maker)]:
-        stream.add(0, b"@T" + text)
+    for credit in (charset.credit("title"), maker)[: 1 + bool(maker)]:
+        stream.add(0, b"@T" + credit)
     for line in lines:
         lead = ("\\" if line.page else "/") + "  " * line.indent
         for syllable in line.syllables:

@@ -26,10 +26,6 @@ def meta(kind: int, data: bytes) -> bytes:
     return bytes([0xFF, kind]) + variable(len(data)) + data
 
 
-def exclusive(data: bytes) -> bytes:
-    return b"\xf0" + variable(len(data) + 1) + data + b"\xf7"
-
-
 def heading(messages: Iterable[bytes]) -> list[Event]:
     return [(0, HEADING, message) for message in messages]
 

@@ -11,18 +11,12 @@ from smafc.passes.job import Files, Job
 from smafc.passes.lines import one_at_a_time
 from smafc.passes.ticks import musical_time
 from smafc.score.info import PEOPLE
-from smafc.score.marks import Chord, Fingering, Fretboard, Guide, Phrase, Voicing
+from smafc.score.marks import PRACTICE_NAMES, Chord
+from smafc.source.binary import exclusive
 from smafc.source.charsets import holds, transliterate
 from smafc.source.diagnostics import Fault
 
-XF_ONLY = {
-    Chord: "chord names",
-    Phrase: "phrase marks",
-    Guide: "guide tracks",
-    Fingering: "fingering",
-    Fretboard: "guitar information",
-    Voicing: "chord voicings",
-}
+XF_ONLY = {Chord: "chord names"} | PRACTICE_NAMES
 
 
 def _copyright(charset: Charset) -> list[Event]:
@@ -32,7 +26,7 @@ def _copyright(charset: Charset) -> list[Event]:
 
 def _reset(job: Job) -> list[Event]:
     return smf.heading(
-        smf.exclusive(bytes.fromhex(data)) for data in smf.RESETS.get(job.score.midi.reset, [])
+        exclusive(bytes.fromhex(data)) for data in smf.RESETS.get(job.score.midi.reset, [])
     )
 
 

@@ -7,26 +7,24 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from smafc.score.parts import Note, Part
-from smafc.score.time import MILLISECOND, QUARTER, TempoMap, Time, nearest
+from smafc.score.time import QUARTER, Time, nearest
 from smafc.source.diagnostics import Report
 
 Clock = Callable[[Time], int]
-
-
-def real_time(tempos: TempoMap, tick_ms: int) -> Clock:
-    return lambda time: nearest(tempos.clock(time), tick_ms * MILLISECOND)
+Release = Callable[[Note, int], int]  # the tick at which a note ends, given the one it starts at
 
 
 def musical_time(division: int) -> Clock:
     return lambda time: nearest(time * division, QUARTER)
 
 
-def in_ticks(parts: Iterable[Part], clock: Clock) -> list[Part]:
+def in_ticks(parts: Iterable[Part], clock: Clock, release: Release | None = None) -> list[Part]:
     """Copies of the parts with their times in ticks. No note is shorter than a tick."""
 
     def note(old: Note) -> Note:
         start = clock(old.time)
-        return Note(start, max(clock(old.end), start + 1), old.key, old.velocity, old.at)
+        end = release(old, start) if release else max(clock(old.end), start + 1)
+        return Note(start, end, old.key, old.velocity, old.at, old.sound)
 
     return [
         replace(

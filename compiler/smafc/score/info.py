@@ -9,6 +9,39 @@ from smafc.score.time import Time
 from smafc.source.position import Position
 
 PEOPLE = ["composer", "lyricist", "arranger", "performer", "programmer"]
+SMAF_CREDITS = {
+    "title": "ST",
+    "performer": "AN",
+    "lyricist": "WW",
+    "composer": "SW",
+    "arranger": "AW",
+    "copyright": "CR",
+}
+SMAF_TAGS = {
+    "vendor": "VN",
+    "carrier": "CN",
+    "category": "CA",
+    "rights_group": "GR",
+    "management": "MI",
+    "created": "CD",
+    "updated": "UD",
+    "vcard": "VC",
+}
+# SMAF's code types, and their codecs.
+SMAF_ENCODINGS = {
+    "JP": (0x00, "cp932"),
+    "L1": (0x01, "latin-1"),
+    "KR": (0x02, "euc_kr"),
+    "HZ": (0x03, "hz"),
+    "B5": (0x04, "big5"),
+    "CY": (0x05, "koi8_r"),
+    "UCS2": (0x20, "utf-16-be"),
+    "UCS4": (0x21, "utf-32-be"),
+    "UTF7": (0x22, "utf-7"),
+    "UTF8": (0x23, "utf-8"),
+    "UTF16": (0x24, "utf-16-be"),
+    "UTF32": (0x25, "utf-32-be"),
+}
 
 
 class Text(NamedTuple):
@@ -39,6 +72,24 @@ class MidiOptions:
     dialect: str = "karaoke"
     placement: str = "track"
     lyric_offset: Time = 0
+
+
+@dataclass
+class SmafOptions:
+    tags: dict[str, Text | bytes] = field(default_factory=dict)
+    forbidden: int = 0  # Bit 0 is transfer, 1 is saving, and 2 is editing.
+    copy_count: int = 0
+    encoding: str = ""
+    master_volume: int = 100
+    master_track: bool | None = None
+    fm_voices: int = 16
+    size_limit: int = 0
+    time_base: int = 0  # ms
+    gate_base: int = 0
+    format: str = "mobile"
+    subsequences: bool | None = None
+    setup: list[tuple[bytes, Position]] = field(default_factory=list)  # exclusive messages
+    at: Position | None = None
 
 
 def credit_text(credits: Credits, role: str) -> Text | None:

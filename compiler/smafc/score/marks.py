@@ -98,3 +98,10 @@ class Voicing(NamedTuple):
 
 Practice = Phrase | Guide | Fingering | Fretboard | Voicing
 Mark = Key | Chord | Rehearsal | Label | Point | Practice
+PRACTICE_NAMES: dict[type, str] = {
+    Phrase: "phrase marks",
+    Guide: "guide tracks",
+    Fingering: "fingering",
+    Fretboard: "guitar information",
+    Voicing: "chord voicings",
+}

@@ -5,10 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from smafc.score.sounds import Drum, Sample, Voice
 from smafc.score.time import Time
 from smafc.source.position import Position
 
 DRUM_CHANNEL = 9
+ROLES = ["any", "melody", "accompaniment", "rhythm"]
 
 # MIDI controllers. Bend and pressure are numbered after them, so that one event serves for all.
 BANK, MODULATION, DATA, VOLUME, PAN, EXPRESSION = 0, 1, 6, 7, 10, 11
@@ -18,6 +20,8 @@ RESET_CONTROLLERS = 121
 BEND, AFTERTOUCH = 128, 129
 KEY_PRESSURE = 256  # plus the key
 BEND_CENTER = 8192
+PHONE_BANK, PHONE_DRUM_BANK = 0x7C, 0x7D
+DRUM_BANKS = (120, 126, 127)  # General MIDI 2's and XG's
 DEFAULTS = {MODULATION: 0, VOLUME: 100, PAN: 64, EXPRESSION: 127, SUSTAIN: 0, BEND: BEND_CENTER}
 
 
@@ -30,6 +34,7 @@ class Note:
     key: int
     velocity: int
     at: Position
+    sound: Drum | Sample | None = None  # if the song itself defines it
 
 
 class Control(NamedTuple):
@@ -43,6 +48,7 @@ class Program(NamedTuple):
     time: Time
     number: int  # from 0
     at: Position
+    voice: Voice | None = None  # Where it can be carried, it sounds in place of the program.
 
 
 class Exclusive(NamedTuple):
@@ -62,10 +68,16 @@ class Part:
     at: Position
     channel: int = 0  # from 0
     drums: bool = False
+    vibrate: bool = False
+    led: bool = False
+    key_control: bool | None = None
+    role: int = 0  # an index of ROLES
     notes: list[Note] = field(default_factory=list)
     settings: list[Setting] = field(default_factory=list)
 
 
 def control_name(number: int) -> str:
     names = {SUSTAIN: "sustain", BEND: "bend", AFTERTOUCH: "aftertouch"}
+    names |= dict.fromkeys((BANK, BANK_FINE), "bank select")
+    names |= dict.fromkeys((DATA, DATA_FINE, NRPN, NRPN_FINE, RPN, RPN_FINE), "this RPN or NRPN")
     return "aftertouch" if number >= KEY_PRESSURE else names.get(number, f"controller {number}")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
-from smafc.score.info import Credits, MidiOptions
+from smafc.score.info import Credits, MidiOptions, SmafOptions
 from smafc.score.lyrics import Line
 from smafc.score.marks import Mark
 from smafc.score.parts import Part
@@ -38,6 +38,7 @@ class Score:
     credits: Credits = field(default_factory=dict)
     languages: dict[str, Credits] = field(default_factory=dict)  # by character set
     midi: MidiOptions = field(default_factory=MidiOptions)
+    smaf: SmafOptions = field(default_factory=SmafOptions)
 
     @cached_property
     def tempo_map(self) -> TempoMap:

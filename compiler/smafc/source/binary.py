@@ -20,3 +20,7 @@ def variable(value: int) -> bytes:
     while value := value >> 7:
         groups.append(value & 0x7F | 0x80)
     return bytes(reversed(groups))
+
+
+def exclusive(data: bytes) -> bytes:
+    return b"\xf0" + variable(len(data) + 1) + data + b"\xf7"

@@ -49,6 +49,10 @@ STAND_INS = {
 }
 
 
+def has_han(text: str) -> bool:
+    return not text.isascii() and bool(re.search(f"[{HAN}]", text))
+
+
 def holds(text: str, codec: str) -> bool:
     try:
         text.encode(codec)

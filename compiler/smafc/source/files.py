@@ -87,3 +87,8 @@ def _stage(path: Path, data: bytes, staged: dict[Path, Path]) -> None:
         file.write(data)
     if path.exists():
         temporary.chmod(path.stat().st_mode & 0o777)
+
+
+def read_named(name: str, at: Position) -> bytes:
+    """A file that a source names. Its path starts from the source's folder."""
+    return read_bytes(at.source.folder / name, at)

@@ -1,0 +1,103 @@
+"""SMAF counts in real time. This chooses its tick, and rounds a score to it."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from typing import NamedTuple
+
+from smafc.passes.devices import Device
+from smafc.passes.job import Job
+from smafc.passes.ticks import Clock, in_ticks, separate_keys
+from smafc.score.marks import Point
+from smafc.score.parts import Note, Part
+from smafc.score.song import Score
+from smafc.score.time import MILLISECOND, Time, nearest
+
+USUAL_MS = 4
+TOLERANCE_MS = 2
+LONGEST_HANDY_GATE = 16511
+
+
+class Timed(NamedTuple):
+    """A score in milliseconds, on the grid of its time bases."""
+
+    parts: list[Part]
+    clock: Clock
+    base: int
+    gate_base: int
+    start: int
+    stop: int
+    end: int
+
+
+def clock_for(score: Score, base: int) -> Clock:
+    clock, unit = score.tempo_map.clock, base * MILLISECOND
+    return lambda time: nearest(clock(time), unit) * base
+
+
+def section_clock(score: Score, base: int) -> Clock:
+    """Rounds from each section's start, so that a section is the same each time it plays."""
+    plain, exact = clock_for(score, base), score.tempo_map.clock
+    starts = sorted({0, score.length, *(time for s in score.sections for time in (s.time, s.end))})
+
+    def clock(time: Time) -> int:
+        i = bisect_right(starts, time) - 1
+        ms = plain(starts[i]) + nearest(exact(time) - exact(starts[i]), base * MILLISECOND) * base
+        return min([ms, *map(plain, starts[i + 1 : i + 2])])
+
+    return clock
+
+
+def choose_time_base(job: Job, device: Device) -> int:
+    """The longest that keeps every event within the tolerance, since small numbers are short."""
+    score, asked = job.score, job.score.smaf.time_base
+    if asked in device.time_bases:
+        return asked
+    if asked and score.smaf.at:
+        job.lost(score.smaf.at, f"a time base of {asked} ms", "target smaf can")
+    clock = score.tempo_map.clock
+    notes = [note for part in score.parts for note in part.notes]
+    needed = device.handy and any(
+        clock(n.end) - clock(n.time) >= LONGEST_HANDY_GATE * USUAL_MS * MILLISECOND for n in notes
+    )
+    if not (job.optimize or needed):
+        return USUAL_MS
+    times = {score.length, *(point.time for point in score.marks_of(Point))}
+    times.update(
+        (n.time for n in notes),
+        (n.end for n in notes),
+        (s.time for part in score.parts for s in part.settings),
+    )
+    for base in sorted(device.time_bases, reverse=True):
+        unit, slack = base * MILLISECOND, TOLERANCE_MS * MILLISECOND
+        if base <= USUAL_MS or (
+            all((clock(time) + slack) % unit <= 2 * slack for time in times)
+            and all(clock(n.end) - clock(n.time) >= unit - slack for n in notes)
+        ):
+            return base
+    return USUAL_MS
+
+
+def in_milliseconds(parts: list[Part], base: int, clock: Clock, device: Device, job: Job) -> Timed:
+    score, gate_base = job.score, job.score.smaf.gate_base or base
+    if gate_base != base and device.phone and score.smaf.at:
+        job.lost(score.smaf.at, "a gate base of its own", "target smaf can")
+        gate_base = base
+
+    def release(note: Note, start: int) -> int:
+        if gate_base == base:
+            return max(clock(note.end), start + base)
+        sounding = score.tempo_map.clock(note.end) - start * MILLISECOND
+        return start + max(nearest(sounding, gate_base * MILLISECOND), 1) * gate_base
+
+    timed = in_ticks(parts, clock, release)
+    separate_keys(timed, job.report, parts)
+    last = max((note.end for part in timed for note in part.notes), default=0)
+    end = max(clock(score.length), int(last + -last % base))
+    points = {point.kind: clock(point.time) for point in score.marks_of(Point)}
+    stop = points.get("stop", end)
+    for part in timed if stop < end else []:
+        for note in part.notes:
+            if note.time < stop < note.end:
+                note.end = stop
+    return Timed(timed, clock, base, gate_base, points.get("start", 0), stop, end)

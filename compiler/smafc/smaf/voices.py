@@ -1,0 +1,115 @@
+"""FM voices as the chips store them, and the standard library's bank."""
+
+from __future__ import annotations
+
+from functools import cache
+
+from smafc.passes.job import Job
+from smafc.score.sounds import Operator, Voice
+from smafc.source.library import table
+
+# Each field and its width in bits, high bits first. An empty name is unused bits.
+Layout = list[tuple[str, int]]
+MOBILE_VOICE: Layout = [
+    ("pitch", 8),
+    ("pan", 5),
+    ("", 1),
+    ("octave", 2),
+    ("lfo", 2),
+    ("pan_on", 1),
+    ("", 2),
+    ("algorithm", 3),
+]
+ENVELOPE: Layout = [
+    ("release", 4),
+    ("decay", 4),
+    ("attack", 4),
+    ("sustain_level", 4),
+    ("level", 6),
+    ("key_scale_level", 2),
+]
+MOBILE_OPERATOR: Layout = [
+    ("sustain_rate", 4), ("ignore_release", 1), ("", 1), ("pedal", 1), ("key_scale_rate", 1), *ENVELOPE,
+    ("", 1), ("tremolo", 2), ("tremolo_on", 1), ("", 1), ("vibrato", 2), ("vibrato_on", 1),
+    ("multiple", 4), ("", 1), ("detune", 3), ("wave", 5), ("feedback", 3),
+]  # fmt: skip
+HANDY_VOICE: Layout = [("lfo", 2), ("feedback", 3), ("algorithm", 3), ("", 6), ("octave", 2)]
+HANDY_OPERATOR: Layout = [
+    ("multiple", 4), ("vibrato_on", 1), ("holds", 1), ("pedal", 1), ("key_scale_rate", 1), *ENVELOPE,
+    ("vibrato", 2), ("tremolo", 2), ("tremolo_on", 1), ("wave", 3),
+]  # fmt: skip
+CENTER = 15
+MEMORY = {2: 16, 4: 30}  # bytes, by the number of operators
+
+
+def pack(layout: Layout, values: dict[str, int]) -> bytes:
+    bits = 0
+    for name, width in layout:
+        bits = bits << width | (values[name] if name else 0)
+    return bits.to_bytes(sum(width for _, width in layout) // 8, "big")
+
+
+def _operator_values(operator: Operator) -> dict[str, int]:
+    values: dict[str, int] = operator._asdict()
+    for name in ("vibrato", "tremolo"):
+        values |= {name: max(values[name] - 1, 0), f"{name}_on": values[name] > 0}
+    return values
+
+
+def _voice_values(voice: Voice) -> dict[str, int]:
+    return {"octave": 1 - voice.octave, "lfo": voice.lfo, "algorithm": voice.algorithm}
+
+
+def mobile_body(voice: Voice, pitch: int) -> bytes:
+    pan = {"pan": CENTER if voice.pan is None else voice.pan, "pan_on": voice.pan is not None}
+    head = pack(MOBILE_VOICE, _voice_values(voice) | pan | {"pitch": pitch})
+    return head + b"".join(pack(MOBILE_OPERATOR, _operator_values(op)) for op in voice.operators)
+
+
+def seven_bit(data: bytes) -> bytes:
+    """Each seven bytes follow one that holds their high bits."""
+    packed = bytearray()
+    for start in range(0, len(data), 7):
+        group = data[start : start + 7]
+        packed.append(sum(byte >> 7 << 6 - i for i, byte in enumerate(group)))
+        packed += bytes(byte & 0x7F for byte in group)
+    return bytes(packed)
+
+
+def handy_body(voice: Voice, job: Job) -> bytes:
+    body = pack(HANDY_VOICE, _voice_values(voice) | {"feedback": voice.operators[0].feedback})
+    for i, op in enumerate(voice.operators):
+        lacking = {
+            "waves above 7": op.wave > 7,
+            "detune": op.detune,
+            "ignore_release": op.ignore_release,
+            "a pan": voice.pan is not None,
+            "feedback on any operator but the first": i and op.feedback,
+            "a release that differs from the sustain_rate": op.sustain_rate not in (0, op.release),
+        }
+        for what, is_lacking in lacking.items():
+            if is_lacking and voice.at:
+                job.lost(voice.at, f"{what} in an FM voice")
+        # The chip has one rate for fading while the key is held and after it is let go.
+        own = {
+            "holds": not op.sustain_rate,
+            "release": op.sustain_rate or op.release,
+            "wave": op.wave % 8,
+        }
+        body += pack(HANDY_OPERATOR, _operator_values(op) | own)
+    return body
+
+
+@cache
+def library() -> tuple[dict[int, Voice], dict[int, Voice]]:
+    """The bank's voice for each General MIDI program, and for each drum key."""
+    programs: dict[int, Voice] = {}
+    drums: dict[int, Voice] = {}
+    for name, entry in table("voices").items():
+        operators = tuple(Operator(**operator) for operator in entry["operators"])
+        voice = Voice(
+            name, operators, entry.get("algorithm", 0), entry.get("octave", 0), entry.get("lfo", 0)
+        )
+        programs |= {number - 1: voice for number in entry.get("programs", [])}
+        drums |= dict.fromkeys(entry.get("keys", []), voice)
+    return programs, dict.fromkeys(range(128), drums[37]) | drums
