@@ -7,7 +7,7 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from smafc.language import practice, values
-from smafc.language.draft import Cursor, Ramp, Swing
+from smafc.language.draft import Cue, Cursor, Ramp, Swing
 from smafc.language.syntax import Statement, Word
 from smafc.score.marks import PHRASE_NAMES, REHEARSAL_NAMES, Key, Label, Point, Rehearsal
 from smafc.score.time import WHOLE, Meter, Tempo, Time
@@ -98,6 +98,10 @@ def point(cursor: Cursor, statement: Statement) -> None:
     cursor.put(cursor.draft.score.marks, Point(cursor.time, statement.keyword, statement.at))
 
 
+def cue(cursor: Cursor, statement: Statement) -> None:
+    cursor.put(cursor.draft.cues, Cue(cursor.time, statement, None, statement.at))
+
+
 def swing(cursor: Cursor, statement: Statement) -> None:
     word, unit = statement.args[0], statement.after("ON")
     if word.text.lower() == "off":
@@ -125,6 +129,7 @@ STATEMENTS: dict[str, Callable[[Cursor, Statement], None]] = {
     "mark": mark,
     "label": label,
     "point": point,
+    **dict.fromkeys(["show", "backdrop", "origin", "event"], cue),
     "swing": swing,
     "phrase": practice.phrase,
     "fretboard": practice.fretboard,

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from smafc.language.syntax import Statement, Word
 from smafc.language.values import Span
+from smafc.score.graphics import Parameters, Picture
 from smafc.score.parts import Note, Part
 from smafc.score.song import Score
 from smafc.score.sounds import Drum, Sample, Voice
@@ -74,6 +75,15 @@ class Ramp(NamedTuple):
     span: Span
 
 
+class Cue(NamedTuple):
+    """A statement about the screen, and where it stands."""
+
+    time: Time
+    statement: Statement
+    until: Time | None  # the end of its section, once that is known
+    at: Position
+
+
 class Check(NamedTuple):
     time: Time
     since: Time  # the check before it, or else the start of the block
@@ -101,6 +111,9 @@ class Draft:
     drum_keys: dict[str, int] = field(default_factory=dict)
     sounds: dict[str, Drum | Sample] = field(default_factory=dict)  # of some drum names
     voices: dict[str, Voice] = field(default_factory=dict)
+    pictures: dict[str, Picture] = field(default_factory=dict)
+    styles: dict[str, Parameters] = field(default_factory=dict)
+    cues: list[Cue] = field(default_factory=list)
     bend_ranges: dict[int, int] = field(default_factory=dict)  # by channel
     feels: list[Feel] = field(default_factory=list)
     moves: list[Move] = field(default_factory=list)

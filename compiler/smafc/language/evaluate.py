@@ -14,6 +14,8 @@ from smafc.language import (
     music,
     notes,
     practice,
+    screen,
+    show,
     smaf_options,
     sounds,
     timing,
@@ -39,6 +41,8 @@ ONCE_AT_THE_TOP = {
     "resolution",
     "reset",
     "swing",
+    "screen",
+    "karaoke",
 }
 
 
@@ -89,6 +93,7 @@ class _Song:
                 with self.report.catching():
                     handler(self.draft, statement)
         sounds.declare(self.draft, self.by_kind)
+        screen.declare(self.draft, self.by_kind)
         self.draft.patterns = declarations.by_name(self.by_kind["pattern"], self.report)
         self.blocks = declarations.by_name(self.by_kind["part"], self.report)
         self.parts = declarations.declare_parts(self.blocks, self.report)
@@ -166,6 +171,7 @@ class _Song:
     def perform_section(self, section: Statement, start: Time, turn: int) -> Time:
         statements = _statements(section.body)
         music.spend(self.draft, len(statements) + 1, section.at)
+        cues = len(self.draft.cues)
         stops = [s for s in statements if s.keyword == "stop" and s.kind == "point"]
         opening = self.conduct([s for s in statements if s not in stops], Cursor(self.draft, start))
         swung = (
@@ -183,6 +189,7 @@ class _Song:
                 reading = replace(self.readings[part.name], **swung)  # type: ignore[arg-type]
                 runs[part.name] = self.play(self.player(part, start, reading), block)
         end = max([start, *(run.end for run in runs.values())])
+        self.draft.cues[cues:] = [cue._replace(until=end) for cue in self.draft.cues[cues:]]
         self.conduct(stops, Cursor(self.draft, end))
         self.played.append(list(runs.values()))
         self.accompany(statements, self.played[-1], start, end, turn)
@@ -235,6 +242,7 @@ class _Song:
             with report.catching():
                 chart.place_chart(block, start, score.length if end is None else end, draft)
         timing.settle_events(draft)
+        show.place_cues(draft)
         singers: dict[str, str] = {}
         for verses in self.verses:
             lyrics.align(verses, score, singers, report)

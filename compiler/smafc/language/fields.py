@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from smafc.language import values
-from smafc.language.syntax import Node, Statement, Word
+from smafc.language.syntax import Node, Statement, Word, part_at_comma
 from smafc.source.diagnostics import Fault, Report
 
 
@@ -37,6 +37,19 @@ class Arguments:
         while (word := self.peek()) and word.type in types:
             found.append(self.word())
         return found
+
+    def pair(self) -> tuple[Word, Word]:
+        words: list[Word] = []
+        while len(words) < 3 and self.peek():
+            words.append(self.word())
+        self.left += reversed(part_at_comma(words))
+        return self.word(), self.word()
+
+    def span(self) -> list[Word]:
+        """A number, and its unit if that is a word of its own."""
+        words = [self.word()]
+        unit = self.peek()
+        return [*words, unit] if unit and self.take("bar", "bars", "beat", "beats") else words
 
     def block(self) -> Statement:
         if not (self.left and isinstance(block := self.left[-1], Statement)):
@@ -75,8 +88,8 @@ def read_fields(
     report: Report,
     many: Iterable[str] = (),
 ) -> dict[str, Any]:
-    """The value of each name in the block. A name in `many` may recur, and gets a list."""
-    found: dict[str, Any] = {name: [] for name in many}
+    """The value of each name, in the order written. A name in `many` may recur, and gets a list."""
+    found: dict[str, Any] = {}
     args = Arguments(block.body)
     while args.left:
         try:
@@ -86,7 +99,7 @@ def read_fields(
             name = values.choice(node, f"{what} setting", readers)
             value = readers[name](args)
             if name in many:
-                found[name].append(value)
+                found.setdefault(name, []).append(value)
             elif name in found:
                 raise Fault(node.at, f'"{name}" is set twice in this block', "remove one")
             else:
@@ -95,4 +108,4 @@ def read_fields(
             report.fault(fault)
             while args.left and not ((word := args.peek()) and word.text.lower() in readers):
                 args.left.pop()
-    return found
+    return found | {name: [] for name in many if name not in found}

@@ -7,7 +7,7 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from smafc.language import slips
-from smafc.language.syntax import Node, Placed, Statement, Word
+from smafc.language.syntax import Node, Placed, Statement, Word, part_at_comma
 from smafc.language.usage import USAGE
 from smafc.source.diagnostics import Report
 from smafc.source.library import cache_folder, shipped
@@ -31,8 +31,9 @@ PLAIN = frozenset(
         "RBRACE",
     ]
 )
-DECLARATIONS = ("part", "pattern", "section", "drum", "voice", "sample")
+DECLARATIONS = ("part", "pattern", "section", "drum", "voice", "sample", "image", "bitmap", "style")
 SOUND_DECLARATIONS = ("DRUM", "SAMPLE")
+UNITS = ("BAR", "BARS", "BEAT", "BEATS")
 FOREIGN_COMMENT = re.compile(r"#|;|%|/\*")
 
 
@@ -90,6 +91,10 @@ class _Parser:
                     return _nodes(tree.children, self.report) if self.sound else None
                 if word.type not in PLAIN and word.text.lower() in USAGE:
                     self.statement = word
+                if word.type == "AT":
+                    self.words[index + 1 : index + 4] = part_at_comma(
+                        self.words[index + 1 : index + 4]
+                    )
             self.state.feed_token(word)
             index += 1
 
@@ -122,7 +127,13 @@ class _Parser:
         if word.type in PLAIN or word.type == "$END":
             return word
         place = self.place()
-        if place == "section":
+        if (
+            word.type in UNITS
+            and self.words[index - 1].type == "NUMBER"
+            and self.words[index - 1].text[-1].isalpha()
+        ):
+            is_name = True  # for 400ms  beat { kick }
+        elif place == "section":
             is_name = self.words[index + 1].type == "LBRACE" and not self.accepts(
                 word.type, "LBRACE"
             )

@@ -36,7 +36,7 @@ def _rights(args: Arguments) -> int:
     return bits
 
 
-def _encoding(args: Arguments) -> str:
+def read_encoding(args: Arguments) -> str:
     word = args.word()
     name = word.text.strip('"').upper().replace("-", "")
     if name in ("VN", "TCVN"):
@@ -67,7 +67,7 @@ def _setup(args: Arguments) -> list[tuple[bytes, Position]]:
 
 OPTIONS: dict[str, Reader] = {
     "copy_count": number(0, 255),
-    "encoding": _encoding,
+    "encoding": read_encoding,
     "master_volume": number(0, 127),
     "master_track": fields.flag,
     "fm_voices": one_of({"16": 16, "32": 32}),

@@ -48,3 +48,16 @@ class Placed(NamedTuple):
 
 
 Node = Word | Statement | Placed
+
+
+def part_at_comma(words: list[Word]) -> list[Word]:
+    """The words start with a pair. Drop its comma, however it is spaced: `1,2`, `1, 2`, `1 , 2`."""
+    for i, word in enumerate(words[:2]):
+        before, comma, after = word.text.partition(",")
+        if comma and word.type in ("WORD", "NUMBER", "NOTE") and (not i or not before):
+            halves = [
+                word._replace(text=before),
+                Word("WORD", after, word.at.moved(len(before) + 1)),
+            ]
+            return [*words[:i], *(half for half in halves if half.text), *words[i + 1 :]]
+    return words

@@ -149,8 +149,8 @@ def measure(word: Word, resolution: int) -> Span | None:
     return None
 
 
-def span(words: list[Word], resolution: int) -> Span:
-    """A note value, a measure, or a number of bars or beats."""
+def span(words: list[Word], resolution: int, least: int = 1) -> Span:
+    """A note value, a measure, or a number of bars or beats. With `least` 0 it may be empty."""
     word = words[0]
     if len(words) > 1:
         unit = words[1].text.lower().rstrip("s") + "s"
@@ -159,7 +159,7 @@ def span(words: list[Word], resolution: int) -> Span:
         found = Span(note_value(word.text, word), "time")
     else:
         found = measure(word, resolution)
-    if not found or found.amount <= 0:
+    if not found or found.amount < 0 or (least and not found.amount):
         hint = "write a note value (2.), or 2 bars, 3 beats, 400ms or 240t"
         raise Fault(word.at, f'"{word.text}" is not a length of time', hint)
     return found

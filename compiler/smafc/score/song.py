@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
+from smafc.score.graphics import Screen
 from smafc.score.info import Credits, MidiOptions, SmafOptions
 from smafc.score.lyrics import Line
 from smafc.score.marks import Mark
@@ -37,6 +38,7 @@ class Score:
     lines: list[Line] = field(default_factory=list)
     credits: Credits = field(default_factory=dict)
     languages: dict[str, Credits] = field(default_factory=dict)  # by character set
+    screen: Screen = field(default_factory=Screen)
     midi: MidiOptions = field(default_factory=MidiOptions)
     smaf: SmafOptions = field(default_factory=SmafOptions)
 

@@ -39,8 +39,13 @@ def write(job: Job) -> Files:
     base = choose_time_base(job, device)
     timed = in_milliseconds(parts, base, clock_for(score, base), device, job)
     check_music(timed.parts, timed.stop - timed.start, device, job)
-    head = info_chunks(device.contents[0], job)
-    tail = master_track(job, timed.end)
+    graphics = b""
+    if score.screen.items or (score.lines and score.screen.karaoke):
+        from smafc.smaf.graphics import graphics_track
+
+        graphics = graphics_track(job, device)
+    head = info_chunks(device.contents[bool(graphics)], job)
+    tail = graphics + master_track(job, timed.end)
     limit = score.smaf.size_limit or device.limits.get("file_bytes")
     notes = [
         note
@@ -106,5 +111,3 @@ def _warn_of_losses(job: Job) -> None:
             job.lost(mark.at, "markers, cues and remarks")
         elif type(mark) in PRACTICE_NAMES:
             job.lost(mark.at, PRACTICE_NAMES[type(mark)], "target xf can")
-    for line in job.score.lines[:1]:
-        job.lost(line.at, "lyrics")

@@ -1,0 +1,225 @@
+"""What the phone's screen shows. Times are exact milliseconds, and colours are 3:3:2 bytes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from smafc.score.time import Time
+from smafc.source.position import Position
+
+STANDARD, SYMMETRIC, LAYOUT = range(3)  # from the top left, from the bottom right, as a share
+LAYOUT_END = 127
+SEE_THROUGH = -1  # stands for the key colour, whichever that turns out to be
+# Display parameters, and their numbers in SMAF.
+PARAMETERS = {
+    "font": 0x01, "size": 0x02, "direction": 0x03, "attribute": 0x04,
+    "color": 0x10, "wipe_color": 0x11, "edge": 0x12, "wipe_edge": 0x13,
+    "background": 0x14, "wipe_background": 0x15, "coordinates": 0x20,
+    "backdrop": 0x30, "key_color": 0x31, "transparent": 0x32,
+}  # fmt: skip
+COLORS = [
+    "color",
+    "wipe_color",
+    "edge",
+    "wipe_edge",
+    "background",
+    "wipe_background",
+    "backdrop",
+    "key_color",
+]
+# Where a fill starts or ends, in SMAF's order.
+SIDES = [
+    "none",
+    "left",
+    "right",
+    "center_horizontal",
+    "top",
+    "bottom",
+    "center_vertical",
+    "top_left",
+    "bottom_left",
+    "top_right",
+    "bottom_right",
+    "center",
+]
+DIRECTIONS = {"left": 0b0000, "right": 0b0100, "up": 0b1000, "down": 0b1100}
+WRAPS = ["none", "after", "before", "both"]
+
+Parameters = dict[str, int]
+Size = tuple[int, int]
+
+
+def color_byte(red: int, green: int, blue: int) -> int:
+    return (red * 7 + 127) // 255 << 5 | (green * 7 + 127) // 255 << 2 | (blue * 3 + 127) // 255
+
+
+def color_rgb(byte: int) -> tuple[int, int, int]:
+    return round((byte >> 5) * 255 / 7), round((byte >> 2 & 7) * 255 / 7), (byte & 3) * 85
+
+
+DEFAULT_PARAMETERS: Parameters = {
+    "font": 0, "size": 12, "direction": 0, "attribute": 0,
+    "color": 0xFF, "wipe_color": 0xFC, "edge": 0, "wipe_edge": 0,
+    "background": SEE_THROUGH, "wipe_background": SEE_THROUGH, "coordinates": 0xF0,
+    "backdrop": 0, "key_color": SEE_THROUGH, "transparent": 1,
+}  # fmt: skip
+
+
+class Coordinate(NamedTuple):
+    system: int
+    value: int
+
+
+Place = tuple[Coordinate, Coordinate]
+CENTERED: Place = (Coordinate(LAYOUT, 64), Coordinate(LAYOUT, 64))
+TOP_LEFT: Place = (Coordinate(STANDARD, 0), Coordinate(STANDARD, 0))
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    data: bytes  # the file, in any format
+    size: Size  # as it is shown
+    one_bit: bool
+    at: Position
+    format: str = ""  # png, jpeg or keep; else whichever is smallest
+    quality: int = 85
+
+
+class Glyph(NamedTuple):
+    character: str
+    picture: Picture
+    size: int | None  # the one font size that it is drawn for; else it is scaled to each
+    font: int = 0
+
+
+# What an object is.
+
+
+class Words(NamedTuple):
+    text: str
+
+
+class Block(NamedTuple):
+    text: str  # A line feed ends a line, one tab centres it, and two set it to the right.
+    width: int = 0
+    spacing: int = 0
+    fill: int = SEE_THROUGH
+
+
+class Rectangle(NamedTuple):
+    size: Size
+    color: int
+
+
+class Tile(NamedTuple):
+    picture: Picture
+    area: Size = (0, 0)  # 0 is the whole screen
+    offset: Place = TOP_LEFT
+
+
+Content = Words | Block | Rectangle | Tile | Picture
+
+# What it does. Times count from the object's start.
+
+
+class Override(NamedTuple):
+    parameters: Parameters
+
+
+class Wipe(NamedTuple):
+    time: Time
+
+
+class WipeLetters(NamedTuple):
+    times: tuple[Time, ...]
+
+
+class Banner(NamedTuple):
+    direction: str
+    window: int
+    time: Time  # for the distance, or else for each 100 dots
+    start: int = 0
+    distance: int = 0
+    period: int = 0
+    wrap: str = "both"
+    fill: int = SEE_THROUGH
+
+
+class Travel(NamedTuple):
+    legs: tuple[tuple[Place, Time], ...]
+    step: Time = 0
+
+
+class Blink(NamedTuple):
+    on: Time
+    off: Time
+    changes: int = 0  # 0 is for as long as it shows
+    color: bool = False
+
+
+class Fill(NamedTuple):
+    reveal: str
+    hide: str
+    revealed: Time
+    hiding: Time
+    hidden: Time
+
+
+Effect = Override | Wipe | WipeLetters | Banner | Travel | Blink | Fill
+
+
+class Display(NamedTuple):
+    time: Time
+    life: Time
+    plane: int
+    content: Content
+    place: Place
+    style: Parameters
+    effects: tuple[Effect, ...]
+    at: Position
+
+
+class Backdrop(NamedTuple):
+    time: Time
+    color: int
+    at: Position
+
+
+class UserEvent(NamedTuple):
+    time: Time
+    number: int
+    at: Position
+
+
+class Origin(NamedTuple):
+    time: Time
+    plane: int
+    size: Size | None  # None is the whole screen again
+    place: Place
+    at: Position
+
+
+Item = Display | Backdrop | UserEvent | Origin
+
+
+@dataclass
+class Karaoke:
+    size: int = 12
+    ruby_size: int = 0  # 0 suits it to the size
+    rows: int = 0  # 0 is four, or as many as fit
+    lead: Time = 2000
+    title: bool = True
+    colors: dict[str, int] = field(default_factory=dict)  # by singer, "" for none, and "wipe"
+    at: Position | None = None
+
+
+@dataclass
+class Screen:
+    size: Size = (120, 120)
+    time_base: int = 0
+    encoding: str = ""
+    style: Parameters = field(default_factory=dict)  # the default for every object
+    items: list[Item] = field(default_factory=list)
+    glyphs: list[Glyph] = field(default_factory=list)
+    karaoke: Karaoke | None = field(default_factory=Karaoke)
