@@ -185,7 +185,7 @@ hit:
   kind: fades
   programs: [56]
   operators:
-    - {multiple: 1, level: 18, decay: 5, sustain_level: 15, release: 6, feedback: 6}
+    - {multiple: 1, level: 25, decay: 5, sustain_level: 15, release: 6, feedback: 6}
     - {level: 2, decay: 6, sustain_level: 15, release: 6}
 
 # Brass

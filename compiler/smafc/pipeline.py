@@ -10,8 +10,11 @@ from pathlib import Path
 from smafc.language.evaluate import evaluate
 from smafc.language.parse import parse
 from smafc.passes.job import Files, Job
+from smafc.score.parts import DRUM_CHANNEL, VOLUME, Control, Note, Part
 from smafc.score.song import Score
-from smafc.source import files
+from smafc.score.sounds import SAMPLE_KEYS, Recording, Sample
+from smafc.score.time import DEFAULT_TEMPO, Meter, Tempo, divide
+from smafc.source import audio, files
 from smafc.source.diagnostics import Diagnostic, Report
 from smafc.source.position import Position, Source
 from smafc.targets import TARGETS
@@ -88,6 +91,27 @@ def _score(source: Source, report: Report) -> Score | None:
     return None if tree is None else evaluate(tree, Position(source, 0), report)
 
 
+def _recording(path: Path) -> Score:
+    """A ringtone that plays one recording, at full volume."""
+    at, data = files.whole_file(path), files.read_bytes(path)
+    recording = Recording(data, *audio.probe(data, at))
+    sample = Sample(path.name, recording, divide(1000 * recording.frames, recording.rate), at)
+    score = Score(at, tempos=[Tempo(0, DEFAULT_TEMPO, at)], meters=[Meter(0, 4, 4, at)])
+    score.length = score.tempo_map.time(max(sample.ms, 40))  # A phone refuses a very short song.
+    note = Note(0, score.length, SAMPLE_KEYS, 127, at, sample)
+    score.parts = [
+        Part(
+            "recording",
+            at,
+            DRUM_CHANNEL,
+            drums=True,
+            notes=[note],
+            settings=[Control(0, VOLUME, 127, at)],
+        )
+    ]
+    return score
+
+
 def _loaded(score: Score | None, report: Report) -> Loaded:
     return Loaded(None if report.failed else score, report.diagnostics)
 
@@ -95,7 +119,12 @@ def _loaded(score: Score | None, report: Report) -> Loaded:
 def load_file(path: Path) -> Loaded:
     report, score = Report(), None
     with report.catching():
-        score = _score(files.decode_source(files.read_bytes(path), str(path), path.parent), report)
+        if path.suffix.lower() in audio.SUFFIXES:
+            score = _recording(path)
+        else:
+            score = _score(
+                files.decode_source(files.read_bytes(path), str(path), path.parent), report
+            )
     return _loaded(score, report)
 
 

@@ -161,6 +161,8 @@ class _Parser:
         elif FOREIGN_COMMENT.match(word.text):
             self.report.error(word.at, f'"{word.text[0]}" does not start a comment', "write //")
             return self.skip(index + 1, comment=True)
+        elif place == "music" and slips.misspelt(self.words[index - 1], word, self.report):
+            index += 1
         else:
             slips.stray(word, self.words[index + 1], place, self.statement, self.report)
             index = self.skip_block(index) if word.type == "LBRACE" else index + 1

@@ -6,7 +6,7 @@ import re
 
 from smafc.language import usage
 from smafc.language.syntax import Word
-from smafc.source.diagnostics import Report, suggest
+from smafc.source.diagnostics import Report, nearest, suggest
 
 MAX_NESTING = 64
 CLOSED_STRING = re.compile(r'"([^"\\]|\\.)*"|“([^”"\\]|\\.)*[”"]')
@@ -100,6 +100,19 @@ def unfinished(keyword: Word, found: Word, report: Report) -> None:
         report.error(keyword.at, f'"{name}" is not complete', hint)
     else:
         report.error(found.at, f'"{name}" cannot go on with {_quoted(found)}', hint)
+
+
+def misspelt(word: Word, value: Word, report: Report) -> bool:
+    """Among notes, a value with no statement may be the fault of the word before it."""
+    known = PLACES["music"][1]
+    if (
+        word.type != "WORD"
+        or value.type not in ("NUMBER", "STRING")
+        or not nearest(word.text, known)
+    ):
+        return False
+    report.error(word.at, f'unknown statement "{word.text}"', suggest(word.text, known))
+    return True
 
 
 def stray(word: Word, following: Word, place: str, keyword: Word, report: Report) -> None:

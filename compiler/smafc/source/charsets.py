@@ -90,8 +90,9 @@ def choose(texts: Iterable[str], context: str = "", prefer: Iterable[str] = ()) 
         s for script, sets in SCRIPTS if re.search(f"[{script}]", text + context) for s in sets
     ]
     likely = [*prefer, *likely] or ["L1"]
-    # A symbol such as ♪ may take an English text into another set.
-    for symbol in (*likely, *CODECS):
+    # A symbol such as ♪ may take an English text into another set, but a letter may not.
+    others = () if any(c.isalpha() for c in text if not holds(c, CODECS[likely[0]])) else CODECS
+    for symbol in (*likely, *others):
         if holds(fit(text, CODECS[symbol]), CODECS[symbol]):
             return symbol
     return max(likely, key=lambda s: sum(holds(c, CODECS[s]) for c in text))

@@ -1,0 +1,272 @@
+"""What notes, blocks and settings mean. At tempo 120 a quarter note is 500 ms."""
+
+from fractions import Fraction
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from support import build, error, handy, messages, midi, midi_notes, mobile, notes, warning
+
+
+@pytest.mark.parametrize(
+    ("music", "keys"),
+    [
+        ("c d e f g a b", [60, 62, 64, 65, 67, 69, 71]),
+        ("f# bb f## ebb bbb b♭ f♯", [66, 70, 67, 62, 69, 70, 66]),
+        ("c' c c'' c, cb b#", [72, 60, 84, 48, 59, 72]),
+        ("octave -1 c octave 9 g", [0, 127]),
+        ("key D major f", [65]),
+        ("transpose -2 { c transpose 12 { c } } c", [58, 70, 60]),
+        ("{ octave 5 c } c", [72, 60]),
+        ("repeat 2 { c octave 5 c }", [60, 72, 60, 72]),
+        ("repeat 3 { c ending 1 2 { d } ending 3 { e } }", [60, 62, 60, 62, 60, 64]),
+        ("repeat 2 { repeat 2 { ending 2 { d } } ending 1 { c } }", [62, 60, 62]),
+        ("OCTAVE 5 Repeat 2 { c }", [72, 72]),
+    ],
+)
+def test_pitches(music, keys):
+    assert [key for _, _, key in notes(f"part p {{ {music} }}")] == keys
+
+
+@pytest.mark.parametrize(
+    ("music", "spans"),
+    [
+        ("c8 c c4. c2..", [(0, 250), (250, 250), (500, 750), (1250, 1750)]),
+        ("c12 c c c5", [(0, 167), (167, 167), (333, 167), (500, 400)]),
+        ("c2~ c8 c", [(0, 1250), (1250, 250)]),
+        ("c2~c2~ | c2 ~ c4", [(0, 3500)]),
+        ("{ c4~ } c", [(0, 1000)]),
+        ("[c e]2~ [c e]4", [(0, 1500), (0, 1500)]),
+        ("[c~ e]4 [c g]", [(0, 1000), (0, 500), (500, 500)]),
+        ("r8 c", [(250, 250)]),
+        (
+            "tuplet 3:2 { c4 tuplet 3:2 { c8 c c } c4 } c",
+            [(0, 333), (333, 111), (444, 111), (556, 111), (667, 333), (1000, 500)],
+        ),
+        (
+            "voices { { c2 } { e4 g g } } d",
+            [(0, 1000), (0, 500), (500, 500), (1000, 500), (1500, 500)],
+        ),
+        ("c4~ voices { { e } { c } }", [(0, 1000), (500, 500)]),
+        ("gate 50 c c~ c", [(0, 250), (500, 500)]),
+        ("swing 2:1 c8 c c4", [(0, 333), (333, 167), (500, 500)]),
+        ("swing 75 on 16 c16 c swing off c c", [(0, 188), (188, 62), (250, 125), (375, 125)]),
+        ("swing 2:1 tuplet 6:4 { r16 r r c c r }", [(250, 83), (333, 83)]),
+        ("r4 c(+48t) d(-10ms 100ms) e", [(550, 500), (990, 100), (1500, 500)]),
+        ("[c(240t) e]4(+1/16)", [(125, 250), (125, 500)]),
+        ("c tempo 60 d(+100ms)", [(0, 500), (600, 1000)]),
+    ],
+)
+def test_timing(music, spans):
+    assert [note[:2] for note in notes(f"part p {{ {music} }}")] == spans
+
+
+def test_swing_counts_a_pickup_from_its_end():
+    assert notes("pickup 8 swing 2:1 part p { c8 | d e }") == [
+        (83, 167, 60),
+        (250, 333, 62),
+        (583, 167, 64),
+    ]
+
+
+def test_a_pattern_is_read_where_it_is_played():
+    song = "pattern x { c d8 } part p { octave 5 r2 play x e }"
+    assert notes(song) == [(1000, 1000, 72), (2000, 250, 74), (2250, 1000, 76)]
+
+
+def test_sections_start_from_the_declaration_and_last_as_long_as_their_longest_part():
+    song = """part a { octave 5 } part b { }
+        section one { a { c8 octave 3 } b { r2 } }
+        section two { tempo 60  a { d } }
+        arrange { one two two }"""
+    assert notes(song) == [(0, 250, 72), (1000, 1000, 74), (2000, 1000, 74)]
+
+
+def test_a_tie_crosses_sections():
+    assert notes("part a { } section x { a { c1~ } } section y { a { c1 } }") == [(0, 4000, 60)]
+
+
+def test_keywords_serve_as_names():
+    song = """drum swing 38  pattern repeat { swing swing8 }
+        part drums { drums } part key { } part a { }
+        section ending { tempo 120  key { c } drums { play repeat } a { d } } arrange { ending }"""
+    assert notes(song) == [(0, 500, 38), (0, 500, 60), (0, 500, 62), (500, 250, 38)]
+
+
+def test_channels_skip_ten_and_those_that_are_asked_for():
+    pitched = " ".join(f"part p{i} {{ transpose {i} {{ c }} }}" for i in range(10))
+    found = midi_notes(build(f"part d {{ drums kick }} {pitched} part q {{ channel 2 c' }}", "xf"))
+    assert [note.channel + 1 for note in found] == [10, 1, 3, 4, 5, 6, 7, 8, 9, 11, 12, 2]
+    assert "no channel" in error(" ".join(f"part p{i} {{ c }}" for i in range(16))).message
+
+
+def test_velocity():
+    found = midi_notes(build("part p { c velocity pp c velocity f c velocity 7 c c(v99) }", "xf"))
+    assert [note.velocity for note in found] == [100, 32, 96, 7, 99]
+
+
+@pytest.mark.parametrize(
+    ("name", "number"),
+    [
+        ("piano", 0),
+        ("guitar", 24),
+        ("Flute", 73),
+        ("128", 127),
+        ("electric_piano_2", 5),
+        ("gunshot", 127),
+        ("acoustic_bass", 32),
+    ],
+)
+def test_instruments(name, number):
+    assert [
+        m.program for _, m in messages(f"part p {{ instrument {name} c }}", "program_change")
+    ] == [number]
+
+
+def test_a_grid_plays_its_rows_together():
+    found = midi_notes(build('part d { drums grid 8 { kick "x..X" hihat ".o -x" } snare }', "xf"))
+    assert [(n.start, n.key, n.velocity) for n in found] == [
+        (0, 36, 100),
+        (250, 42, 50),
+        (750, 36, 127),
+        (750, 42, 100),
+        (1000, 38, 100),
+    ]
+
+
+def test_controllers():
+    song = "part p { volume 90 expression 80 pan left modulation 3 sustain on control 91 40 rpn 0 1 65 2 nrpn 1 8 70 bank 0 3 c }"
+    assert [(m.control, m.value) for _, m in messages(song, "control_change")] == [
+        (7, 90),
+        (11, 80),
+        (10, 0),
+        (1, 3),
+        (64, 127),
+        (91, 40),
+        (101, 0),
+        (100, 1),
+        (6, 65),
+        (38, 2),
+        (99, 1),
+        (98, 8),
+        (6, 70),
+        (0, 0),
+        (32, 3),
+    ]
+
+
+def test_a_bank_is_followed_by_its_program_in_either_order():
+    for order in ("bank 0 3 instrument 5", "instrument 5 bank 0 3"):
+        sent = [
+            m
+            for m in midi(build(f"part p {{ {order} c }}", "xf"))
+            if m.type in ("control_change", "program_change")
+        ]
+        assert (sent[-2].control, sent[-1].program) == (32, 4)
+
+
+def test_bend_aftertouch_and_exclusive():
+    song = 'part p { bend -8192 c bend +1st c bend_range 12 bend 3st (+240t) aftertouch 9 key_pressure d 8 sysex "F0 43 10 F7" c }'
+    assert [(now, m.pitch) for now, m in messages(song, "pitchwheel")] == [
+        (0, -8192),
+        (500, 4096),
+        (1250, 2048),
+    ]
+    assert [m.value for _, m in messages(song, "aftertouch")] == [9]
+    assert [(m.note, m.value) for _, m in messages(song, "polytouch")] == [(62, 8)]
+    assert [m.data for _, m in messages(song, "sysex")] == [(0x43, 0x10)]
+
+
+@pytest.mark.parametrize("span", ["1", "1 bar", "4 beats", "2s", "1920t"])
+def test_a_ramp_is_a_straight_line(span):
+    steps = [
+        (now, m.value)
+        for now, m in messages(
+            f"part p {{ expression 0 to 64 over {span} c1 c }}", "control_change"
+        )
+    ]
+    assert steps == [(round(2000 * i / 64), i) for i in range(65)]
+
+
+def test_a_ramp_gives_way_to_the_next_setting():
+    steps = messages("part p { volume 0 to 64 over 1 c2 volume 99 c2 c }", "control_change")
+    assert [m.value for _, m in steps] == [*range(32), 99]
+
+
+def test_a_tempo_ramp():
+    tempos = [m.tempo for _, m in messages("part p { tempo 120 to 60 over 4 c2 }", "set_tempo")]
+    assert tempos == [60_000_000 * 8 // (960 - 60 * i) for i in range(9)]
+
+
+def test_a_tempo_rounds_down():
+    assert [m.tempo for _, m in messages("tempo 70.5 part p { c }", "set_tempo")] == [851_063]
+
+
+def test_a_change_of_time_moves_every_part_s_bar_lines():
+    assert len(notes("part a { c1 | c2. | c2. | } part b { r1 time 3/4 }")) == 3
+
+
+@pytest.mark.parametrize(
+    "read",
+    [
+        lambda t: midi_notes(build(t, "xf")),
+        lambda t: midi_notes(build(t, "smf")),
+        lambda t: mobile(build(t))[0],
+    ],
+)
+def test_notes_on_one_key_do_not_swallow_each_other(read):
+    def spans(text):
+        return [(round(note.start, -1), round(note.length, -1)) for note in read(text)]
+
+    assert spans("part p { voices { { c1 } { r4 c4 } } }") == [(0, 500), (500, 1500)]
+    assert spans("part p { gate 150 c c }") == [(0, 500), (500, 750)]
+    assert spans("part p { voices { { c2 } { c4 } } }") == [(0, 1000)]
+    assert spans("part a { channel 1 r c } part b { channel 1 c }") == [(0, 500), (500, 500)]
+
+
+def test_notes_too_close_for_the_clock_are_reported():
+    assert "sound as one" in warning("tempo 900 part p { c192 c c c r1 }").message
+
+
+@pytest.mark.parametrize("target", ["ma3", "ma5", "ma2", "xf", "smf", "kar"])
+def test_a_trailing_rest_is_kept(target):
+    data = build("part p { c4 r2. }", target)
+    length = (
+        handy(data)[2]
+        if target == "ma2"
+        else mobile(data)[2]
+        if target[0] == "m"
+        else midi(data).length * 1000
+    )
+    assert length == 2000
+
+
+@given(
+    st.integers(40, 240),
+    st.lists(st.integers(1, 48), min_size=1, max_size=5),
+    st.sampled_from(["ma3", "ma2", "xf"]),
+)
+def test_nothing_drifts(bpm, lengths, target):
+    data = build(
+        f"tempo {bpm} part p {{ repeat 100 {{ {' '.join(f'c{n}' for n in lengths)} }} }}", target
+    )
+    found = midi_notes(data) if target == "xf" else (mobile if target == "ma3" else handy)(data)[0]
+    whole, now = Fraction(4 * (60_000_000 // bpm), 1000), 0
+    assert len(found) == 100 * len(lengths)
+    for note, length in zip(found, lengths * 100, strict=True):
+        assert abs(note.start - now) <= (0.1 if target == "xf" else 2)
+        now += whole / length
+
+
+@pytest.mark.parametrize(
+    ("music", "division"),
+    [
+        ("c8 c12", 480),
+        ("tuplet 7:4 { c16 c c c c c c }", 3360),
+        ("c11 c13", 572),
+        ("gate 33 c64", 480),
+    ],
+)
+def test_the_resolution_suits_the_tuplets(music, division):
+    assert midi(build(f"part p {{ {music} }}", "xf")).ticks_per_beat == division
