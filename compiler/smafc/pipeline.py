@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
+from copy import deepcopy
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from smafc import readers
 from smafc.language.evaluate import evaluate
 from smafc.language.parse import parse
 from smafc.passes.job import Files, Job
-from smafc.score.parts import DRUM_CHANNEL, VOLUME, Control, Note, Part
+from smafc.passes.reading import crop
 from smafc.score.song import Score
-from smafc.score.sounds import SAMPLE_KEYS, Recording, Sample
-from smafc.score.time import DEFAULT_TEMPO, Meter, Tempo, divide
-from smafc.source import audio, files
+from smafc.source import files
 from smafc.source.diagnostics import Diagnostic, Report
 from smafc.source.position import Position, Source
 from smafc.targets import TARGETS
@@ -70,15 +70,18 @@ class Loaded:
 
     score: Score | None
     diagnostics: list[Diagnostic]
+    converted: bool = False  # from a file that is not a source
 
     def build(self, target: str, *, strict: bool = False, optimize: bool = True) -> Result:
         if target not in TARGETS:
             raise ValueError(f"unknown target {target!r}; choose from {', '.join(TARGETS)}")
         report = Report()
         written: Files = {}
-        if self.score:
+        if score := self.score:
+            if self.converted and score.smaf.at and TARGETS[target].suffix != ".mmf":
+                crop(score := deepcopy(score))  # A MIDI player knows no start and stop points.
             with report.catching():
-                written = TARGETS[target].write(Job(self.score, target, report, optimize))
+                written = TARGETS[target].write(Job(score, target, report, optimize))
         found = self.diagnostics + report.diagnostics
         if strict:
             found = [diagnostic._replace(severity="error") for diagnostic in found]
@@ -91,41 +94,21 @@ def _score(source: Source, report: Report) -> Score | None:
     return None if tree is None else evaluate(tree, Position(source, 0), report)
 
 
-def _recording(path: Path) -> Score:
-    """A ringtone that plays one recording, at full volume."""
-    at, data = files.whole_file(path), files.read_bytes(path)
-    recording = Recording(data, *audio.probe(data, at))
-    sample = Sample(path.name, recording, divide(1000 * recording.frames, recording.rate), at)
-    score = Score(at, tempos=[Tempo(0, DEFAULT_TEMPO, at)], meters=[Meter(0, 4, 4, at)])
-    score.length = score.tempo_map.time(max(sample.ms, 40))  # A phone refuses a very short song.
-    note = Note(0, score.length, SAMPLE_KEYS, 127, at, sample)
-    score.parts = [
-        Part(
-            "recording",
-            at,
-            DRUM_CHANNEL,
-            drums=True,
-            notes=[note],
-            settings=[Control(0, VOLUME, 127, at)],
-        )
-    ]
-    return score
-
-
 def _loaded(score: Score | None, report: Report) -> Loaded:
     return Loaded(None if report.failed else score, report.diagnostics)
 
 
 def load_file(path: Path) -> Loaded:
-    report, score = Report(), None
+    report, score, converted = Report(), None, False
     with report.catching():
-        if path.suffix.lower() in audio.SUFFIXES:
-            score = _recording(path)
+        data = files.read_bytes(path)
+        if converted := bool(readers.kind_of(path, data)):
+            score = readers.read(path, data, report).score
         else:
-            score = _score(
-                files.decode_source(files.read_bytes(path), str(path), path.parent), report
-            )
-    return _loaded(score, report)
+            score = _score(files.decode_source(data, str(path), path.parent), report)
+    loaded = _loaded(score, report)
+    loaded.converted = converted
+    return loaded
 
 
 def compile_text(

@@ -8,10 +8,10 @@ import sys
 from collections.abc import Sequence
 
 import smafc
-from smafc.cli import build, check
+from smafc.cli import build, check, import_, inspect
 from smafc.cli.common import UsageError
 
-COMMANDS = {"build": build, "check": check}
+COMMANDS = {"build": build, "check": check, "inspect": inspect, "import": import_}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -54,7 +54,10 @@ def _complain(check: Check, run: Run, bar: Bar, excess: Time, report: Report) ->
     amount = abs(Fraction(excess, WHOLE))
     size = str(amount) if amount.denominator > 1 else f"{amount}/1"
     holds = Fraction(bar.end - bar.start + excess, WHOLE) * bar.meter.unit
-    hint = f"the time is {bar.meter.beats}/{bar.meter.unit}, and this bar holds {float(holds):.3g}/{bar.meter.unit}"
+    hint = (
+        f"the time is {bar.meter.beats}/{bar.meter.unit}, and this bar holds"
+        f" {float(holds):.3g}/{bar.meter.unit}"
+    )
     if not bar.number:
         hint = f"the pickup is {Fraction(bar.end, WHOLE)} long"
     elif bar.start == 0 and excess < 0:

@@ -13,6 +13,7 @@ from smafc.score.marks import PHRASE_NAMES, REHEARSAL_NAMES, Key, Label, Point, 
 from smafc.score.time import WHOLE, Meter, Tempo, Time
 from smafc.source.diagnostics import Fault
 
+FASTEST = 1000
 FIFTHS = "FCGDAEB"
 
 
@@ -21,7 +22,14 @@ def microseconds(bpm: Time) -> int:
 
 
 def _bpm(word: Word) -> Fraction:
-    return values.decimal(word, "a tempo", 4, 2000, "it counts quarter notes a minute: tempo 120")
+    bpm = Fraction(word.text) if values.DECIMAL.fullmatch(word.text) else Fraction(0)
+    if bpm <= 0 or not 0 < microseconds(bpm) <= 0xFFFFFF:
+        raise Fault(
+            word.at,
+            f'a tempo is a number from 4 up, not "{word.text}"',
+            "it counts quarter notes a minute: tempo 120",
+        )
+    return bpm
 
 
 def _clock_free_time(cursor: Cursor, statement: Statement) -> Time:
@@ -38,6 +46,13 @@ def _clock_free_time(cursor: Cursor, statement: Statement) -> Time:
 def tempo(cursor: Cursor, statement: Statement) -> None:
     bpm, tempos = _bpm(statement.args[0]), cursor.draft.score.tempos
     time = _clock_free_time(cursor, statement)
+    if bpm > FASTEST:
+        cursor.draft.report.warning(
+            statement.args[0].at,
+            "this is a very fast tempo",
+            "it counts quarter notes a minute",
+            once="fast",
+        )
     if target := statement.after("TO"):
         span = values.span(over := statement.after("OVER"), cursor.resolution)
         if span.unit == "ms":
@@ -75,7 +90,10 @@ def key(cursor: Cursor, statement: Statement) -> None:
     if abs(sharps) > 7:
         fifths = sharps - 12 * (1 if sharps > 0 else -1) + 1 + 3 * minor
         same = FIFTHS[fifths % 7] + {-1: "b", 0: "", 1: "#"}[fifths // 7]
-        message = f"{tonic.text} {mode.text} would need {abs(sharps)} {'sharps' if sharps > 0 else 'flats'}"
+        message = (
+            f"{tonic.text} {mode.text} would need {abs(sharps)}"
+            f" {'sharps' if sharps > 0 else 'flats'}"
+        )
         raise Fault(tonic.at, message, f"write key {same} {mode.text}")
     cursor.put(cursor.draft.score.marks, Key(cursor.time, sharps, minor, statement.at))
 

@@ -16,7 +16,10 @@ def by_name(statements: list[Statement], report: Report) -> dict[str, Statement]
         word = statement.args[0]
         with report.catching():
             if (first := found.setdefault(word.text, statement)) is not statement:
-                message = f'there is already a {statement.keyword} called "{word.text}", on line {first.at.line}'
+                message = (
+                    f'there is already a {statement.keyword} called "{word.text}", on line'
+                    f" {first.at.line}"
+                )
                 raise Fault(word.at, message, "give this one another name")
             values.name(word, statement.keyword)
     return found
@@ -34,7 +37,7 @@ def declare_parts(blocks: dict[str, Statement], report: Report) -> dict[str, Par
     for name, block in blocks.items():
         for option in part_options(block):
             with report.catching():
-                if option.keyword in ("drums", "vibrate", "led"):
+                if option.keyword in ("drums", "silent", "overlap", "vibrate", "led"):
                     setattr(parts[name], option.keyword, True)
                 elif option.keyword == "key_control":
                     parts[name].key_control = values.switch(option.args[0], "key_control")
@@ -50,7 +53,7 @@ def declare_parts(blocks: dict[str, Statement], report: Report) -> dict[str, Par
         for channel in range(16)
         if channel != DRUM_CHANNEL and channel not in chosen.values()
     )
-    for part in parts.values():
+    for part in (part for part in parts.values() if not part.silent):
         part.channel = chosen[part.name] if part.name in chosen else next(free, -1)
         if part.channel < 0:
             part.channel = 0

@@ -12,9 +12,24 @@ from smafc.score.graphics import Parameters, Picture
 from smafc.score.parts import Note, Part
 from smafc.score.song import Score
 from smafc.score.sounds import Drum, Sample, Voice
-from smafc.score.time import QUARTER, Time
+from smafc.score.time import QUARTER, Time, divide
 from smafc.source.diagnostics import Report
 from smafc.source.position import Position
+
+
+class Gate(NamedTuple):
+    """How long a note sounds: a share of its length, plus a span that may be negative."""
+
+    percent: Time
+    span: Span | None = None
+
+    def end(self, start: Time, length: Time, score: Score) -> Time:
+        """A span that would leave nothing of the note is not applied."""
+        end = start + divide(length * self.percent, 100)
+        return moved if self.span and (moved := self.span.after(end, score)) > start else end
+
+
+FULL = Gate(100)
 
 
 class Swing(NamedTuple):
@@ -28,13 +43,15 @@ class Reading:
 
     octave: int = 4
     velocity: int = 100
-    gate: int = 100
+    gate: Gate = FULL
     length: Time = QUARTER
     scale: Time = 1
     transpose: int = 0
     swing: Swing | None = None
+    shift: Span | None = None
     left_hand: bool = False
     sings: bool = True
+    first_voice: bool = True
     turn: tuple[int, int] | None = None  # this pass of the innermost repeat, and how many it has
 
 
@@ -43,7 +60,7 @@ class Feel:
     """How a note differs from what is written."""
 
     note: Note
-    gate: int
+    gate: Gate
     swing: Swing | None
     end_swing: Swing | None  # A tie may lead into or out of swing.
     shift: Span | None = None

@@ -45,7 +45,8 @@ def screen_span(words: list[Word], draft: Draft) -> Span:
         raise Fault(
             words[0].at,
             "this time needs a unit",
-            f"write {words[0].text} bars, {words[0].text} beats, {words[0].text}s or {words[0].text}ms",
+            f"write {words[0].text} bars, {words[0].text} beats, {words[0].text}s or"
+            f" {words[0].text}ms",
         )
     return (
         Span(0, "ms")

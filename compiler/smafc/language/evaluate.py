@@ -83,7 +83,8 @@ class _Song:
                 hint = "to change it during the song, put it in a section or among the notes"
                 self.report.error(
                     statement.at,
-                    f'"{statement.keyword}" already stands at the top, on line {earlier[0].at.line}',
+                    f'"{statement.keyword}" already stands at the top, on line'
+                    f" {earlier[0].at.line}",
                     hint if statement.kind in conductor.STATEMENTS else "remove one",
                 )
             else:
@@ -248,6 +249,11 @@ class _Song:
             lyrics.align(verses, score, singers, report)
         score.lines.sort(key=timing.by_time)
         self.check_unsung()
+        for setting in (s for part in score.parts if part.silent for s in part.settings[:1]):
+            report.error(
+                setting.at, "a silent part has no channel to set", "move this to a part that sounds"
+            )
+        score.parts = [part for part in score.parts if not part.silent]
         if not score.length and not report.failed:
             report.error(
                 score.at,
@@ -265,5 +271,6 @@ class _Song:
                     self.report.warning(
                         block.at,
                         "these lyrics are never sung",
-                        "each further lyrics block for a part needs one more playing of its section in arrange { }",
+                        "each further lyrics block for a part needs one more playing of its section"
+                        " in arrange { }",
                     )

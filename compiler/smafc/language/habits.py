@@ -40,7 +40,7 @@ def _capital(match: re.Match[str]) -> str:
     if not match[3]:
         return f"notes are small letters: write {note}"
     return (
-        f"notes are small letters, and a number after one is its length; "
+        "notes are small letters, and a number after one is its length; "
         f"for the pitch {match[0]} write octave {match[3]} {note}"
     )
 
@@ -84,7 +84,8 @@ HABITS: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
     (
         r"([a-g][#b]*[',]*\d+\.*)[,;]",
         lambda m: (
-            f"notes are parted by spaces alone; write {m[1]}, or put an octave comma before the length: c,4"
+            f"notes are parted by spaces alone; write {m[1]}, or put an octave comma before the"
+            " length: c,4"
         ),
     ),
     (r"r[#b',]+.*", "a rest has a length but no pitch: r4"),

@@ -12,11 +12,9 @@ from smafc.language.draft import Draft
 from smafc.language.fields import Arguments, Reader
 from smafc.language.syntax import Statement, Word
 from smafc.score.info import PEOPLE, Credits, Name, Text
-from smafc.source.charsets import CODECS, KANA
+from smafc.source.charsets import CODECS, without_ruby
 from smafc.source.diagnostics import Fault
 from smafc.source.library import table
-
-RUBY = re.compile(rf"(?<=\S)\[[{KANA}ー]+\]")
 
 
 def _add_credit(credits: Credits, statement: Statement) -> None:
@@ -28,7 +26,7 @@ def _add_credit(credits: Credits, statement: Statement) -> None:
     for word in words:
         if word.type == "STRING":
             text = values.string(word)
-            plain = RUBY.sub("", text)
+            plain = without_ruby(text)
             names.append(Name(plain, word.at, ruby=text if plain != text else ""))
         elif word.type == "READING":
             names[-1] = names[-1]._replace(reading=values.string(next(words)))

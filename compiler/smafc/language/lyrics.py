@@ -110,5 +110,8 @@ def _miscount(verse: Verse, lines: list[Line], notes: list[Note], score: Score) 
         advice = 'remove a "-" or a "_", or add notes'
     elif lines[-1].singer == "message":
         advice = 'lines after "message" take no notes until a singer is named, such as "solo"'
-    message = f'these lyrics have {counted(index, "syllable")}, but part "{verse.part}" has {counted(len(notes), "note")}'
+    message = (
+        f'these lyrics have {counted(index, "syllable")}, but part "{verse.part}" has'
+        f" {counted(len(notes), 'note')}"
+    )
     return Fault(verse.block.at, message, "\n".join([*starts, advice]))

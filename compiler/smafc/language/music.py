@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from smafc.language import channel, conductor, notes, practice, values
-from smafc.language.draft import Draft, Player
+from smafc.language.draft import FULL, Draft, Gate, Player
 from smafc.language.syntax import Node, Placed, Statement, Word
 from smafc.score.time import divide
 from smafc.source.diagnostics import Fault, counted
@@ -81,9 +81,7 @@ def _perform_placed(player: Player, placed: Placed) -> None:
     elif isinstance(node, Statement) and node.kind == "chord":
         notes.chord(player, node, exact)
     elif (
-        isinstance(node, Statement)
-        and node.kind in SHIFTABLE
-        and not (exact.hold or exact.velocity)
+        isinstance(node, Statement) and node.kind in SHIFTABLE and exact == notes.Exact(exact.shift)
     ):
         player.shift = exact.shift
         try:
@@ -91,7 +89,10 @@ def _perform_placed(player: Player, placed: Placed) -> None:
         finally:
             player.shift = None
     else:
-        hint = "they follow a note, before any tie, or shift a setting: c8(+5t 220t)~, volume 90 (+30t)"
+        hint = (
+            "they follow a note, before any tie, or shift a setting: c8(+5t 220t)~, volume 90"
+            " (+30t)"
+        )
         raise Fault(placed.exact.at, "these round brackets cannot stand here", hint)
 
 
@@ -157,7 +158,7 @@ def _voices(player: Player, statement: Statement) -> None:
     for i, line in enumerate(statement.body):
         assert isinstance(line, Statement)
         player.time, player.checked, player.last = start, checked, []
-        _block(player, line, sings=player.reading.sings and i == 0)
+        _block(player, line, first_voice=player.reading.first_voice and i == 0)
         furthest = max(furthest, (player.time, player.checked))
     player.time, player.checked = furthest
 
@@ -197,9 +198,25 @@ def _velocity(player: Player, statement: Statement) -> None:
 
 def _gate(player: Player, statement: Statement) -> None:
     word = statement.args[0]._replace(text=statement.args[0].text.removesuffix("%"))
-    player.reading.gate = values.integer(
-        word, "gate", 1, 200, "it is the percentage of its length that a note sounds"
-    )
+    if (span := values.measure(word, player.resolution)) and span.amount:
+        player.reading.gate = Gate(100 if word.text[0] in "+-" else 0, span)
+    else:
+        hint = "it is the percentage of its length that a note sounds; or gate -10t, or gate 50ms"
+        percent = divide(values.decimal(word, "gate", 1, 200, hint), 1)
+        player.reading.gate = FULL if percent == 100 else Gate(percent)
+
+
+def _shift(player: Player, statement: Statement) -> None:
+    word = statement.args[0]
+    player.reading.shift = values.measure(word, player.resolution)
+    if not player.reading.shift and word.text != "0":
+        raise Fault(
+            word.at, f'"{word.text}" is not a shift', "write shift +10t, shift -8ms or shift 0"
+        )
+
+
+def _sing(player: Player, statement: Statement) -> None:
+    player.reading.sings = values.switch(statement.args[0], "sing")
 
 
 def _hand(player: Player, statement: Statement) -> None:
@@ -207,7 +224,10 @@ def _hand(player: Player, statement: Statement) -> None:
 
 
 def _declaration_only(player: Player, statement: Statement) -> None:
-    hint = f"write part {player.part.name} {{ {' '.join(w.text for w in [statement.head, *statement.args])} }}"
+    hint = (
+        f"write part {player.part.name} {{"
+        f" {' '.join(w.text for w in [statement.head, *statement.args])} }}"
+    )
     raise Fault(
         statement.at, f'"{statement.keyword}" belongs directly in the part\'s declaration', hint
     )
@@ -243,6 +263,8 @@ STATEMENTS: dict[str, Callable[[Player, Statement], None]] = {
     "velocity": _velocity,
     "gate": _gate,
     "hand": _hand,
+    "sing": _sing,
+    "shift": _shift,
     "finger": practice.finger,
     "declaration": _declaration_only,
 }

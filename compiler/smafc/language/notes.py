@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from smafc.language import habits, practice, values
-from smafc.language.draft import Check, Draft, Feel, Player, Tie
+from smafc.language.draft import FULL, Check, Draft, Feel, Player, Tie
 from smafc.language.syntax import Node, Placed, Statement, Word
 from smafc.language.values import Span
 from smafc.score.parts import Note
@@ -28,7 +28,9 @@ class Exact(NamedTuple):
 
     def over(self, other: Exact) -> Exact:
         return Exact(
-            self.shift or other.shift, self.hold or other.hold, self.velocity or other.velocity
+            self.shift or other.shift,
+            self.hold or other.hold,
+            other.velocity if self.velocity is None else self.velocity,
         )
 
 
@@ -82,19 +84,18 @@ def read_exact(word: Word, resolution: int) -> Exact:
         if re.fullmatch(r"v[0-9]+", item.text):
             name, value = (
                 "velocity",
-                values.integer(item._replace(text=item.text[1:]), "velocity", 1, 127),
+                values.integer(item._replace(text=item.text[1:]), "velocity", 0, 127),
             )
         else:
             name, value = (
                 "shift" if item.text[0] in "+-" else "hold",
                 values.measure(item, resolution),
             )
-        if (
-            value is None
-            or name in found
-            or (name == "hold" and isinstance(value, Span) and not value.amount)
-        ):
-            hint = "they hold a shift (+5t, -10ms), a sounding length (220t) and a velocity (v90); slurs are not written"
+        if value is None or name in found:
+            hint = (
+                "they hold a shift (+5t, -10ms), a sounding length (220t) and a velocity (v90);"
+                " slurs are not written"
+            )
             raise Fault(item.at, f'"{item.text}" cannot stand in round brackets here', hint)
         found[name] = value
     return Exact(**found)  # type: ignore[arg-type]
@@ -107,7 +108,18 @@ def sound(player: Player, word: Word, exact: Exact = PLAIN) -> None:
     if key is not None:
         _strike(player, [(key, word, exact)], length)
     elif exact is not PLAIN:
-        raise Fault(word.at, "a rest takes no round brackets")
+        if (
+            not exact.hold
+            or exact != Exact(hold=exact.hold)
+            or exact.hold.unit != "time"
+            or word.text != "r"
+        ):
+            raise Fault(
+                word.at,
+                "a rest's round brackets hold only its length",
+                "for example: r(37t) or r(5/16)",
+            )
+        length = exact.hold.amount
     player.time += length
 
 
@@ -163,12 +175,18 @@ def _strike(player: Player, members: list[tuple[int, Word, Exact]], length: Time
                 del ties[key, time]
             note.end = time + length
             if reading.swing and not feel:
-                player.draft.feels.append(feel := Feel(note, 100, None, None))
+                player.draft.feels.append(feel := Feel(note, FULL, None, None))
             if feel:
                 feel.end_swing = reading.swing
         else:
             note, feel = (
-                Note(time, time + length, key, exact.velocity or reading.velocity, word.at),
+                Note(
+                    time,
+                    time + length,
+                    key,
+                    reading.velocity if exact.velocity is None else exact.velocity,
+                    word.at,
+                ),
                 None,
             )
             player.part.notes.append(note)
@@ -176,14 +194,13 @@ def _strike(player: Player, members: list[tuple[int, Word, Exact]], length: Time
                 note.sound = player.draft.sounds.get(_split(word.text)[0].lower())
                 if isinstance(note.sound, Sample) and not exact.hold:  # It rings out, like a drum.
                     exact = exact._replace(hold=Span(note.sound.ms, "ms"))
-            if reading.gate != 100 or reading.swing or exact.shift or exact.hold:
-                feel = Feel(
-                    note, reading.gate, reading.swing, reading.swing, exact.shift, exact.hold
-                )
+            shift = exact.shift or reading.shift
+            if reading.gate is not FULL or reading.swing or shift or exact.hold:
+                feel = Feel(note, reading.gate, reading.swing, reading.swing, shift, exact.hold)
                 player.draft.feels.append(feel)
             first = first or note
         player.last.append((note, feel))
-    if first and reading.sings:
+    if first and reading.sings and reading.first_voice:
         player.run.sung.append(first)
     if player.fingers:
         practice.apply_fingers(player, [key for key, _, _ in members])
@@ -220,7 +237,10 @@ def check_ties(draft: Draft, unsure_parts: set[str]) -> None:
                 message = "a tie joins two notes of the same pitch, but the next note is different"
                 hint = "remove the ~; to tie only some notes of a chord write [c~ e g]"
                 if not part.drums:
-                    hint = f"this is {_key_name(key)} and the next is {_key_name(starts[time])}: {hint}"
+                    hint = (
+                        f"this is {_key_name(key)} and the next is {_key_name(starts[time])}:"
+                        f" {hint}"
+                    )
             draft.report.error(waiting[0].at, message, hint)
 
 

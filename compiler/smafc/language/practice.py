@@ -27,7 +27,8 @@ def is_left(word: Word) -> bool:
 def phrase(cursor: Cursor, statement: Statement) -> None:
     level = values.integer(statement.args[0], "a phrase level", 1, 127) if statement.args else 8
     # XF's paragraph and chorus levels, 8 and up, always cut across all channels.
-    channel = cursor.channel if level < 8 else None
+    silent = isinstance(cursor, Player) and cursor.part.silent
+    channel = cursor.channel if level < 8 and not silent else None
     left = cursor.reading.left_hand and channel is not None
     cursor.put(cursor.draft.score.marks, Phrase(cursor.time, level, channel, left, statement.at))
 

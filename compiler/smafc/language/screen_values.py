@@ -51,7 +51,10 @@ def size(word: Word, what: str, least: int = 1, most: int = FARTHEST) -> Size:
 def _coordinate(word: Word, near: str, far: str) -> Coordinate:
     text = word.text.lower()
     shares = {near: 0, "center": 64, "centre": 64, "middle": 64, far: LAYOUT_END}
-    hint = f"write pixels (10), {near}, center, {far}, a share (25%), or pixels from the far edge ({far}-10)"
+    hint = (
+        f"write pixels (10), {near}, center, {far}, a share (25%), or pixels from the far edge"
+        f" ({far}-10)"
+    )
     if text in shares:
         return Coordinate(LAYOUT, shares[text])
     if text.endswith("%"):
@@ -93,7 +96,7 @@ PARAMETER_FIELDS: dict[str, Reader] = {
     "backdrop": read_solid,
     "key_color": read_solid,
     "font": number(0, 255),
-    "size": number(1, 255),
+    "size": number(0, 255),
     "direction": _direction,
     "attribute": number(0, 255),
     "transparent": fields.flag,

@@ -13,7 +13,6 @@ from smafc.language.fields import Reader, number, one_of
 from smafc.language.music import spend
 from smafc.language.screen_values import FARTHEST, read_color
 from smafc.language.syntax import Statement, Word
-from smafc.language.timing import MAX_HOURS
 from smafc.score.graphics import (
     CENTERED,
     DEFAULT_PARAMETERS,
@@ -30,7 +29,7 @@ from smafc.score.graphics import (
     UserEvent,
     Words,
 )
-from smafc.score.time import Time
+from smafc.score.time import MAX_HOURS, Time
 from smafc.source.diagnostics import Fault
 
 KINDS = ["text", "block", "image", "bitmap", "rectangle", "tile"]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from fractions import Fraction
 
 from smafc.language import fields, values
 from smafc.language.draft import Draft
@@ -46,6 +47,13 @@ def read_encoding(args: Arguments) -> str:
     return values.choice(word._replace(type="WORD", text=name), "encoding", SMAF_ENCODINGS)
 
 
+def _phase(args: Arguments) -> Fraction:
+    word = args.word()
+    return values.decimal(
+        word._replace(text=word.text.removesuffix("ms")), "a phase in ms", -25, 25
+    )
+
+
 def _setup(args: Arguments) -> list[tuple[bytes, Position]]:
     if not args.take("file"):
         word = args.word()
@@ -74,6 +82,7 @@ OPTIONS: dict[str, Reader] = {
     "size_limit": number(1, 2**31),
     "time_base": one_of(TIME_BASES),
     "gate_base": one_of(TIME_BASES),
+    "phase": _phase,
     "format": one_of(["mobile", "handy"]),
     "subsequences": fields.flag,
 }
@@ -97,6 +106,10 @@ def read(draft: Draft, statement: Statement) -> None:
             setattr(options, name, value)
         elif name in SMAF_TAGS:
             options.tags[SMAF_TAGS[name]] = value
+    if 2 * max(options.phase, -options.phase) >= max(options.time_base, 1) or (
+        options.phase and not options.time_base
+    ):
+        raise Fault(statement.at, "a phase needs a time_base, and is less than half of it")
     options.tags.update(given["tag"])
     options.setup += (message for messages in given["setup"] for message in messages)
     for bits in given["forbid"]:

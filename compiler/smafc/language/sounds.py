@@ -83,7 +83,10 @@ def _voice(statement: Statement, report: Report) -> Voice:
     operators = [_operator(block, report) for block in blocks]
     algorithm = given.setdefault("algorithm", 4 if len(operators) == 4 else 0)
     if len(operators) != (needed := 2 if algorithm < 2 else 4):
-        message = f"algorithm {algorithm} takes {needed} operators, but this voice has {counted(len(operators), 'operator')}"
+        message = (
+            f"algorithm {algorithm} takes {needed} operators, but this voice has"
+            f" {counted(len(operators), 'operator')}"
+        )
         raise Fault(
             statement.args[0].at, message, "algorithms 0 and 1 take two, and 2 to 7 take four"
         )

@@ -14,7 +14,7 @@ from smafc.source.position import Position
 JOINING = "ぁぃぅぇぉっゃゅょゎゕゖァィゥェォッャュョヮヵヶㇰ-ㇿｧ-ｰー"
 ESCAPES = '-_[]"\\” ()'
 PIECES = re.compile(
-    r"(?P<soft_break>\\\|)|(?P<escape>\\.)|(?P<space>\s+)|(?P<hyphen>-+)|(?P<hold>_)"
+    r"(?P<soft_break>\\\|)|\\\+(?P<glued>\\.|.)|(?P<escape>\\.)|(?P<space>\s+)|(?P<hyphen>-+)|(?P<hold>_)"
     r"|\[(?P<ruby>(?:[^\[\]\\]|\\.)*)\]|(?P<bracket>[\[\]])"
     f"|(?P<joining>[{JOINING}])|(?P<wide>[{KANA}{HAN}{HANGUL}])|(?P<other>.)"
 )
@@ -99,6 +99,20 @@ class _Splitter:
             self.append(text)
         else:
             self.lead, self.lead_at = self.lead + text, self.lead_at or at
+
+    def glued(self, text: str, at: Position) -> None:
+        """After \\+ a character stays in the syllable, whatever it is."""
+        text = _unescape(text, at) if text[1:] else text
+        if self.lead:
+            lead, self.lead = self.lead, ""
+            self.start(lead + text, at)
+        elif not self.touching:
+            self.start(text, at)
+        elif (last := self.found[-1]).ruby:
+            last.after += text
+        else:
+            last.text, last.after = last.text + last.after + text, ""
+        self.open, self.joined = False, 0
 
     def escape(self, text: str, at: Position) -> None:
         self.other(_unescape(text, at), at)

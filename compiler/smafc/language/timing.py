@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
 from operator import attrgetter
-from typing import Any, TypeVar
+from typing import Any
 
 from smafc.language.conductor import microseconds
 from smafc.language.draft import Draft, Ramp, Swing
@@ -16,27 +16,30 @@ from smafc.language.values import Span
 from smafc.score.marks import Key, Point
 from smafc.score.parts import Control
 from smafc.score.song import Score
-from smafc.score.time import DEFAULT_TEMPO, WHOLE, Meter, Tempo, Time, divide
+from smafc.score.time import (
+    DEFAULT_TEMPO,
+    MAX_HOURS,
+    WHOLE,
+    Meter,
+    Tempo,
+    Time,
+    divide,
+    last_at_each_time,
+)
 from smafc.source.diagnostics import Fault, Report
 from smafc.source.position import Position
 
 CONTROL_STEP = WHOLE // 64
 TEMPO_STEP = WHOLE // 32
-MAX_HOURS = 24
 by_time = attrgetter("time")
-Change = TypeVar("Change", Tempo, Meter, Key)
 
 
 def settle_conductor(draft: Draft) -> None:
     """After this the score's bars and tempo map may be used."""
     score = draft.score
-    score.meters = _last_at_each_time([Meter(0, 4, 4, score.at), *score.meters])
+    score.meters = last_at_each_time([Meter(0, 4, 4, score.at), *score.meters])
     _expand_ramps(draft, [ramp for ramp in draft.ramps if ramp.events is score.tempos])
-    score.tempos = _last_at_each_time([Tempo(0, DEFAULT_TEMPO, score.at), *score.tempos])
-
-
-def _last_at_each_time(changes: list[Change]) -> list[Change]:
-    return sorted({change.time: change for change in changes}.values(), key=by_time)
+    score.tempos = last_at_each_time([Tempo(0, DEFAULT_TEMPO, score.at), *score.tempos])
 
 
 def check_pickup(draft: Draft) -> None:
@@ -72,8 +75,10 @@ def settle_events(draft: Draft) -> None:
                 _swung(note.end, feel.end_swing, score),
             )
             note.time = _shifted(start, feel.shift, score, note.at)
-            sounding = divide((end - start if end > start else written) * feel.gate, 100)
-            note.end = feel.hold.after(note.time, score) if feel.hold else note.time + sounding
+            if feel.hold:
+                note.end = feel.hold.after(note.time, score)
+            else:
+                note.end = feel.gate.end(note.time, end - start if end > start else written, score)
     for events, number, swing, shift in draft.moves:
         event = events[number]
         with draft.report.catching():
@@ -90,7 +95,7 @@ def settle_events(draft: Draft) -> None:
         _expand_ramps(draft, [ramp for ramp in draft.ramps if ramp.events is part.settings])
         part.notes.sort(key=by_time)
         part.settings.sort(key=by_time)
-    keys = _last_at_each_time(score.marks_of(Key))
+    keys = last_at_each_time(score.marks_of(Key))
     score.marks = sorted([*keys, *(m for m in score.marks if not isinstance(m, Key))], key=by_time)
     _check_points(score, draft.report)
 

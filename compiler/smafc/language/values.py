@@ -92,7 +92,9 @@ def string(word: Word) -> str:
         raise Fault(word.at, "a text in double quotes is needed here", f'write "{word.text}"')
 
     def unescape(match: re.Match[str]) -> str:
-        if match[1] not in '"\\”':
+        if match[2] and int(match[2], 16) <= 0x10FFFF and not 0xD800 <= int(match[2], 16) < 0xE000:
+            return chr(int(match[2], 16))
+        if match[1] not in ('"', "\\", "”"):
             raise Fault(
                 word.at.moved(match.start() + 1),
                 f'unknown escape "{match[0]}"',
@@ -100,7 +102,7 @@ def string(word: Word) -> str:
             )
         return match[1]
 
-    return re.sub(r"\\(.)", unescape, word.text[1:-1])
+    return re.sub(r"\\(u\{([0-9A-Fa-f]{1,6})\}|.)", unescape, word.text[1:-1])
 
 
 def hex_bytes(word: Word) -> bytes:

@@ -26,7 +26,10 @@ def route(job: Job) -> list[Part]:
         if part.drums and part.channel != DRUM_CHANNEL and not _selects_kit(part):
             moved = replace(part, channel=DRUM_CHANNEL)
             if owner and _differs(part, owner):
-                hint = f'it plays on channel 10 with the settings of "{owner.name}"; bank 127 keeps it apart on XG'
+                hint = (
+                    f'it plays on channel 10 with the settings of "{owner.name}"; bank 127 keeps it'
+                    " apart on XG"
+                )
                 job.lost(part.settings[0].at, "the settings of a second drums part", hint)
             if owner:
                 moved.settings = [s for s in part.settings if isinstance(s, Exclusive)]
@@ -35,7 +38,8 @@ def route(job: Job) -> list[Part]:
             if spare is None:
                 raise Fault(
                     part.at,
-                    f'channel 10 plays only drums in a MIDI file, and no other is free for part "{part.name}"',
+                    "channel 10 plays only drums in a MIDI file, and no other is free for part"
+                    f' "{part.name}"',
                 )
             job.lost(part.at, "an instrument on channel 10", f"it plays on channel {spare + 1}")
             part = replace(part, channel=spare)
@@ -68,7 +72,7 @@ def _general_midi(part: Part, job: Job) -> Part:
             on_phone = setting.value in (parts.PHONE_BANK, parts.PHONE_DRUM_BANK)
         if not (is_bank and on_phone):
             settings.append(setting)
-    notes = [note for note in part.notes if not isinstance(note.sound, Sample)]
+    notes = [note for note in part.notes if note.velocity and not isinstance(note.sound, Sample)]
     return replace(part, notes=notes, settings=settings)
 
 
@@ -105,7 +109,8 @@ def part_events(routed: list[Part], clock: Clock, job: Job, track_each: bool) ->
         status = 0x90 | part.channel
         for note in part.notes:
             events.append((int(note.time), smf.STRIKE, bytes((status, note.key, note.velocity))))
-            events.append((int(note.end), smf.RELEASE, bytes((status, note.key, 0))))
+            order = smf.RELEASE if note.end > note.time else smf.STRIKE
+            events.append((int(note.end), order, bytes((status, note.key, 0))))
         found.append(events)
     return found
 

@@ -12,6 +12,8 @@ from smafc.score.time import QUARTER, Time
 LIMIT = 32767
 # Sequencers and keyboards expect modest numbers, so gates alone never take it past this.
 MODEST = 3840
+FINE_MICROSECONDS = 200  # the longest tick where onsets must be rounded
+FEW = 8  # kinds of tuplet; more are taken for a performance
 
 
 def _needs(times: Iterable[Time]) -> list[int]:
@@ -34,10 +36,10 @@ def choose_division(score: Score) -> int:
     for needs in (onsets + ends, onsets):
         if (division := lcm(base, *needs)) <= max(MODEST, base):
             return division
-    if (exact := lcm(*onsets)) <= LIMIT:
+    if (exact := lcm(*onsets)) <= MODEST:
         return exact * -(-base // exact)
-    # No number will do: keep the simplest tuplets exact, and round the rest as finely as we can.
-    division = 1
-    for need in onsets:
-        division = lcm(division, need) if lcm(division, need) <= LIMIT else division
-    return LIMIT // division * division
+    # Nothing modest is exact, as when notes are placed in milliseconds. A large number may be.
+    fine = base * -(
+        -max(tempo.microseconds for tempo in score.tempos) // (base * FINE_MICROSECONDS)
+    )
+    return exact if exact <= LIMIT and len(onsets) <= FEW else min(fine, LIMIT // base * base)

@@ -11,7 +11,6 @@ from smafc.score.marks import Label
 from smafc.score.song import Score
 from smafc.source import charsets
 from smafc.source.charsets import HAN, KANA
-from smafc.source.diagnostics import Fault
 from smafc.source.position import Position
 
 # XF's Korean and Chinese codes are 7-bit forms that other players do not read.
@@ -54,15 +53,11 @@ def lyric_texts(score: Score) -> list[str]:
 
 def song_charset(job: Job) -> Charset:
     score, xf = job.score, job.target == "xf"
-    if score.midi.charset:
-        symbol = score.midi.charset.text
-        if xf and symbol == "UTF8":
-            raise Fault(
-                score.midi.charset.at,
-                "XF has no UTF-8",
-                "remove this line, or build for target smf or kar",
-            )
-    else:
+    symbol = score.midi.charset.text if score.midi.charset else ""
+    if xf and symbol == "UTF8" and score.midi.charset:
+        job.lost(score.midi.charset.at, "UTF-8", "one of XF's own character sets is chosen")
+        symbol = ""
+    if not symbol:
         # In XF the credits have a header, and a character set, of their own.
         roles = ["copyright"] if xf and score.midi.dialect == "karaoke" else score.credits
         names = [

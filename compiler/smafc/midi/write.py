@@ -102,6 +102,8 @@ def write_tracks(job: Job) -> Files:
     singer = next(
         (line.part for line in lines if line.singer != "message"), lines[0].part if lines else ""
     )
+    if all(part.name != singer for part in parts):
+        tracks[0] += words
     for part, events in zip(parts, part_events(parts, clock, job, track_each=True), strict=True):
         name = part.name if holds(part.name, charset.codec) else transliterate(part.name)
         heading = smf.heading([smf.meta(smf.NAME, name.encode(charset.codec))])

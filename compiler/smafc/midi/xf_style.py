@@ -58,7 +58,7 @@ def _data(mark: Mark, channels: Mapping[int | None, int]) -> list[int]:
 
 def style_events(job: Job, routes: Mapping[int, int], clock: Clock) -> list[Event]:
     """`routes` gives the channel on which each channel of the score is written."""
-    channels: dict[int | None, int] = {None: ALL_CHANNELS}
+    channels: dict[int | None, int] = {None: ALL_CHANNELS, **{n: n for n in range(16)}}
     channels.update(routes.items())
     messages = []
     if guides := {mark.left: channels[mark.channel] + 1 for mark in job.score.marks_of(Guide)}:

@@ -82,7 +82,8 @@ def check_music(parts: list[Part], length: int, device: Device, job: Job) -> Non
         )
         job.report.warning(
             late,
-            f"the song lasts {length // 1000:,} s, and phones are not known to play more than {seconds:,} s",
+            f"the song lasts {length // 1000:,} s, and phones are not known to play more than"
+            f" {seconds:,} s",
         )
     _check_polyphony(parts, device, job)
     if "peak_density" in device.limits:
@@ -113,7 +114,10 @@ def _check_polyphony(parts: list[Part], device: Device, job: Job) -> None:
                 names = part_names(
                     part for part in parts if any(id(other) in now for other in part.notes)
                 )
-                message = f"{len(now)} {what} sound at once in {bar_at(job, note.time)} ({names}), but {job.target} plays {limit}"
+                message = (
+                    f"{len(now)} {what} sound at once in {bar_at(job, note.time)} ({names}), but"
+                    f" {job.target} plays {limit}"
+                )
                 hint = (
                     "the phone will cut some short; thin the chords, or shorten the notes with gate"
                 )
@@ -128,20 +132,27 @@ def _check_density(parts: list[Part], length: int, device: Device, job: Job) -> 
     )
     times = [event.time for event in events]
     sums = [0, *accumulate(EVENT_BYTES.get(type(event), 0) for event in events)]
-    hint = "a note counts 6 bytes and a controller 3; a phone may stutter, so thin the notes or the ramps"
+    hint = (
+        "a note counts 6 bytes and a controller 3; a phone may stutter, so thin the notes or the"
+        " ramps"
+    )
     if events and (mean := sums[-1] * 1000 // max(length, 1000)) > (
         limit := device.limits["mean_density"]
     ):
         job.report.warning(
             events[0].at,
-            f"the song has {mean:,} event bytes a second on average, and phones keep up with {limit:,}",
+            f"the song has {mean:,} event bytes a second on average, and phones keep up with"
+            f" {limit:,}",
             hint,
         )
     limit = device.limits["peak_density"]
     for time in dict.fromkeys(times):
         first = bisect_left(times, time)
         if (peak := sums[bisect_left(times, time + 1000)] - sums[first]) > limit:
-            message = f"a second from {bar_at(job, time)} has {peak:,} event bytes, and phones keep up with {limit:,}"
+            message = (
+                f"a second from {bar_at(job, time)} has {peak:,} event bytes, and phones keep up"
+                f" with {limit:,}"
+            )
             job.report.warning(events[first].at, message, hint)
             return
 

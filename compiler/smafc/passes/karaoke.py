@@ -79,7 +79,10 @@ class _Layout:
         self.pitch = options.size + self.ruby_size + GAP
         self.slots = options.rows or min(USUAL_ROWS, self.height // self.pitch)
         if not 0 < self.slots * self.pitch <= self.height:
-            message = f"a screen {self.height} pixels high cannot hold {counted(self.slots or 1, 'row')} of {self.pitch} pixels"
+            message = (
+                f"a screen {self.height} pixels high cannot hold {counted(self.slots or 1, 'row')}"
+                f" of {self.pitch} pixels"
+            )
             raise Fault(
                 options.at or job.score.lines[0].at,
                 message,
@@ -128,7 +131,10 @@ class _Layout:
                 appear = max(appear, min(before.row.end, row.time))
                 before.vanish = min(before.vanish, appear)
                 if before.vanish <= before.row.letters[-1][1]:
-                    message = f"the {counted(self.slots, 'row')} of the karaoke screen are too few for all that is shown here"
+                    message = (
+                        f"the {counted(self.slots, 'row')} of the karaoke screen are too few for"
+                        " all that is shown here"
+                    )
                     self.job.report.warning(
                         row.line.at, message, "choose more rows: karaoke { rows 6 }", once=message
                     )

@@ -39,14 +39,15 @@ def spread(notes: list[Sounding], job: Job) -> list[Lane]:
     """Each part starts on its own channel. It fails only when more notes sound than there are lanes."""
     homes = {part.channel for _, part, _ in notes}
     lanes = [Lane(number, number if number in homes else None) for number in range(LANES)]
-    for sounding in sorted(notes, key=lambda s: s.note.time):
+    for sounding in sorted(notes, key=lambda s: (s.note.time, s.note.end > s.note.time)):
         note, part, _ = sounding
         free = [lane for lane in lanes if not lane.notes or lane.notes[-1].note.end <= note.time]
         if not free:
             together = [s for s in notes if s.note.time <= note.time < s.note.end]
             message = (
-                f"{len(together)} notes sound at once in {bar_at(job, note.time)} ({part_names(s.part for s in together)}), "
-                f"but {job.target} has {LANES} channels of one note each"
+                f"{len(together)} notes sound at once in {bar_at(job, note.time)}"
+                f" ({part_names(s.part for s in together)}), but {job.target} has {LANES} channels"
+                " of one note each"
             )
             raise Fault(note.at, message, "thin the chords, or shorten the notes with gate")
         lane = min(free, key=lambda lane: _cost(lane, sounding))

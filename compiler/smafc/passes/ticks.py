@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import cache
 
-from smafc.score.parts import Note, Part
+from smafc.score.parts import Note, Part, Program, Setting
 from smafc.score.time import QUARTER, Time, nearest
 from smafc.source.diagnostics import Report
 
+MERGED = -1
 Clock = Callable[[Time], int]
 Release = Callable[[Note, int], int]  # the tick at which a note ends, given the one it starts at
 
@@ -18,19 +21,48 @@ def musical_time(division: int) -> Clock:
     return lambda time: nearest(time * division, QUARTER)
 
 
-def in_ticks(parts: Iterable[Part], clock: Clock, release: Release | None = None) -> list[Part]:
-    """Copies of the parts with their times in ticks. No note is shorter than a tick."""
+def in_ticks(
+    parts: list[Part],
+    clock: Clock,
+    tick: int = 1,
+    release: Release | None = None,
+    as_written: bool = False,
+) -> list[Part]:
+    """Copies of the parts with their times rounded. A note that has any length lasts a tick.
+
+    With `as_written`, the song has chosen its ticks itself, and nothing is moved off its own.
+    """
 
     def note(old: Note) -> Note:
-        start = clock(old.time)
-        end = release(old, start) if release else max(clock(old.end), start + 1)
+        start = end = clock(old.time)
+        if old.end > old.time:
+            end = release(old, start) if release else max(clock(old.end), start + tick)
         return Note(start, end, old.key, old.velocity, old.at, old.sound)
+
+    def setting(old: Setting, channel: int) -> Setting:
+        time = clock(old.time)
+        if isinstance(old, Program) and old.time and not as_written:
+            # Rounding must not bring a change of instrument onto the note before it.
+            times = onsets(channel)
+            after = bisect_left(times, old.time)
+            if [clock(t) == time for t in times[max(after - 1, 0) : after + 1]] in (
+                [True],
+                [True, False],
+            ) and after:
+                time += tick
+        return old._replace(time=time)
+
+    @cache
+    def onsets(channel: int) -> list[Time]:
+        return sorted(note.time for part in parts if part.channel == channel for note in part.notes)
 
     return [
         replace(
             part,
             notes=[note(old) for old in part.notes],
-            settings=[old._replace(time=clock(old.time)) for old in part.settings],
+            settings=sorted(
+                (setting(old, part.channel) for old in part.settings), key=lambda s: s.time
+            ),
         )
         for part in parts
     ]
@@ -46,8 +78,9 @@ def separate_keys(
     """
     channels: dict[int, list[tuple[Time, int, Note]]] = defaultdict(list)
     for number, (part, unrounded) in enumerate(zip(parts, exact, strict=True)):
+        pairs = () if part.overlap else zip(unrounded.notes, part.notes, strict=True)
         channels[part.channel] += (
-            (old.time, number, new) for old, new in zip(unrounded.notes, part.notes, strict=True)
+            (old.time, number, new) for old, new in pairs if new.end > new.time
         )
     for entries in channels.values():
         entries.sort(key=lambda entry: entry[0])
@@ -60,7 +93,7 @@ def separate_keys(
                     max(earlier.end, note.end),
                     max(earlier.velocity, note.velocity),
                 )
-                note.velocity = 0
+                note.velocity = MERGED
                 if earlier_time != time:
                     report.warning(
                         note.at,
@@ -76,4 +109,4 @@ def separate_keys(
                 )
             sounding[note.key] = entry
     for part in parts:
-        part.notes = [note for note in part.notes if note.velocity]
+        part.notes = [note for note in part.notes if note.velocity != MERGED]

@@ -11,7 +11,7 @@ from smafc.passes.ticks import Clock, in_ticks, separate_keys
 from smafc.score.marks import Point
 from smafc.score.parts import Note, Part
 from smafc.score.song import Score
-from smafc.score.time import MILLISECOND, Time, nearest
+from smafc.score.time import MILLISECOND, Time, divide, nearest
 
 USUAL_MS = 4
 TOLERANCE_MS = 2
@@ -30,9 +30,9 @@ class Timed(NamedTuple):
     end: int
 
 
-def clock_for(score: Score, base: int) -> Clock:
-    clock, unit = score.tempo_map.clock, base * MILLISECOND
-    return lambda time: nearest(clock(time), unit) * base
+def clock_for(score: Score, base: int, phase: Time = 0) -> Clock:
+    clock, unit, offset = score.tempo_map.clock, base * MILLISECOND, divide(phase * MILLISECOND, 1)
+    return lambda time: nearest(clock(time) + offset, unit) * base
 
 
 def section_clock(score: Score, base: int) -> Clock:
@@ -85,14 +85,15 @@ def in_milliseconds(parts: list[Part], base: int, clock: Clock, device: Device, 
         gate_base = base
 
     def release(note: Note, start: int) -> int:
-        if gate_base == base:
-            return max(clock(note.end), start + base)
         sounding = score.tempo_map.clock(note.end) - start * MILLISECOND
         return start + max(nearest(sounding, gate_base * MILLISECOND), 1) * gate_base
 
-    timed = in_ticks(parts, clock, release)
+    timed = in_ticks(
+        parts, clock, base, None if gate_base == base else release, bool(score.smaf.time_base)
+    )
     separate_keys(timed, job.report, parts)
-    last = max((note.end for part in timed for note in part.notes), default=0)
+    last = max((max(note.end, note.time + 1) for part in timed for note in part.notes), default=0)
+    last = max([last, *(part.settings[-1].time for part in timed if part.settings)])
     end = max(clock(score.length), int(last + -last % base))
     points = {point.kind: clock(point.time) for point in score.marks_of(Point)}
     stop = points.get("stop", end)

@@ -86,6 +86,7 @@ class SmafOptions:
     size_limit: int = 0
     time_base: int = 0  # ms
     gate_base: int = 0
+    phase: Time = 0  # ms that are added to each time before it is rounded
     format: str = "mobile"
     subsequences: bool | None = None
     setup: list[tuple[bytes, Position]] = field(default_factory=list)  # exclusive messages

@@ -68,6 +68,8 @@ class Part:
     at: Position
     channel: int = 0  # from 0
     drums: bool = False
+    silent: bool = False  # It has no channel, and its notes only time its lyrics.
+    overlap: bool = False  # Its notes on one key are left as they are.
     vibrate: bool = False
     led: bool = False
     key_control: bool | None = None

@@ -11,6 +11,7 @@ from smafc.score.info import Credits, MidiOptions, SmafOptions
 from smafc.score.lyrics import Line
 from smafc.score.marks import Mark
 from smafc.score.parts import Part
+from smafc.score.sounds import Sample, Voice
 from smafc.score.time import Bars, Meter, Tempo, TempoMap, Time
 from smafc.source.position import Position
 
@@ -38,6 +39,8 @@ class Score:
     lines: list[Line] = field(default_factory=list)
     credits: Credits = field(default_factory=dict)
     languages: dict[str, Credits] = field(default_factory=dict)  # by character set
+    voices: list[Voice] = field(default_factory=list)  # of an imported file, played or not
+    samples: list[Sample] = field(default_factory=list)  # likewise
     screen: Screen = field(default_factory=Screen)
     midi: MidiOptions = field(default_factory=MidiOptions)
     smaf: SmafOptions = field(default_factory=SmafOptions)
@@ -49,6 +52,11 @@ class Score:
     @cached_property
     def bars(self) -> Bars:
         return Bars(self.meters, self.pickup)
+
+    def forget_maps(self) -> None:
+        """Call this after changing the tempos or the metres."""
+        for name in ("tempo_map", "bars"):
+            self.__dict__.pop(name, None)
 
     def marks_of(self, kind: type[M]) -> list[M]:
         return [mark for mark in self.marks if isinstance(mark, kind)]

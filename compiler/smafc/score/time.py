@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, Protocol, TypeVar
 
 from smafc.source.position import Position
 
@@ -17,12 +17,17 @@ QUARTER = WHOLE // 4
 # Clock time counts in microseconds times QUARTER, so that it stays whole too.
 MILLISECOND = 1000 * QUARTER
 DEFAULT_TEMPO = 500_000
+MAX_HOURS = 24
 
 
 def divide(amount: Time, by: Time) -> Time:
     """An exact quotient: an int wherever it can be."""
     whole, rest = divmod(amount, by)
     return Fraction(amount, by) if rest else whole
+
+
+def distance(a: Time, b: Time) -> Time:
+    return a - b if a > b else b - a
 
 
 def nearest(amount: Time, unit: Time) -> int:
@@ -45,6 +50,18 @@ class Meter(NamedTuple):
     @property
     def bar_length(self) -> Time:
         return divide(WHOLE * self.beats, self.unit)
+
+
+class _Timed(Protocol):
+    @property
+    def time(self) -> Time: ...
+
+
+T = TypeVar("T", bound=_Timed)
+
+
+def last_at_each_time(changes: Iterable[T]) -> list[T]:
+    return sorted({change.time: change for change in changes}.values(), key=lambda c: c.time)
 
 
 class TempoMap:

@@ -57,7 +57,10 @@ def _events(timed: Timed, waves: dict[Sample, Wave], device: Device, job: Job) -
     for note, part in hits:
         channel = min(channels, key=lambda c: max(c[-1][0].end, note.time) if c else note.time)
         if channel and channel[-1][0].time == note.time:
-            message = f"too many samples start together in {bar_at(job, note.time)}: {job.target} plays {len(channels)}"
+            message = (
+                f"too many samples start together in {bar_at(job, note.time)}: {job.target} plays"
+                f" {len(channels)}"
+            )
             job.report.warning(note.at, message, "this one is left out", once="samples together")
             continue
         if channel and channel[-1][0].end > note.time and channel[-1][0].sound is not note.sound:

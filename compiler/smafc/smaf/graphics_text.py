@@ -83,9 +83,12 @@ class Lettering:
         )
 
     def encode(self, text: str, at: Position) -> bytes:
-        pieces = re.split(f"([{re.escape(''.join(self.codes))}])", text) if self.codes else [text]
+        codes = self.codes
+        if self.encoding == "JP":  # A phone may have glyphs of its own there.
+            codes = {chr(PRIVATE_USE[i]): code for i, code in enumerate(GAIJI)} | codes
+        pieces = re.split(f"([{re.escape(''.join(codes))}])", text) if codes else [text]
         return b"".join(
-            self.codes.get(piece) or encode_text(Text(piece, at), self.encoding) for piece in pieces
+            codes.get(piece) or encode_text(Text(piece, at), self.encoding) for piece in pieces
         )
 
     def font_chunks(self, displays: Iterable[Display]) -> bytes:

@@ -95,7 +95,11 @@ def _settings(
     for part in everyone:
         if part.led:
             job.lost(part.at, "a part's led")
+        # The controls of a part that plays only samples are for the audio track.
+        own_track = part.notes and all(isinstance(note.sound, Sample) for note in part.notes)
         for setting in part.settings:
+            if own_track and isinstance(setting, Control):
+                continue
             if isinstance(setting, Exclusive):
                 if len(setting.data) > LONGEST_EXCLUSIVE or (
                     device.phone and setting.data[:2] != YAMAHA_VOICE
@@ -137,7 +141,10 @@ def _slots(notes: list[Sounding], device: Device, job: Job) -> dict[Patch, tuple
         taken = set(slots.values())
         if len(taken) == limit:
             names = part_names(sounding.part for sounding in firsts.values())
-            message = f"{bar_at(job, note.time)} needs one more than the {limit} voices that {job.target} holds ({names})"
+            message = (
+                f"{bar_at(job, note.time)} needs one more than the {limit} voices that {job.target}"
+                f" holds ({names})"
+            )
             raise Fault(note.at, message, "each instrument and each drum is a voice; use fewer")
         banks = (
             DRUM_BANK * patch.drum + (bank + (patch.voice.bank or 0)) % 128 for bank in range(128)

@@ -47,7 +47,10 @@ def exclusive(data: bytes) -> bytes:
 def gate(note: Note, end: Time, gate_base: int) -> int:
     ticks = max((end - note.time) // gate_base, 1)
     if ticks > MAX_SHORT:
-        message = f"this note lasts {float(end - note.time) / 1000:.0f} s, but Handy Phone Standard holds {MAX_SHORT * gate_base // 1000} s"
+        message = (
+            f"this note lasts {float(end - note.time) / 1000:.0f} s, but Handy Phone Standard holds"
+            f" {MAX_SHORT * gate_base // 1000} s"
+        )
         raise Fault(
             note.at,
             message,

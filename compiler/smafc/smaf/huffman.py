@@ -4,7 +4,11 @@ from __future__ import annotations
 
 import heapq
 from collections import Counter
+from collections.abc import Iterator
 
+from smafc.source.binary import Stream
+
+MAX_PLAIN = 4_000_000
 Tree = int | tuple["Tree", "Tree"]
 
 
@@ -34,3 +38,29 @@ def compress(data: bytes) -> bytes:
     bits = _describe(_tree(Counter(data)), "", codes) + "".join(map(codes.__getitem__, data))
     bits += "0" * (-len(bits) % 8)
     return len(data).to_bytes(4, "big") + int(bits, 2).to_bytes(len(bits) // 8, "big")
+
+
+def expand(stream: Stream) -> Stream:
+    size = stream.number(4)
+    if size > MAX_PLAIN:
+        raise stream.fault(f"declares {size:,} bytes, past the limit of {MAX_PLAIN:,}")
+    bits = iter("".join(f"{byte:08b}" for byte in stream.rest()))
+    try:
+        root = _read_tree(bits, 0, stream)
+        plain = bytearray()
+        while len(plain) < size:
+            node = root
+            while not isinstance(node, int):
+                node = node[next(bits) == "1"]
+            plain.append(node)
+    except StopIteration:
+        raise stream.fault("is cut short in its Huffman data") from None
+    return Stream(bytes(plain), f"{stream.name}, once expanded,", stream.at)
+
+
+def _read_tree(bits: Iterator[str], depth: int, stream: Stream) -> Tree:
+    if depth > 256:
+        raise stream.fault("has a Huffman tree that is too deep")
+    if next(bits) == "1":
+        return _read_tree(bits, depth + 1, stream), _read_tree(bits, depth + 1, stream)
+    return int("".join([next(bits) for _ in range(8)]), 2)

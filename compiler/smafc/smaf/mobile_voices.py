@@ -82,10 +82,14 @@ class Bank:
                 )
             memory += voices.MEMORY[len(voice.operators)]
             if limit and memory > limit:
-                hint = "a voice takes 16 bytes with 2 operators and 30 with 4, and a sample stream takes 1,024"
+                hint = (
+                    "a voice takes 16 bytes with 2 operators and 30 with 4, and a sample stream"
+                    " takes 1,024"
+                )
                 raise Fault(
                     at,
-                    f'voice "{voice.name}" does not fit in the {limit:,} bytes of voice memory that {target} has',
+                    f'voice "{voice.name}" does not fit in the {limit:,} bytes of voice memory that'
+                    f" {target} has",
                     hint,
                 )
             body = voices.mobile_body(voice, pitch)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from smafc.source.binary import BYTES
+from smafc.source.binary import BYTES, Stream
 
 MAX_SHORT = 16511
 TIME_BASES = {1: 0x00, 2: 0x01, 4: 0x02, 5: 0x03, 10: 0x10, 20: 0x11, 40: 0x12, 50: 0x13}
@@ -14,6 +14,11 @@ def short(value: int) -> bytes:
     if not 0 <= value <= MAX_SHORT:
         raise ValueError(f"{value} does not fit a two-byte duration")
     return BYTES[value] if value < 128 else bytes([0x80 | (value - 128) >> 7, (value - 128) & 0x7F])
+
+
+def read_short(stream: Stream) -> int:
+    first = stream.byte()
+    return first if first < 0x80 else 128 + ((first & 0x7F) << 7 | stream.byte() & 0x7F)
 
 
 def wait(ticks: int, nop: bytes) -> bytes:

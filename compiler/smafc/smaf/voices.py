@@ -38,6 +38,9 @@ HANDY_OPERATOR: Layout = [
     ("multiple", 4), ("vibrato_on", 1), ("holds", 1), ("pedal", 1), ("key_scale_rate", 1), *ENVELOPE,
     ("vibrato", 2), ("tremolo", 2), ("tremolo_on", 1), ("wave", 3),
 ]  # fmt: skip
+MA1_OPERATOR: Layout = [
+    ("multiple", 3), ("vibrato_on", 1), ("holds", 1), ("pedal", 1), *ENVELOPE[:-1], ("wave", 1), ("feedback", 3),
+]  # fmt: skip
 CENTER = 15
 MEMORY = {2: 16, 4: 30}  # bytes, by the number of operators
 
@@ -47,6 +50,61 @@ def pack(layout: Layout, values: dict[str, int]) -> bytes:
     for name, width in layout:
         bits = bits << width | (values[name] if name else 0)
     return bits.to_bytes(sum(width for _, width in layout) // 8, "big")
+
+
+def unpack(layout: Layout, data: bytes) -> dict[str, int]:
+    bits, values = int.from_bytes(data, "big"), {}
+    for name, width in reversed(layout):
+        values[name], bits = bits % (1 << width), bits >> width
+    return values
+
+
+def _read(name: str, head: dict[str, int], layout: Layout, data: bytes) -> Voice | None:
+    """None if the operators are not as many as the algorithm takes."""
+    size = sum(width for _, width in layout) // 8
+    if len(data) != size * (2 if head["algorithm"] < 2 else 4):
+        return None
+    operators = []
+    for start in range(0, len(data), size):
+        values = ({"feedback": head.get("feedback", 0)} if not start else {}) | unpack(
+            layout, data[start : start + size]
+        )
+        values |= {
+            name: (values.get(name, 0) + 1) * values.get(f"{name}_on", 0)
+            for name in ("vibrato", "tremolo")
+        }
+        if start and layout is MA1_OPERATOR:
+            values["feedback"] = 0
+        if not values.get("holds", True):
+            values["sustain_rate"] = values["release"]
+        operators.append(
+            Operator(**{name: value for name, value in values.items() if name in Operator._fields})
+        )  # type: ignore[arg-type]
+    pan = head["pan"] if head.get("pan_on") else None
+    return Voice(
+        name, tuple(operators), head["algorithm"], 1 - head["octave"], head.get("lfo", 0), pan
+    )
+
+
+def read_mobile(name: str, body: bytes) -> Voice | None:
+    return _read(name, unpack(MOBILE_VOICE, body[:3]), MOBILE_OPERATOR, body[3:])
+
+
+def read_handy(name: str, body: bytes) -> Voice | None:
+    return _read(name, unpack(HANDY_VOICE, body[:2]), HANDY_OPERATOR, body[2:])
+
+
+def read_ma1(name: str, body: bytes) -> Voice | None:
+    return _read(name, {"algorithm": 0, "octave": body[0] & 3}, MA1_OPERATOR, body[1:9])
+
+
+def eight_bit(packed: bytes) -> bytes:
+    groups = (packed[start : start + 8] for start in range(0, len(packed), 8))
+    return bytes(
+        byte & 0x7F | (group[0] >> 6 - i & 1) << 7
+        for group in groups
+        for i, byte in enumerate(group[1:])
+    )
 
 
 def _operator_values(operator: Operator) -> dict[str, int]:

@@ -166,7 +166,10 @@ def _check_budget(notes: list[Note], plan: dict[Sample, Wave], budget: int, job:
         playing = [other for other in playing if other.end > note.time] + [note]
         total = sum(plan[n.sound].bytes_a_second for n in playing if isinstance(n.sound, Sample))
         if total > budget:
-            message = f"the samples in {bar_at(job, note.time)} need {total:,} bytes a second, but {job.target} streams {budget:,}"
+            message = (
+                f"the samples in {bar_at(job, note.time)} need {total:,} bytes a second, but"
+                f" {job.target} streams {budget:,}"
+            )
             job.report.warning(
                 note.at, message, "lower their rate, or leave it out to get the best that fits"
             )

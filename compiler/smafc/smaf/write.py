@@ -27,9 +27,13 @@ from smafc.source.diagnostics import Fault
 SECTION_BASE = 2  # ms: fine enough to round from a section's start and stay within 2 ms
 
 
+def crc(data: bytes) -> bytes:
+    return (crc_hqx(data, 0xFFFF) ^ 0xFFFF).to_bytes(2, "big")
+
+
 def container(chunks: bytes) -> bytes:
     data = chunk(b"MMMD", chunks + bytes(2))[:-2]
-    return data + (crc_hqx(data, 0xFFFF) ^ 0xFFFF).to_bytes(2, "big")
+    return data + crc(data)
 
 
 def write(job: Job) -> Files:
@@ -37,7 +41,13 @@ def write(job: Job) -> Files:
     _warn_of_losses(job)
     parts = score.parts if device.handy else [for_mobile(part, device, job) for part in score.parts]
     base = choose_time_base(job, device)
-    timed = in_milliseconds(parts, base, clock_for(score, base), device, job)
+    timed = in_milliseconds(
+        parts,
+        base,
+        clock_for(score, base, score.smaf.phase * (base == score.smaf.time_base)),
+        device,
+        job,
+    )
     check_music(timed.parts, timed.stop - timed.start, device, job)
     graphics = b""
     if score.screen.items or (score.lines and score.screen.karaoke):

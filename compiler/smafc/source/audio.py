@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 SUFFIXES = (".wav", ".flac", ".aiff", ".aif", ".aifc", ".ogg", ".oga", ".opus", ".mp3")
 YAMAHA_ADPCM = 0x20  # WAV's format tag. libsndfile does not read it.
+PCM = 1
 MAX_SECONDS = 2000
 MAX_VALUES = 100_000_000
 
@@ -27,6 +28,22 @@ def wave_chunks(data: bytes) -> dict[bytes, bytes]:
         found[data[at : at + 4]] = data[at + 8 : at + 8 + size]
         at += 8 + size + size % 2
     return found
+
+
+def wave_file(data: bytes, tag: int, channels: int, rate: int, bits: int) -> bytes:
+    block = max(channels * bits // 8, 1)
+    form = struct.pack("<HHIIHH", tag, channels, rate, rate * channels * bits // 8, block, bits)
+    form += bytes(2) * (tag != PCM)
+    body = (
+        b"WAVEfmt "
+        + struct.pack("<I", len(form))
+        + form
+        + b"data"
+        + struct.pack("<I", len(data))
+        + data
+        + bytes(len(data) % 2)
+    )
+    return b"RIFF" + struct.pack("<I", len(body)) + body
 
 
 def probe(data: bytes, at: Position) -> tuple[str, int, int, int]:

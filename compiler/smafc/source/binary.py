@@ -2,6 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
+from smafc.source.diagnostics import Fault
+from smafc.source.position import Position
+
+NUMBERED = (b"Mwa", b"Awa", b"Dch", b"Gsq", b"Gig", b"Gbm", b"Gln", b"Pro")
 MAX_VARIABLE = 0x0FFFFFFF
 BYTES = [bytes([value]) for value in range(256)]
 
@@ -24,3 +30,75 @@ def variable(value: int) -> bytes:
 
 def exclusive(data: bytes) -> bytes:
     return b"\xf0" + variable(len(data) + 1) + data + b"\xf7"
+
+
+class Stream:
+    """Reads bytes in order. Running out of them is a fault that names the chunk and the offset."""
+
+    __slots__ = ("at", "data", "name", "next", "offset")
+
+    def __init__(self, data: bytes, name: str, at: Position, offset: int = 0) -> None:
+        self.data, self.name, self.at = data, name, at
+        self.offset = offset  # of the data in its file
+        self.next = 0
+
+    def __bool__(self) -> bool:
+        return self.next < len(self.data)
+
+    def fault(self, what: str) -> Fault:
+        return Fault(
+            self.at, f"{self.name} {what}, at offset {self.offset + min(self.next, len(self.data))}"
+        )
+
+    def peek(self, count: int) -> bytes:
+        return self.data[self.next : self.next + count]
+
+    def take(self, count: int) -> bytes:
+        self.next += count
+        if self.next > len(self.data):
+            raise self.fault("is cut short")
+        return self.data[self.next - count : self.next]
+
+    def rest(self) -> bytes:
+        return self.take(len(self.data) - self.next)
+
+    def byte(self) -> int:
+        return self.take(1)[0]
+
+    def number(self, size: int) -> int:
+        return int.from_bytes(self.take(size), "big")
+
+    def variable(self) -> int:
+        value = 0
+        for _ in range(4):
+            byte = self.byte()
+            value = value << 7 | byte & 0x7F
+            if byte < 0x80:
+                return value
+        raise self.fault("has a number of more than four bytes")
+
+    def part(self, size: int, name: str = "") -> Stream:
+        """The next bytes as a stream of their own."""
+        start, left = self.offset + self.next, len(self.data) - self.next
+        if size > left:
+            message = (
+                f"{name or self.name} is cut short: at offset {start} it declares {size:,} bytes,"
+                f" but {left:,} remain"
+            )
+            raise Fault(self.at, message)
+        return Stream(self.take(size), name or self.name, self.at, start)
+
+    def chunks(self) -> Iterator[tuple[bytes, Stream]]:
+        """It stops where what is left cannot be a chunk."""
+        while len(self.peek(8)) == 8 and self.peek(2).isalpha():
+            name = self.take(4)
+            yield name, self.part(self.number(4), f"chunk {chunk_name(name)}")
+
+
+def chunk_name(name: bytes) -> str:
+    """A chunk's ID, with the numbers in it written out: MTR5."""
+    numbered = name[1:3] == b"TR" and name != b"MSTR"
+    size = 2 if name[:2] in (b"Ge", b"Gu") else 3 if numbered or name[:3] in NUMBERED else 4
+    return "".join(chr(b) if 32 < b < 127 else f"<{b}>" for b in name[:size]) + ".".join(
+        map(str, name[size:])
+    )

@@ -49,6 +49,11 @@ STAND_INS = {
 }
 
 
+def without_ruby(name: str) -> str:
+    """In a title or a name, square brackets that hold only kana are ruby."""
+    return name if name.isascii() else re.sub(rf"(?<=\S)\[[{KANA}ー]+\]", "", name)
+
+
 def has_han(text: str) -> bool:
     return not text.isascii() and bool(re.search(f"[{HAN}]", text))
 
@@ -96,6 +101,18 @@ def choose(texts: Iterable[str], context: str = "", prefer: Iterable[str] = ()) 
         if holds(fit(text, CODECS[symbol]), CODECS[symbol]):
             return symbol
     return max(likely, key=lambda s: sum(holds(c, CODECS[s]) for c in text))
+
+
+def guess_codec(data: bytes) -> str:
+    """For text that does not say: UTF-8 and Shift-JIS seldom decode well by chance."""
+    for codec in ("utf-8", "cp932"):
+        try:
+            text = data.decode(codec)
+        except UnicodeDecodeError:
+            continue
+        if codec == "utf-8" or re.search(f"[ぁ-ヿ]|[{HAN}]{{2}}", text):
+            return codec
+    return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) else "cp1252"
 
 
 def transliterate(text: str) -> str:

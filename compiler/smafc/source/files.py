@@ -41,8 +41,10 @@ def read_bytes(path: Path, at: Position | None = None) -> bytes:
         raise Fault(at or whole_file(path), f"cannot read {what}: {reason}") from None
 
 
-def decode_source(data: bytes, name: str, folder: Path) -> Source:
-    codec = next((c for mark, c in BYTE_ORDER_MARKS.items() if data.startswith(mark)), "utf-8")
+def decode_source(data: bytes, name: str, folder: Path, encoding: str = "") -> Source:
+    codec = next(
+        (c for mark, c in BYTE_ORDER_MARKS.items() if data.startswith(mark)), encoding or "utf-8"
+    )
     try:
         text = data.decode(codec)
     except UnicodeDecodeError as error:

@@ -1,0 +1,109 @@
+"""Takes every file in a folder through text and back, and counts those that sound the same.
+
+    python benchmarks/round_trip.py FOLDER --refcheck PATH
+
+PATH is an independent reader that Python can run, with the commands `same A B --ms N` and `json`.
+"""
+
+import argparse
+import json
+import re
+import subprocess
+import sys
+import tempfile
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+
+import smafc
+from smafc.importing import import_file
+from smafc.inspecting import summary
+from smafc.source.diagnostics import Fault, Report
+from smafc.source.files import write_files
+
+
+def reader(refcheck: Path, *arguments: object) -> str:
+    command = [sys.executable, "-B", refcheck, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, encoding="utf-8").stdout
+
+
+def difference(refcheck: Path, original: Path, built: Path, ms: float) -> str:
+    lines = reader(refcheck, "same", original, built, "--ms", ms).splitlines()
+    if lines[-1] == "0 differences":
+        return ""
+    if built.suffix == ".mmf" and original.suffix.lower() != ".mmf" and "REFUSED" not in lines[0]:
+        # Drum keys outside 13 to 91 are left out of SMAF, so that many differences are meant.
+        notes = json.loads(reader(refcheck, "json", original))["notes"]
+        if lines[-1] == f"{sum(n['drum'] and not 13 <= n['key'] <= 91 for n in notes)} differences":
+            return ""
+    return f"{lines[-1]}; {lines[0]}"
+
+
+def objects(refcheck: Path, path: Path) -> object:
+    return json.loads(reader(refcheck, "json", path))["info"].get("graphics")
+
+
+def check(refcheck: Path, path: Path) -> dict[str, str]:
+    """What went wrong in each trial, or an empty text."""
+    try:
+        target = summary(path, Report())["target"]
+    except Fault as fault:
+        return {
+            "refused by name" if re.search("MA-7|Phrase", fault.message) else "inspected": (
+                "" if re.search("MA-7|Phrase", fault.message) else fault.message
+            )
+        }
+    found = {"inspected": ""}
+    trials = (
+        {"SMAF > text > SMAF": (target, 0)}
+        if target.startswith("ma")
+        else {"MIDI > text > ma3": ("ma3", 2.6), "MIDI > text > smf": ("smf", 1)}
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        source = Path(folder, "tune.song")
+        write_files(import_file(path, source, 0, Report()))
+        for name, (target, ms) in trials.items():
+            result, built = (
+                smafc.compile_file(source, target),
+                source.with_suffix(".mid" if target == "smf" else ".mmf"),
+            )
+            if not result.ok:
+                found[name] = next(str(d) for d in result.diagnostics if d.severity == "error")
+                continue
+            result.write(built)
+            found[name] = difference(refcheck, path, built, ms)
+            if not ms and b"GTR\0" in result.data and "REFUSED" not in found[name]:
+                found["graphics objects"] = (
+                    "" if objects(refcheck, path) == objects(refcheck, built) else "they differ"
+                )
+    return found
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--refcheck", type=Path, required=True)
+    options = parser.parse_args()
+    paths = sorted(
+        p for p in options.folder.rglob("*") if p.suffix.lower() in (".mmf", ".mid", ".kar", ".rmi")
+    )
+    tried, passed = Counter[str](), Counter[str]()
+    with ProcessPoolExecutor() as pool:
+        for path, found in zip(
+            paths, pool.map(partial(check, options.refcheck), paths), strict=True
+        ):
+            for name, problem in found.items():
+                tried[name] += 1
+                passed[name] += not problem
+                if problem:
+                    print(f"{path}: {name}: {problem}")
+    for name, count in tried.items():
+        print(f"{name}: {passed[name]} of {count}")
+    return int(passed != tried)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,55 @@
+"""Turn a MIDI, SMAF or RTTTL file into .song text."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from smafc.cli.common import UsageError, save, show
+from smafc.source.diagnostics import Diagnostic, Report
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE")
+    parser.add_argument(
+        "-o", "--output", type=Path, metavar="OUT.song", help="default: beside the file"
+    )
+    parser.add_argument(
+        "--quantize", action="store_true", help="move notes to the grid, for cleaner text"
+    )
+    parser.add_argument(
+        "--grid",
+        type=int,
+        choices=[4, 8, 16, 32],
+        default=16,
+        help="the shortest note when quantizing (default: 16)",
+    )
+    parser.add_argument(
+        "-f", "--force", action="store_true", help="overwrite files that are in the way"
+    )
+
+
+def run(options: argparse.Namespace) -> int:
+    from smafc.importing import import_file
+
+    output = options.output or options.file.parent / f"{options.file.stem}.song"
+    if output.is_dir():
+        output /= f"{options.file.stem}.song"
+    if output.resolve() == options.file.resolve():
+        raise UsageError("the output would overwrite the file itself")
+    report, files = Report(), {}
+    with report.catching():
+        files = import_file(options.file, output, options.grid * options.quantize, report)
+    show(report.diagnostics)
+    if report.failed:
+        return 1
+    in_the_way = [
+        path
+        for path, data in files.items()
+        if path.is_file() and path.read_bytes() != data and not options.force
+    ]
+    show(
+        Diagnostic("error", "this file exists", str(path), hint="overwrite it with --force")
+        for path in in_the_way
+    )
+    return 1 if in_the_way or not save(files) else 0

@@ -1,0 +1,67 @@
+"""Show what a SMAF or MIDI file holds."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from smafc.cli.common import show
+from smafc.source.diagnostics import Report, counted, printable
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE")
+    parser.add_argument(
+        "--events", action="store_true", help="list every event too; this suits git's textconv"
+    )
+    parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def run(options: argparse.Namespace) -> int:
+    import json
+
+    from smafc.inspecting import summary
+
+    report, found = Report(), {}
+    with report.catching():
+        found = summary(options.file, report)
+    if report.failed:
+        show(diagnostic for diagnostic in report.diagnostics if diagnostic.severity == "error")
+        return 1
+    if not options.events:
+        del found["events"]
+    print(json.dumps(found, indent=2) if options.json else "\n".join(map(printable, _lines(found))))
+    return 0
+
+
+def _lines(found: dict[str, Any]) -> Iterator[str]:
+    """Nothing here depends on the file's name, which git changes."""
+    yield f"{found['format']}: {found['length_ms'] / 1000:.3f} s, {found['bytes']:,} bytes"
+    counts = [("voices", "FM voice"), ("chords", "chord name"), ("screen_objects", "screen object")]
+    sections = {
+        "Metadata": [f"{name}: {value}" for name, value in found["metadata"].items()],
+        "Parts": [
+            f"channel {part['channel']:<2}  {counted(part['notes'], 'note'):>12}  {part['name']}"
+            f" ({', '.join(part['instruments']) or 'drums'})"
+            for part in found["parts"]
+        ],
+        "Samples": [
+            f"wave {s['number']}: {s['coding']}, {s['rate']} Hz, {s['length_ms']:.0f} ms"
+            for s in found["samples"]
+        ],
+        "Also": [counted(found[key], noun) for key, noun in counts if found[key]],
+        "Lyrics": found["lyrics"],
+        "Chunks (bytes)": [
+            f"{'  ' * c['depth'] + c['name']:<14}{c['bytes']:>9,}" for c in found["chunks"]
+        ],
+        "Not understood": found["not_understood"],
+        "A handset would object": found["objections"] or ["to nothing"],
+        "Events (chunk, tick, ms)": [
+            f"{e['chunk']:<7} {e['tick']:>7} {e['ms']:>10.1f}  {e['event']}"
+            for e in found.get("events", [])
+        ],
+    }
+    for title, lines in sections.items():
+        yield from ["", title, *(f"  {line}" for line in lines)] if lines else []

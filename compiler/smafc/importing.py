@@ -1,0 +1,43 @@
+"""A file of another format to .song text."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+from smafc import readers
+from smafc.language.layout import lay_out
+from smafc.language.notation.song import notate
+from smafc.language.parse import parse
+from smafc.passes.beat import find_beat_again
+from smafc.source import files
+from smafc.source.diagnostics import Fault, Report
+
+
+def import_file(path: Path, output: Path, quantize: int, report: Report) -> dict[Path, bytes]:
+    """The source, and the waves and pictures that go beside it. Their names are never the file's."""
+    data = files.read_bytes(path)
+    if readers.kind_of(path, data) == "audio":
+        raise Fault(
+            files.whole_file(path),
+            "a recording has no notes to import",
+            f'play it from a song: sample ding "{path.name}"',
+        )
+    reading = readers.read(path, data, report)
+    if not reading.score.smaf.time_base:
+        find_beat_again(reading.score)
+    notated = notate(
+        reading.score, re.sub(r"[^\w.-]+", "_", output.stem).lstrip("."), quantize, report
+    )
+    advice = (
+        f"// From {reading.listing.format.split(',')[0]}. To get the same kind of file back, build"
+        f" with -t {reading.listing.target}.\n"
+    )
+    source = files.make_source(
+        advice * (reading.listing.format != "RTTTL") + notated.text, str(output), output.parent
+    )
+    tree = parse(source, report)
+    text = source.text if tree is None else lay_out(source, tree)
+    return {output: text.encode()} | {
+        output.with_name(name): data for name, data in notated.files.items()
+    }

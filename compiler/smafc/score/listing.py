@@ -1,0 +1,36 @@
+"""What a reader saw in a file, apart from the music."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from smafc.score.time import Time
+
+MAX_EVENTS = 1_000_000
+
+
+class ChunkSize(NamedTuple):
+    name: str
+    depth: int
+    size: int
+
+
+class Entry(NamedTuple):
+    chunk: str
+    tick: int
+    ms: Time
+    text: str
+
+
+@dataclass
+class Listing:
+    format: str = ""
+    target: str = ""  # the one that writes such files
+    chunks: list[ChunkSize] = field(default_factory=list)
+    events: list[Entry] = field(default_factory=list)
+    objections: list[str] = field(default_factory=list)  # what a player would refuse or get wrong
+
+    def object_to(self, text: str) -> None:
+        if text not in self.objections:
+            self.objections.append(text)

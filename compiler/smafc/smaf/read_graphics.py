@@ -1,0 +1,368 @@
+"""The graphics track to a screen."""
+
+from __future__ import annotations
+
+import io
+import re
+from itertools import accumulate
+
+from smafc.passes.reading import Reading
+from smafc.score.graphics import (
+    DEFAULT_PARAMETERS,
+    DIRECTIONS,
+    LAYOUT,
+    LAYOUT_END,
+    PARAMETERS,
+    SEE_THROUGH,
+    SIDES,
+    TOP_LEFT,
+    WRAPS,
+    Backdrop,
+    Banner,
+    Blink,
+    Block,
+    Content,
+    Coordinate,
+    Display,
+    Effect,
+    Fill,
+    Glyph,
+    Item,
+    Origin,
+    Override,
+    Parameters,
+    Picture,
+    Place,
+    Rectangle,
+    Tile,
+    Travel,
+    UserEvent,
+    Wipe,
+    WipeLetters,
+    Words,
+)
+from smafc.score.listing import Entry
+from smafc.smaf import graphics
+from smafc.smaf import graphics_events as events
+from smafc.smaf.graphics_events import Systems
+from smafc.smaf.graphics_text import GAIJI, PRIVATE_USE
+from smafc.smaf.numbers import read_short
+from smafc.smaf.read_info import CODECS, SYMBOLS, decode
+from smafc.smaf.read_master import at_end
+from smafc.smaf.read_track import sub_chunks
+from smafc.source.binary import Stream, chunk_name
+from smafc.source.diagnostics import Fault
+from smafc.source.pictures import open_picture
+
+BASES = {code: ms for ms, code in graphics.TIME_BASES.items()}
+NAMES = {number: name for name, number in PARAMETERS.items()}
+TEXTS = (events.TEXT, events.BLOCK)
+ONLY_FOR = {
+    events.WIPE: (*TEXTS, events.BITMAP),
+    events.COLOR_BLINK: (*TEXTS, events.BITMAP),
+    events.WIPE_LETTERS: TEXTS,
+}
+LONGEST_SIDE = 2047
+
+
+def _coordval(stream: Stream) -> int:
+    first = stream.byte()
+    return first if first >> 4 != 0xE else ((first << 8 | stream.byte()) + 2048) % 4096 - 2048
+
+
+def _systems(byte: int, current: Systems) -> Systems:
+    x, y = byte >> 2 & 3, byte & 3
+    return current[0] if x == 3 else x, current[1] if y == 3 else y
+
+
+def _place(stream: Stream, current: Systems) -> Place:
+    if stream.peek(1) >= b"\xf0":
+        current = _systems(stream.byte(), current)
+    x, y = (
+        Coordinate(s, min(stream.byte(), LAYOUT_END) if s == LAYOUT else _coordval(stream))
+        for s in current
+    )
+    return x, y
+
+
+def _bitmap(stream: Stream) -> Picture | None:
+    """As a PNG file with black ink."""
+    from PIL import Image
+
+    kind, size = stream.byte(), divmod(stream.number(3), 4096)
+    if kind > 1 or not all(0 < side <= LONGEST_SIDE for side in size):
+        return None
+    count = size[0] * size[1]
+    data = bytearray(b"" if kind else stream.rest())
+    while stream and 8 * len(data) < count:
+        head = stream.byte()
+        data += stream.take(head + 1) if head < 128 else stream.take(1) * (257 - head)
+    bits = f"{int.from_bytes(data, 'big'):0{8 * len(data)}b}".ljust(count, "0")[:count]
+    file = io.BytesIO()
+    Image.frombytes("L", size, bits.encode().translate(bytes.maketrans(b"01", b"\xff\0"))).convert(
+        "1"
+    ).save(file, "PNG", optimize=True)
+    return Picture(file.getvalue(), size, True, stream.at)
+
+
+def _image(stream: Stream) -> Picture | None:
+    try:
+        size = open_picture(stream.data, stream.at).size
+    except Fault:
+        return None
+    keep = stream.data.startswith((b"\x89PNG", b"\xff\xd8"))
+    return (
+        Picture(stream.data, size, False, stream.at, "keep" * keep)
+        if max(size) <= LONGEST_SIDE
+        else None
+    )
+
+
+class GraphicsReader:
+    def __init__(self, stream: Stream, reading: Reading) -> None:
+        self.reading, self.screen, self.at = reading, reading.score.screen, reading.at
+        _, _, self.code, colors, base = stream.take(5)
+        option = stream.take(stream.byte())
+        if base not in BASES:
+            raise stream.fault("has an unknown time base")
+        self.base = self.screen.time_base = BASES[base]
+        self.screen.encoding = SYMBOLS.get(self.code, "UTF8")
+        if (size := re.match(rb"RS\x04([\0-\7].)([\0-\7].)", option, re.DOTALL)) and all(
+            map(any, size.groups())
+        ):
+            self.screen.size, option = (
+                (
+                    int.from_bytes(size[1], "big"),
+                    int.from_bytes(size[2], "big"),
+                ),
+                option[7:],
+            )
+        if option or colors:
+            reading.left_out("options of the graphics track that SMAF 3.05 does not define")
+        self.styles: dict[int, Parameters] = {}
+        self.pictures: dict[tuple[bool, int], Picture] = {}
+        sequences = {}
+        for name, body in sub_chunks(stream, 1, reading):
+            if name in (b"Gsq\0", b"Gsq\x10", b"Gsq\x20"):
+                sequences[name[3] >> 4] = body
+            elif name in (b"Gtsu", b"Gftd", b"Gimd"):
+                for inner, resource in sub_chunks(body, 2, reading):
+                    self.resource(inner, resource)
+            else:
+                reading.left_out(f"the chunk {chunk_name(name)}")
+        self.default = (
+            DEFAULT_PARAMETERS | {"key_color": 0, "transparent": 0} | self.styles.pop(0, {})
+        )
+        self.screen.style = {
+            name: value
+            for name, value in self.default.items()
+            if value not in (DEFAULT_PARAMETERS[name], SEE_THROUGH) and name != "coordinates"
+        }
+        for plane, body in sequences.items():
+            self.sequence(plane, body)
+        self.screen.items.sort(key=lambda item: item.time)
+        shown = {
+            c.picture if isinstance(c := item.content, Tile) else c
+            for item in self.screen.items
+            if isinstance(item, Display)
+        }
+        if not shown >= set(self.pictures.values()):
+            reading.left_out("pictures that are never shown")
+
+    def resource(self, name: bytes, stream: Stream) -> None:
+        if name == b"Gdpd":
+            while stream:
+                record = stream.part(read_short(stream))
+                kind = record.byte()
+                self.styles[kind] = self.parameters(record)
+        elif name[:2] in (b"Ge", b"Gu"):
+            for _ in range(read_short(stream)):
+                character = self.text(
+                    stream.take(read_short(stream) if name[1:2] == b"u" else 2)
+                ).lstrip("\ufeff")
+                if (
+                    (picture := _bitmap(stream.part(read_short(stream))))
+                    and len(character) == 1
+                    and name[3]
+                ):
+                    self.screen.glyphs.append(Glyph(character, picture, name[3], name[2]))
+        elif name[:3] in (b"Gig", b"Gbm") and (
+            picture := (_image if name[:3] == b"Gig" else _bitmap)(stream)
+        ):
+            self.pictures[picture.one_bit, name[3]] = picture
+        else:
+            self.reading.left_out(f"the chunk {chunk_name(name)}, which is damaged or undefined")
+
+    def parameters(self, stream: Stream) -> Parameters:
+        data = stream.rest()
+        if any(number not in NAMES for number in data[::2]):
+            self.reading.left_out("display parameters that SMAF 3.05 reserves")
+        found = {
+            NAMES[number]: value
+            for number, value in zip(data[::2], data[1::2], strict=False)
+            if number in NAMES
+        }
+        return found | {name: min(found[name], 1) for name in ("transparent",) if name in found}
+
+    def text(self, data: bytes) -> str:
+        pieces = (
+            re.findall(rb"[\x81-\x9f\xe0-\xfc].|.", data, re.DOTALL) if not self.code else [data]
+        )
+        texts = [
+            (
+                chr(PRIVATE_USE[GAIJI.index(p)])
+                if not self.code and p in GAIJI
+                else decode(p, self.code)
+            )
+            for p in pieces
+        ]
+        if None not in texts:
+            return "".join(filter(None, texts))
+        self.reading.report.warning(
+            self.at, "some text on the screen is not in its own encoding, and is shown as \ufffd"
+        )
+        self.screen.encoding = "UTF8"
+        return data.decode(CODECS.get(self.code, "latin-1"), "replace")
+
+    def sequence(self, plane: int, stream: Stream) -> None:
+        tick = 0
+        while not at_end(stream):
+            self.reading.count()
+            tick += read_short(stream)
+            if at_end(stream):
+                break
+            if not (kind := stream.byte()):
+                continue
+            body = stream.part(read_short(stream) if kind >= 0x20 else 0)
+            if item := self.item(kind, body, tick * self.base, plane):
+                self.screen.items.append(item)
+            else:
+                self.reading.left_out("graphics events that a phone ignores")
+            what = (
+                type(item.content if isinstance(item, Display) else item).__name__.lower()
+                if item
+                else "ignored"
+            )
+            self.reading.listing.events.append(
+                Entry(
+                    f"Gsq{plane << 4}",
+                    tick,
+                    tick * self.base,
+                    f"{what} {kind:02X} {body.data.hex(' ').upper()}".rstrip(),
+                )
+            )
+
+    def item(self, kind: int, stream: Stream, ms: int, plane: int) -> Item | None:
+        if not plane:
+            if kind == graphics.BACKDROP:
+                return Backdrop(ms, stream.byte(), self.at)
+            return (
+                UserEvent(ms, stream.byte() & 15, self.at) if kind == graphics.USER_EVENT else None
+            )
+        if kind == graphics.RESET_ORIGIN[0]:
+            return Origin(ms, plane, None, TOP_LEFT, self.at)
+        if kind == graphics.ORIGIN:
+            place = _place(stream, events.DEFAULT_SYSTEMS)
+            return Origin(ms, plane, (read_short(stream), read_short(stream)), place, self.at)
+        return self.display(kind, stream, ms, plane) if kind in graphics.OBJECT_TYPES else None
+
+    def display(self, kind: int, stream: Stream, ms: int, plane: int) -> Display | None:
+        style = {
+            name: value
+            for name, value in self.styles.get(kind, {}).items()
+            if value != self.default[name] and name != "backdrop"
+        }
+        life, start = read_short(stream) * self.base, stream.next
+        systems = _systems(
+            style.pop("coordinates", self.default["coordinates"]), events.DEFAULT_SYSTEMS
+        )
+        _place(stream, systems)
+        blocks = {}
+        while stream:
+            block = stream.byte()
+            blocks[block] = stream.part(read_short(stream))
+        # An override may change the systems of the place that stands before it.
+        override = self.parameters(blocks[events.OVERRIDE]) if events.OVERRIDE in blocks else {}
+        stream.next = start
+        place = _place(stream, _systems(override.pop("coordinates", 0xFF), systems))
+        primary = next(iter(blocks), 0)
+        if not blocks or (content := self.content(primary, blocks.pop(primary), place)) is None:
+            return None
+        effects = []
+        for block, body in blocks.items():
+            effect = (
+                Override(override) if block == events.OVERRIDE else self.effect(block, body, place)
+            )
+            if effect is not None and primary in ONLY_FOR.get(block, [primary]):
+                effects.append(effect)
+            else:
+                self.reading.left_out("effects that are unknown, or that their object cannot have")
+        return Display(ms, life, plane, content, place, style, tuple(effects), self.at)
+
+    def content(self, kind: int, stream: Stream, place: Place) -> Content | None:
+        if kind == events.TEXT:
+            return Words(self.text(stream.rest()))
+        if kind == events.BLOCK:
+            width, spacing, fill = _coordval(stream), read_short(stream), stream.byte()
+            return Block(self.text(stream.rest()), width, spacing, fill)
+        if kind == events.RECTANGLE:
+            return Rectangle((read_short(stream), read_short(stream)), stream.byte())
+        if kind not in (events.IMAGE, events.BITMAP, events.IMAGE_TILE, events.BITMAP_TILE):
+            return None
+        picture = self.pictures.get((kind in (events.BITMAP, events.BITMAP_TILE), stream.byte()))
+        if picture and kind in (events.IMAGE_TILE, events.BITMAP_TILE):
+            return Tile(
+                picture,
+                (read_short(stream), read_short(stream)),
+                _place(stream, events.systems(place)),
+            )
+        return picture
+
+    def times(self, stream: Stream) -> list[int]:
+        found = []
+        while stream:
+            found.append(read_short(stream) * self.base)
+        return found
+
+    def effect(self, kind: int, stream: Stream, place: Place) -> Effect | None:
+        if kind == events.WIPE:
+            return Wipe(read_short(stream) * self.base)
+        if kind == events.WIPE_LETTERS:
+            count = read_short(stream)
+            return WipeLetters(tuple(accumulate(self.times(stream)[:count])))
+        if kind == events.BANNER:
+            form, fill = stream.take(2)
+            direction = next(name for name, bits in DIRECTIONS.items() if bits == form & 0b1100)
+            window, period, start, distance = (
+                read_short(stream),
+                read_short(stream),
+                _coordval(stream),
+                read_short(stream),
+            )
+            return Banner(
+                direction,
+                window,
+                read_short(stream) * self.base,
+                start,
+                distance,
+                period,
+                WRAPS[form & 3],
+                fill,
+            )
+        if kind == events.TRAVEL:
+            step, count, time = stream.byte(), read_short(stream), 0
+            legs: list[tuple[Place, int]] = []
+            while stream and len(legs) < count:
+                place = _place(stream, events.systems(place))
+                legs.append((place, time := time + read_short(stream) * self.base))
+            return Travel(tuple(legs), step * self.base)
+        if kind in (events.BLINK, events.COLOR_BLINK):
+            on, off, changes = (read_short(stream) for _ in range(3))
+            return Blink(on * self.base, off * self.base, changes, kind == events.COLOR_BLINK)
+        if kind == events.FILL and max(sides := divmod(stream.byte(), 16)) < len(SIDES):
+            return Fill(
+                SIDES[sides[0]],
+                SIDES[sides[1]],
+                *accumulate(read_short(stream) * self.base for _ in range(3)),
+            )
+        return None
