@@ -154,8 +154,10 @@ def test_any_performance_survives_the_text(notes, tempos, division):
 def test_any_ringtone_survives_the_text(notes, tempo, target):
     result = converted(performance([*notes[:15], (0, 50, 70, 9, 2)], [(0, tempo)], 96), target)
     read = mobile if target == "ma3" else handy
-    before, after = read(result.data), read(build(imported(result.data), target))
-    assert (sorted(before[0]), before[2]) == (sorted(after[0]), after[2])
+    again = build(imported(result.data), target)
+    before, after = read(result.data), read(again)
+    assert sorted(before[0]) == sorted(after[0])
+    assert before[2] == after[2] or b"MspI" in track(again)[1]  # Then a stop point ends it.
 
 
 @pytest.mark.parametrize("target", ["ma2", "ma3", "ma5", "xf"])

@@ -1,5 +1,3 @@
-import sys
+from smafc.cli import run
 
-from smafc.cli import main
-
-sys.exit(main())
+run()

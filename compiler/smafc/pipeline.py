@@ -4,15 +4,13 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from copy import deepcopy
-from dataclasses import dataclass, field
 from pathlib import Path
 
 from smafc import readers
 from smafc.language.evaluate import evaluate
 from smafc.language.parse import parse
 from smafc.passes.job import Files, Job
-from smafc.passes.reading import crop
+from smafc.score.record import record
 from smafc.score.song import Score
 from smafc.source import files
 from smafc.source.diagnostics import Diagnostic, Report
@@ -33,13 +31,16 @@ class CompileError(Exception):
         return "\n".join(map(str, self.diagnostics))
 
 
-@dataclass(frozen=True)
+@record
 class Result:
     """What one source gave for one target."""
 
     target: str
     diagnostics: tuple[Diagnostic, ...]
-    _files: Mapping[str, bytes] = field(repr=False)
+    _files: Mapping[str, bytes]
+
+    def __repr__(self) -> str:
+        return f"Result(target={self.target!r}, ok={self.ok}, diagnostics={self.diagnostics!r})"
 
     @property
     def ok(self) -> bool:
@@ -64,7 +65,7 @@ class Result:
         files.write_files(self.files(path))
 
 
-@dataclass
+@record
 class Loaded:
     """A source that has been read once, for any number of targets."""
 
@@ -79,6 +80,10 @@ class Loaded:
         written: Files = {}
         if score := self.score:
             if self.converted and score.smaf.at and TARGETS[target].suffix != ".mmf":
+                from copy import deepcopy
+
+                from smafc.passes.reading import crop
+
                 crop(score := deepcopy(score))  # A MIDI player knows no start and stop points.
             with report.catching():
                 written = TARGETS[target].write(Job(score, target, report, optimize))

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from smafc.passes.reading import Reading
 from smafc.score.parts import DRUM_CHANNEL, VOLUME, Control, Note, Part
 from smafc.score.song import Score
 from smafc.score.sounds import SAMPLE_KEYS, Recording, Sample
@@ -12,6 +12,9 @@ from smafc.score.time import DEFAULT_TEMPO, Meter, Tempo, divide
 from smafc.source import audio, files
 from smafc.source.charsets import guess_codec
 from smafc.source.diagnostics import Fault, Report
+
+if TYPE_CHECKING:
+    from smafc.passes.reading import Reading
 
 SUFFIXES = {
     **dict.fromkeys([".mid", ".midi", ".kar", ".rmi", ".smf"], "midi"),
@@ -43,6 +46,8 @@ def kind_of(path: Path, data: bytes) -> str:
 
 
 def read(path: Path, data: bytes, report: Report) -> Reading:
+    from smafc.passes.reading import Reading
+
     reading = Reading(Score(files.whole_file(path)), report)
     kind = kind_of(path, data)
     if kind == "smaf":

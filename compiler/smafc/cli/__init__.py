@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -41,3 +42,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     return status
+
+
+def run() -> None:
+    """The program. A build makes many small objects and few cycles, so it collects seldom."""
+    gc.freeze()
+    gc.set_threshold(5_000_000)
+    sys.exit(main())

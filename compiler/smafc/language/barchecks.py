@@ -65,4 +65,4 @@ def _complain(check: Check, run: Run, bar: Bar, excess: Time, report: Report) ->
     else:
         hint += "; a length stays until it is changed"
     message = f'{bar} of part "{run.part.name}" is {size} too {"long" if excess > 0 else "short"}'
-    report.error(check.at, message, hint)
+    report.error(check.word.at, message, hint)

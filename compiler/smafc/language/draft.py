@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from smafc.language.syntax import Statement, Word
 from smafc.language.values import Span
-from smafc.score.graphics import Parameters, Picture
 from smafc.score.parts import Note, Part
+from smafc.score.record import field, record
 from smafc.score.song import Score
 from smafc.score.sounds import Drum, Sample, Voice
 from smafc.score.time import QUARTER, Time, divide
 from smafc.source.diagnostics import Report
 from smafc.source.position import Position
+
+if TYPE_CHECKING:
+    from smafc.score.graphics import Parameters, Picture
 
 
 class Gate(NamedTuple):
@@ -37,7 +39,7 @@ class Swing(NamedTuple):
     pair: Time
 
 
-@dataclass(slots=True)
+@record
 class Reading:
     """How notes are read. A block gets a copy, so its changes end with it."""
 
@@ -55,7 +57,7 @@ class Reading:
     turn: tuple[int, int] | None = None  # this pass of the innermost repeat, and how many it has
 
 
-@dataclass(slots=True)
+@record
 class Feel:
     """How a note differs from what is written."""
 
@@ -105,10 +107,20 @@ class Check(NamedTuple):
     time: Time
     since: Time  # the check before it, or else the start of the block
     sure: bool  # There has been no slip since then.
-    at: Position
+    word: Word
 
 
-@dataclass
+class Verse(NamedTuple):
+    """One playing of a lyrics block."""
+
+    block: Statement
+    part: str
+    notes: list[Note] | None  # None if a slip has left them unsure
+    start: Time
+    end: Time
+
+
+@record
 class Run:
     """One playing of a part's block."""
 
@@ -120,7 +132,7 @@ class Run:
     sure: bool = True
 
 
-@dataclass
+@record
 class Draft:
     score: Score
     report: Report
@@ -143,14 +155,14 @@ class Draft:
     pickup_at: Position | None = None
 
 
-@dataclass
+@record
 class Cursor:
     """Where reading has got to. At the top and directly in a section it is in no part."""
 
     draft: Draft
-    time: Time = 0
-    reading: Reading = field(default_factory=Reading)
-    shift: Span | None = None  # of the statement being read
+    time: Time
+    reading: Reading
+    shift: Span | None  # of the statement being read
 
     @property
     def resolution(self) -> int:
@@ -166,7 +178,7 @@ class Cursor:
         events.append(event)
 
 
-@dataclass(kw_only=True)
+@record
 class Player(Cursor):
     """A cursor in a part."""
 

@@ -3,34 +3,27 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from dataclasses import replace
+from importlib import import_module
 
-from smafc.language import (
-    chart,
-    conductor,
-    declarations,
-    header,
-    lyrics,
-    music,
-    notes,
-    practice,
-    screen,
-    show,
-    smaf_options,
-    sounds,
-    timing,
-    values,
-)
+from smafc.language import conductor, declarations, music, notes, practice, timing, values
 from smafc.language.barchecks import check_bars
-from smafc.language.draft import Cursor, Draft, Player, Reading, Run
-from smafc.language.lyrics import Verse
+from smafc.language.draft import Cursor, Draft, Player, Reading, Run, Verse
 from smafc.language.syntax import Node, Statement, Word
 from smafc.score.parts import Part
+from smafc.score.record import replace
 from smafc.score.song import Score, Section
 from smafc.score.time import QUARTER, Time
 from smafc.source.diagnostics import Fault, Report
+from smafc.source.library import table
 from smafc.source.position import Position
 
+# A module is imported only if the song has one of its statements, which halves a small build.
+DECLARERS = {
+    "header": ["resolution", "credit", "language", "charset", "reset", "pickup", "xf"],
+    "smaf_options": ["smaf"],
+    "sounds": ["voice", "drum", "sample"],
+    "screen": ["screen", "karaoke", "glyph", "style", "picture"],
+}
 ONCE_AT_THE_TOP = {
     "tempo",
     "time",
@@ -89,19 +82,19 @@ class _Song:
                 )
             else:
                 earlier.append(statement)
-        for kind, handler in (header.STATEMENTS | {"smaf": smaf_options.read}).items():
-            for statement in self.by_kind[kind]:
-                with self.report.catching():
-                    handler(self.draft, statement)
-        sounds.declare(self.draft, self.by_kind)
-        screen.declare(self.draft, self.by_kind)
+        self.draft.drum_keys = {
+            name: key for key, names in table("drums").items() for name in names
+        }
+        for module, kinds in DECLARERS.items():
+            if any(self.by_kind[kind] for kind in kinds):
+                import_module(f"smafc.language.{module}").declare(self.draft, self.by_kind)
         self.draft.patterns = declarations.by_name(self.by_kind["pattern"], self.report)
         self.blocks = declarations.by_name(self.by_kind["part"], self.report)
         self.parts = declarations.declare_parts(self.blocks, self.report)
         self.score.parts = list(self.parts.values())
 
     def perform(self) -> None:
-        top = self.conduct(self.top, Cursor(self.draft))
+        top = self.conduct(self.top, self.cursor(0))
         for name, block in self.blocks.items():
             player = self.player(self.parts[name], 0, replace(top.reading))
             for option in declarations.part_options(block):
@@ -155,8 +148,11 @@ class _Song:
                     conductor.STATEMENTS[statement.kind](cursor, statement)
         return cursor
 
+    def cursor(self, time: Time) -> Cursor:
+        return Cursor(self.draft, time, Reading(), None)
+
     def player(self, part: Part, time: Time, reading: Reading) -> Player:
-        return Player(self.draft, time, reading, run=Run(part, time), part=part, checked=time)
+        return Player(self.draft, time, reading, None, Run(part, time), part, checked=time)
 
     def play(self, player: Player, block: Statement) -> Run:
         music.perform(player, block)
@@ -174,7 +170,7 @@ class _Song:
         music.spend(self.draft, len(statements) + 1, section.at)
         cues = len(self.draft.cues)
         stops = [s for s in statements if s.keyword == "stop" and s.kind == "point"]
-        opening = self.conduct([s for s in statements if s not in stops], Cursor(self.draft, start))
+        opening = self.conduct([s for s in statements if s not in stops], self.cursor(start))
         swung = (
             {"swing": opening.reading.swing} if any(s.kind == "swing" for s in statements) else {}
         )
@@ -187,11 +183,11 @@ class _Song:
                     raise Fault(
                         block.at, f'part "{part.name}" already has a block in this section', hint
                     )
-                reading = replace(self.readings[part.name], **swung)  # type: ignore[arg-type]
+                reading = replace(self.readings[part.name], **swung)
                 runs[part.name] = self.play(self.player(part, start, reading), block)
         end = max([start, *(run.end for run in runs.values())])
         self.draft.cues[cues:] = [cue._replace(until=end) for cue in self.draft.cues[cues:]]
-        self.conduct(stops, Cursor(self.draft, end))
+        self.conduct(stops, self.cursor(end))
         self.played.append(list(runs.values()))
         self.accompany(statements, self.played[-1], start, end, turn)
         return end
@@ -240,13 +236,20 @@ class _Song:
         if not report.failed:  # or it may only be where an earlier slip has pushed it
             timing.check_meters(score, report)
         for block, start, end in self.charts:
+            from smafc.language.chart import place_chart
+
             with report.catching():
-                chart.place_chart(block, start, score.length if end is None else end, draft)
+                place_chart(block, start, score.length if end is None else end, draft)
         timing.settle_events(draft)
-        show.place_cues(draft)
+        if draft.cues:
+            from smafc.language.show import place_cues
+
+            place_cues(draft)
         singers: dict[str, str] = {}
-        for verses in self.verses:
-            lyrics.align(verses, score, singers, report)
+        for verses in filter(None, self.verses):
+            from smafc.language.lyrics import align
+
+            align(verses, score, singers, report)
         score.lines.sort(key=timing.by_time)
         self.check_unsung()
         for setting in (s for part in score.parts if part.silent for s in part.settings[:1]):

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import datetime
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from smafc.language import fields, values
 from smafc.language.channel import program_number
@@ -80,6 +79,8 @@ def pickup(draft: Draft, statement: Statement) -> None:
 
 
 def _date(args: Arguments) -> str:
+    import datetime
+
     word = args.word()
     match = re.fullmatch(r'"?([0-9]{4})(?:[-/]([0-9]{1,2})(?:[-/]([0-9]{1,2}))?)?/*"?', word.text)
     try:
@@ -169,3 +170,10 @@ STATEMENTS: dict[str, Callable[[Draft, Statement], None]] = {
     "pickup": pickup,
     "xf": xf,
 }
+
+
+def declare(draft: Draft, statements: Mapping[str, list[Statement]]) -> None:
+    for kind, handler in STATEMENTS.items():
+        for statement in statements[kind]:
+            with draft.report.catching():
+                handler(draft, statement)

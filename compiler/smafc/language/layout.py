@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from smafc.language.parse import PLAIN, grammar
+from smafc.language.parse import PLAIN
 from smafc.language.syntax import Node, Placed, Statement, Word
-from smafc.source.position import Position, Source
+from smafc.language.tables import lex
+from smafc.source.position import Source
 
 INDENT = "  "
 # How a word stands in what holds it.
@@ -48,14 +49,14 @@ class _Roles:
         for node in nodes:
             if isinstance(node, Placed):
                 if isinstance(node.node, Statement) and node.node.kind != "chord":
-                    self.loose_brackets.add(node.exact.at.offset)
+                    self.loose_brackets.add(node.exact.offset)
                 node = node.node
             if isinstance(node, Word):
                 self.roles[node.at.offset] = ITEM
                 continue
             self.roles[node.at.offset] = ITEM if node.kind == "chord" else role
             self.keywords |= {
-                word.at.offset for word in (node.head, *node.args) if word.type not in PLAIN
+                word.offset for word in (node.head, *node.args) if word.type not in PLAIN
             }
             if node.kind in FIELD_BLOCKS:
                 self.fields(node.body)
@@ -83,15 +84,6 @@ class _Roles:
                 previous, after_name = text, is_name
 
 
-def _words(source: Source) -> list[Word]:
-    tokens = grammar().lex(source.text, dont_ignore=True)
-    return [
-        Word(t.type, t.value.rstrip(), Position(source, t.start_pos or 0))
-        for t in tokens
-        if not t.value.isspace()
-    ]
-
-
 def _tall_braces(words: list[Word], gaps: list[str], roles: dict[int, int]) -> set[int]:
     """The braces of the blocks that take several lines."""
     tall: set[int] = set()
@@ -100,7 +92,7 @@ def _tall_braces(words: list[Word], gaps: list[str], roles: dict[int, int]) -> s
         breaks = (
             word.type in ("COMMENT", "RBRACE")
             or (i and words[i - 1].type == "COMMENT")
-            or word.at.offset in roles
+            or word.offset in roles
         )
         if opened and (word.type == "COMMENT" or (breaks and "\n" in gaps[i])):
             tall.update(opened)
@@ -113,15 +105,18 @@ def _tall_braces(words: list[Word], gaps: list[str], roles: dict[int, int]) -> s
 
 def lay_out(source: Source, tree: list[Node]) -> str:
     """`tree` is what the source parses to."""
-    words, known = _words(source), _Roles(tree)
-    ends = [0, *(word.at.offset + len(word.text) for word in words)]
-    gaps = [source.text[end : word.at.offset] for end, word in zip(ends, words, strict=False)]
+    words, known = (
+        [word._replace(text=word.text.rstrip()) for word in lex(source, comments=True)],
+        _Roles(tree),
+    )
+    ends = [0, *(word.offset + len(word.text) for word in words)]
+    gaps = [source.text[end : word.offset] for end, word in zip(ends, words, strict=False)]
     tall = _tall_braces(words, gaps, known.roles)
     text: list[str] = []
     opened: list[int] = []
     latest = ITEM  # what the word before belongs to
     for i, word in enumerate(words):
-        role, previous = known.roles.get(word.at.offset, ARGUMENT), words[i - 1] if i else None
+        role, previous = known.roles.get(word.offset, ARGUMENT), words[i - 1] if i else None
         if word.type == "RBRACE":
             opened.pop()
         if not previous:
@@ -139,7 +134,7 @@ def lay_out(source: Source, tree: list[Node]) -> str:
             gap = "\n" * (1 + blank) + INDENT * len(opened)
         else:
             gap = _spaces(previous, word, role, latest, gaps[i], known)
-        text += [gap, word.text.lower() if word.at.offset in known.keywords else word.text]
+        text += [gap, word.text.lower() if word.offset in known.keywords else word.text]
         if word.type == "LBRACE":
             opened.append(i)
         latest = STATEMENT if word.type == "RBRACE" else latest if role == ARGUMENT else role
@@ -149,7 +144,7 @@ def lay_out(source: Source, tree: list[Node]) -> str:
 def _spaces(previous: Word, word: Word, role: int, latest: int, gap: str, known: _Roles) -> str:
     """Two spaces set a statement off from its neighbours."""
     if word.type == "EXACT":
-        return " " * (word.at.offset in known.loose_brackets)
+        return " " * (word.offset in known.loose_brackets)
     if previous.type == "LSQB" or word.type in ("CHORD_END", "TIE"):
         return ""
     if not gap and (
@@ -158,4 +153,4 @@ def _spaces(previous: Word, word: Word, role: int, latest: int, gap: str, known:
         return ""
     if role == ARGUMENT or previous.type in ("LBRACE", "CHECK") or word.type == "CHECK":
         return " "
-    return "  " if role != ITEM or (latest != ITEM and word.at.offset not in known.values) else " "
+    return "  " if role != ITEM or (latest != ITEM and word.offset not in known.values) else " "

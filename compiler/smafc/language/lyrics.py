@@ -2,26 +2,14 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from smafc.language import values
+from smafc.language.draft import Verse
 from smafc.language.syllables import split_line, whole_line
-from smafc.language.syntax import Statement, Word
+from smafc.language.syntax import Word
 from smafc.score.lyrics import SINGERS, UNSUNG, Line
 from smafc.score.parts import Note
 from smafc.score.song import Score
-from smafc.score.time import Time
 from smafc.source.diagnostics import Fault, Report, counted
-
-
-class Verse(NamedTuple):
-    """One playing of a lyrics block."""
-
-    block: Statement
-    part: str
-    notes: list[Note] | None  # None if a slip has left them unsure
-    start: Time
-    end: Time
 
 
 def align(verses: list[Verse], score: Score, singers: dict[str, str], report: Report) -> None:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 from smafc.language import channel, conductor, notes, practice, values
 from smafc.language.draft import FULL, Draft, Gate, Player
 from smafc.language.syntax import Node, Placed, Statement, Word
+from smafc.score.record import replace
 from smafc.score.time import divide
 from smafc.source.diagnostics import Fault, counted
 from smafc.source.position import Position
@@ -42,7 +42,13 @@ def spend(draft: Draft, steps: int, at: Position) -> None:
 def perform(player: Player, block: Statement) -> None:
     """Read a block's contents in the player's own settings."""
     spend(player.draft, len(block.body) + 1, block.at)
-    for node in block.body:
+    body, index = block.body, 0
+    while index < len(body):
+        if body[index][0] == "NOTE" and (index := notes.plain_run(player, body, index)) == len(
+            body
+        ):
+            break
+        node, index = body[index], index + 1
         try:
             _perform_node(player, node)
         except Fault as fault:

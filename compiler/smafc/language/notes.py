@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from fractions import Fraction
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from smafc.language import habits, practice, values
+from smafc.language import practice, values
 from smafc.language.draft import FULL, Check, Draft, Feel, Player, Tie
 from smafc.language.syntax import Node, Placed, Statement, Word
 from smafc.language.values import Span
@@ -15,6 +15,7 @@ from smafc.score.parts import Note
 from smafc.score.sounds import Sample
 from smafc.score.time import Time, divide
 from smafc.source.diagnostics import Fault, counted
+from smafc.source.position import Position
 
 SEMITONES = {"c": 0, "d": 2, "e": 4, "f": 5, "g": 7, "a": 9, "b": 11}
 KEY_NAMES = ["c", "c#", "d", "eb", "e", "f", "f#", "g", "ab", "a", "bb", "b"]
@@ -71,6 +72,8 @@ def key_of(player: Player, word: Word) -> int | None:
             )
             raise Fault(word.at, message, "keys run from c in octave -1 to g in octave 9")
         return key
+    from smafc.language import habits
+
     hint = habits.hint(word.text, draft.drum_keys, player.part.drums, draft.patterns)
     raise Fault(word.at, f'"{word.text}" is not a {"drum" if player.part.drums else "note"}', hint)
 
@@ -79,7 +82,7 @@ def read_exact(word: Word, resolution: int) -> Exact:
     """(+5t 220t v90): a shift, a sounding length and a velocity, each optional."""
     found: dict[str, Span | int] = {}
     for match in re.finditer(r"[^\s,]+", word.text[1:-1]):
-        item = Word("NUMBER", match[0], word.at.moved(match.start() + 1))
+        item = word.piece("NUMBER", match[0], match.start() + 1)
         value: Span | int | None
         if re.fullmatch(r"v[0-9]+", item.text):
             name, value = (
@@ -121,6 +124,56 @@ def sound(player: Player, word: Word, exact: Exact = PLAIN) -> None:
             )
         length = exact.hold.amount
     player.time += length
+
+
+@lru_cache(4096)
+def _decoded(text: str) -> tuple[int | None, Time] | None:
+    """A note's semitones from C (None for a rest) and its length (0 if it has none), if it is sound."""
+    stem, value = _split(text)
+    length = values.note_length(value) if value else 0
+    return None if length is None else (None if stem == "r" else _semitones(stem), length)
+
+
+def plain_run(player: Player, body: list[Node], index: int) -> int:
+    """Takes plain notes and bar checks, and gives the index of the first thing that is not one.
+
+    It does what `sound` and `bar_check` do, in local variables, since most of a song is this.
+    """
+    reading, draft = player.reading, player.draft
+    if player.part.drums or player.fingers or draft.ties[player.part.name] or reading.scale != 1:
+        return index
+    notes, checks, first = player.part.notes, player.run.checks, len(player.part.notes)
+    time, length, velocity = player.time, reading.length, reading.velocity
+    lowest, make = 12 * (reading.octave + 1) + reading.transpose, tuple.__new__
+    while index < len(body):
+        word: Any = body[index]
+        if word[0] == "CHECK":
+            checks.append(make(Check, (time, player.checked, player.sure, word)))
+            player.checked, player.sure = time, True
+        elif word[0] != "NOTE" or not (decoded := _decoded(word[1])):
+            break
+        else:
+            semitones, length = decoded[0], decoded[1] or length
+            if semitones is not None and not 0 <= lowest + semitones <= 127:
+                break
+            start, time = time, time + length
+            if semitones is not None:
+                notes.append(
+                    Note(start, time, lowest + semitones, velocity, make(Position, word[2:]))
+                )
+        index += 1
+    struck, feel = notes[first:], None
+    if reading.gate is not FULL or reading.swing or reading.shift:
+        draft.feels += (
+            feel := Feel(note, reading.gate, reading.swing, reading.swing, reading.shift)
+            for note in struck
+        )
+    if reading.sings and reading.first_voice:
+        player.run.sung += struck
+    if time != player.time:
+        player.last = [(note, feel) for note in struck[-1:]]
+    player.time, reading.length = time, length
+    return index
 
 
 def chord(player: Player, statement: Statement, exact: Exact = PLAIN) -> None:
@@ -249,7 +302,7 @@ def _key_name(key: int) -> str:
 
 
 def bar_check(player: Player, word: Word) -> None:
-    player.run.checks.append(Check(player.time, player.checked, player.sure, word.at))
+    player.run.checks.append(Check(player.time, player.checked, player.sure, word))
     player.checked, player.sure = player.time, True
 
 
@@ -284,10 +337,12 @@ def _grid_row(player: Player, name: Word, row: Word, step: Time) -> None:
         raise Fault(name.at, "a row starts with a drum or a pitch, without a length")
     player.draft.work += len(row.text)
     for i, sign in enumerate(row.text[1:-1], 1):
-        word = Word("WORD", sign, row.at.moved(i))
+        word = row.piece("WORD", sign, i)
         if sign in GRID_HITS:
             velocity = max(1, min(127, round(player.reading.velocity * GRID_HITS[sign])))
-            _strike(player, [(key, name._replace(at=word.at), Exact(velocity=velocity))], step)
+            _strike(
+                player, [(key, name._replace(offset=word.offset), Exact(velocity=velocity))], step
+            )
         elif sign == "|":
             bar_check(player, word)
         elif sign not in ".-" and not sign.isspace():

@@ -3,18 +3,14 @@
 from __future__ import annotations
 
 import re
-from functools import cache
-from typing import TYPE_CHECKING, Any
 
 from smafc.language import slips
-from smafc.language.syntax import Node, Placed, Statement, Word, part_at_comma
+from smafc.language.automaton import Automaton
+from smafc.language.syntax import Node, Statement, Word, part_at_comma
+from smafc.language.tables import END, lex
 from smafc.language.usage import USAGE
 from smafc.source.diagnostics import Report
-from smafc.source.library import cache_folder, shipped
-from smafc.source.position import Position, Source
-
-if TYPE_CHECKING:
-    from lark import Lark
+from smafc.source.position import Source
 
 PLAIN = frozenset(
     [
@@ -31,91 +27,75 @@ PLAIN = frozenset(
         "RBRACE",
     ]
 )
+NOTES = frozenset(["NOTE", "WORD", "CHECK", "TIE", "EXACT"])
+PAIRED = frozenset(["STRING", "EXACT", "LBRACE", "RBRACE"])
 DECLARATIONS = ("part", "pattern", "section", "drum", "voice", "sample", "image", "bitmap", "style")
 SOUND_DECLARATIONS = ("DRUM", "SAMPLE")
 UNITS = ("BAR", "BARS", "BEAT", "BEATS")
 FOREIGN_COMMENT = re.compile(r"#|;|%|/\*")
 
 
-@cache
-def grammar() -> Lark:
-    from lark import Lark
-
-    folder = cache_folder()
-    return Lark(
-        shipped("grammar", "song.lark").read_text("utf-8"),
-        parser="lalr",
-        lexer="basic",
-        keep_all_tokens=True,
-        maybe_placeholders=False,
-        cache=str(folder / "grammar.pickle") if folder else False,
-    )
+def sound_names(words: list[Word]) -> set[str]:
+    """The drums and samples that a text declares. Among notes they win over keywords."""
+    return {
+        words[i].text.lower()
+        for i, word in enumerate(words[:-1], 1)
+        if word.type in SOUND_DECLARATIONS
+    }
 
 
 def parse(source: Source, report: Report) -> list[Node] | None:
+    words = lex(source)
+    return parse_words(words, source, sound_names(words), report)
+
+
+def parse_words(
+    words: list[Word], source: Source, sounds: set[str], report: Report
+) -> list[Node] | None:
     """None if a slip has left too little to judge the rest by."""
-    words = [
-        Word(t.type, t.value, Position(source, t.start_pos or 0))
-        for t in grammar().lex(source.text)
-    ]
-    if not slips.check_pairs(words, report):
+    if not slips.check_pairs([word for word in words if word.type in PAIRED], words, report):
         return None
-    return _Parser([*words, Word("$END", "", Position(source, len(source.text)))], report).run()
+    return _Parser([*words, Word(END, "", source, len(source.text))], sounds, report).run()
 
 
 class _Parser:
-    """Feeds lark's LALR parser, choosing between keyword and name by what it can take next."""
+    """Feeds the automaton, choosing between keyword and name by what it can take next."""
 
-    def __init__(self, words: list[Word], report: Report) -> None:
-        self.words, self.report = words, report
-        self.state: Any = grammar().parse_interactive("").parser_state
+    def __init__(self, words: list[Word], sounds: set[str], report: Report) -> None:
+        self.words, self.sound_names, self.report = words, sounds, report
+        self.automaton = Automaton(report)
+        self.accepts = self.automaton.accepts
         self.statement = words[0]  # the keyword of the latest statement
         self.sound = True  # Nothing that other statements refer to has been dropped.
-        self.sound_names = {
-            words[i + 1].text.lower() for i, w in enumerate(words) if w.type in SOUND_DECLARATIONS
-        }
 
     def run(self) -> list[Node] | None:
-        index, previous = 0, ""
+        index, words = 0, self.words
         while True:
-            word = self.words[index]
-            # Most of a song is notes, and a note may follow a note that did not name something.
-            if not (word.type == previous == "NOTE"):
-                word = self.classify(index)
-                if not self.accepts(word.type) or self.is_foreign_comment(word):
-                    index, previous = self.recover(index, word), ""
-                    continue
-                previous = "NOTE" if word.type == "NOTE" and self.accepts("TIE") else ""
-                if word.type == "$END":
-                    tree = self.state.feed_token(word, is_end=True)
-                    return _nodes(tree.children, self.report) if self.sound else None
-                if word.type not in PLAIN and word.text.lower() in USAGE:
-                    self.statement = word
-                if word.type == "AT":
-                    self.words[index + 1 : index + 4] = part_at_comma(
-                        self.words[index + 1 : index + 4]
-                    )
-            self.state.feed_token(word)
+            word = self.classify(index)
+            if not self.accepts(word.type) or self.is_foreign_comment(word):
+                index = self.recover(index, word)
+                continue
+            among_notes = word.type in NOTES and self.accepts("LSQB")
+            self.automaton.feed(word)
             index += 1
+            if word.type == END:
+                return self.automaton.body(self.automaton.nodes) if self.sound else None
+            if among_notes:
+                index = self.take_notes(index)
+            elif word.type == "AT":
+                words[index : index + 3] = part_at_comma(words[index : index + 3])
+            elif word.type not in PLAIN and word.text.lower() in USAGE:
+                self.statement = word
 
-    def accepts(self, *types: str) -> bool:
-        """Try terminals on a copy of the stack: LALR tables alone say yes too often."""
-        from lark.parsers.lalr_analysis import Shift
-
-        table, stack = self.state.parse_conf.states, list(self.state.state_stack)
-        for kind in types:
-            while True:
-                if kind == "$END" and stack[-1] == self.state.parse_conf.end_state:
-                    return True
-                action, next_or_rule = table[stack[-1]].get(kind, (None, None))
-                if action is None:
-                    return False
-                if action is Shift:
-                    stack.append(next_or_rule)
-                    break
-                del stack[len(stack) - len(next_or_rule.expansion) :]
-                stack.append(table[stack[-1]][next_or_rule.origin.name][1])
-        return True
+    def take_notes(self, start: int) -> int:
+        """Most of a song is runs of notes, each of which leaves the automaton as the first did."""
+        end, words = start, self.words
+        while (kind := words[end].type) in NOTES and (
+            kind != "WORD" or words[end].text[0].isalpha()
+        ):
+            end += 1
+        self.automaton.nodes += words[start:end]
+        return end
 
     def place(self) -> str:
         if self.accepts("TEMPO"):
@@ -124,7 +104,7 @@ class _Parser:
 
     def classify(self, index: int) -> Word:
         word = self.words[index]
-        if word.type in PLAIN or word.type == "$END":
+        if word.type in PLAIN or word.type == END:
             return word
         place = self.place()
         if (
@@ -148,11 +128,10 @@ class _Parser:
 
     def recover(self, index: int, word: Word) -> int:
         """Report the slip, drop the unfinished statement, and say which word comes next."""
-        dropped = []
-        while not (self.accepts("RBRACE") or self.accepts("$END")):
-            self.state.state_stack.pop()
-            dropped.append(self.state.value_stack.pop())
-        place, first = self.place(), dropped[-1] if dropped else None
+        dropped: list[Word | Statement] = []
+        while not (self.accepts("RBRACE") or self.accepts(END)):
+            dropped = self.automaton.drop() + dropped
+        place, first = self.place(), dropped[0] if dropped else None
         if isinstance(first, Word) and first.type in ("WORD", "NOTE", "LSQB"):
             slips.stray(first, word, place, self.statement, self.report)
         elif dropped:
@@ -167,15 +146,13 @@ class _Parser:
             slips.stray(word, self.words[index + 1], place, self.statement, self.report)
             index = self.skip_block(index) if word.type == "LBRACE" else index + 1
         if place == "music":
-            self.state.feed_token(Word("WORD", "", word.at))  # The timing is unsure from here.
+            self.automaton.feed(word.piece("WORD", "", 0))  # The timing is unsure from here.
         return self.skip(index)
 
     def skip(self, index: int, comment: bool = False) -> int:
         """Pass over the rest of a broken statement, which ends with its line at the latest."""
-        while (word := self.words[index]).type not in ("RBRACE", "$END"):
-            same_line = (
-                "\n" not in word.at.source.text[self.words[index - 1].at.offset : word.at.offset]
-            )
+        while (word := self.words[index]).type not in ("RBRACE", END):
+            same_line = "\n" not in word.source.text[self.words[index - 1].offset : word.offset]
             if not same_line or (not comment and self.accepts(self.classify(index).type)):
                 break
             index = self.skip_block(index) if word.type == "LBRACE" else index + 1
@@ -187,27 +164,3 @@ class _Parser:
             index += 1
             depth += {"LBRACE": 1, "RBRACE": -1}.get(self.words[index].type, 0)
         return index + 1
-
-
-def _nodes(children: list[Any], report: Report) -> list[Node]:
-    nodes: list[Node] = []
-    for child in children:
-        if not isinstance(child, Word):
-            nodes.append(_statement(child, report))
-        elif child.type != "EXACT":
-            nodes.append(child)
-        elif nodes and not isinstance(nodes[-1], Placed):
-            nodes[-1] = Placed(nodes[-1], child)
-        else:
-            report.error(child.at, "round brackets belong after a note", "for example: c8(+10ms)")
-    return nodes
-
-
-def _statement(tree: Any, report: Report) -> Statement:
-    kind, words = str(tree.data), tree.children
-    if words[-1].type not in ("RBRACE", "CHORD_END"):
-        return Statement(kind, words[0], words[1:], [], None)
-    opening = next(i for i, word in enumerate(words) if word.type in ("LBRACE", "LSQB"))
-    return Statement(
-        kind, words[0], words[1:opening], _nodes(words[opening + 1 : -1], report), words[-1]
-    )

@@ -136,7 +136,4 @@ def _per_string(word: Word, strings: int, what: str, high: int) -> list[int | No
 
 
 def _items(word: Word, pattern: str = r"\S+") -> list[Word]:
-    return [
-        Word("WORD", m[0], word.at.moved(m.start() + 1))
-        for m in re.finditer(pattern, word.text[1:-1])
-    ]
+    return [word.piece("WORD", m[0], m.start() + 1) for m in re.finditer(pattern, word.text[1:-1])]

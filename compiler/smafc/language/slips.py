@@ -35,10 +35,10 @@ STRAYS = {
 }
 
 
-def check_pairs(words: list[Word], report: Report) -> bool:
+def check_pairs(paired: list[Word], words: list[Word], report: Report) -> bool:
     """Whether all quotes and brackets close. Nothing else can be judged until they do."""
     whole = True
-    for word in words:
+    for word in paired:
         if word.type == "STRING" and not CLOSED_STRING.fullmatch(word.text):
             report.error(
                 word.at, "this text has no closing quote", 'end it with " on the same line'
@@ -47,12 +47,12 @@ def check_pairs(words: list[Word], report: Report) -> bool:
         elif word.type == "EXACT" and not word.text.endswith(")"):
             report.error(word.at, 'this "(" is never closed', 'end it with ")" on the same line')
             whole = False
-    return whole and _check_braces(words, report)
+    return whole and _check_braces(paired, words, report)
 
 
-def _check_braces(words: list[Word], report: Report) -> bool:
+def _check_braces(paired: list[Word], words: list[Word], report: Report) -> bool:
     opened: list[Word] = []
-    for word in words:
+    for word in paired:
         if word.type == "LBRACE":
             opened.append(word)
             if len(opened) > MAX_NESTING:

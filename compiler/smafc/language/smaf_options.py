@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from fractions import Fraction
 
 from smafc.language import fields, values
@@ -95,7 +96,13 @@ OTHERS: dict[str, Reader] = {
 }
 
 
-def read(draft: Draft, statement: Statement) -> None:
+def declare(draft: Draft, statements: Mapping[str, list[Statement]]) -> None:
+    for statement in statements["smaf"]:
+        with draft.report.catching():
+            _read(draft, statement)
+
+
+def _read(draft: Draft, statement: Statement) -> None:
     options = draft.score.smaf
     options.at = statement.at
     given = fields.read_fields(

@@ -16,7 +16,6 @@ from smafc.score.sounds import SAMPLE_KEYS, Drum, Operator, Recording, Sample, V
 from smafc.score.time import divide
 from smafc.source import audio, files
 from smafc.source.diagnostics import Fault, Report, counted
-from smafc.source.library import table
 
 CODINGS = ["adpcm", "pcm8", "pcm12", "pcm16", "offset8", "offset12", "offset16", "mp3", "twinvq"]
 
@@ -51,7 +50,6 @@ VOICE_FIELDS: dict[str, Reader] = {
 
 def declare(draft: Draft, statements: Mapping[str, list[Statement]]) -> None:
     report = draft.report
-    draft.drum_keys = {name: key for key, names in table("drums").items() for name in names}
     # Each name is entered before it is read, so that a slip is not reported again at every use.
     for name, statement in by_name(statements["voice"], report).items():
         draft.voices[name.lower()] = Voice(name, ())

@@ -4,13 +4,22 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from smafc.source.position import Position
+from smafc.source.position import Position, Source
 
 
 class Word(NamedTuple):
     type: str  # a terminal of the grammar
     text: str
-    at: Position
+    source: Source
+    offset: int
+
+    @property
+    def at(self) -> Position:
+        return tuple.__new__(Position, self[2:])
+
+    def piece(self, kind: str, text: str, start: int) -> Word:
+        """A part of this word, `start` characters in."""
+        return Word(kind, text, self.source, self.offset + start)
 
 
 class Statement(NamedTuple):
@@ -57,7 +66,7 @@ def part_at_comma(words: list[Word]) -> list[Word]:
         if comma and word.type in ("WORD", "NUMBER", "NOTE") and (not i or not before):
             halves = [
                 word._replace(text=before),
-                Word("WORD", after, word.at.moved(len(before) + 1)),
+                word.piece("WORD", after, len(before) + 1),
             ]
             return [*words[:i], *(half for half in halves if half.text), *words[i + 1 :]]
     return words

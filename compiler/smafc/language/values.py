@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
 from smafc.language.syntax import Word
@@ -129,14 +130,21 @@ def sharps(accidentals: str) -> int:
     return sum(ACCIDENTALS[sign] for sign in accidentals)
 
 
-def note_value(text: str, word: Word) -> Time:
+@lru_cache(1024)
+def note_length(text: str) -> Time | None:
     """The length of `4`, `8.` and the like."""
     match = NOTE_VALUE.fullmatch(text)
     if not match or not 1 <= int(match[1]) <= SHORTEST:
-        hint = "1 is a whole note, 2 a half, 4 a quarter, 4. a dotted quarter"
-        raise Fault(word.at, f'a length is a number from 1 to {SHORTEST}, not "{text}"', hint)
+        return None
     halves = 2 ** len(match[2])
     return divide(WHOLE * (2 * halves - 1), int(match[1]) * halves)
+
+
+def note_value(text: str, word: Word) -> Time:
+    if not (length := note_length(text)):
+        hint = "1 is a whole note, 2 a half, 4 a quarter, 4. a dotted quarter"
+        raise Fault(word.at, f'a length is a number from 1 to {SHORTEST}, not "{text}"', hint)
+    return length
 
 
 def measure(word: Word, resolution: int) -> Span | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from typing import cast
 
 from smafc.midi import smf
 from smafc.midi.smf import Event
@@ -10,7 +10,8 @@ from smafc.passes.job import Job
 from smafc.passes.ticks import Clock, in_ticks, separate_keys
 from smafc.score import parts
 from smafc.score.parts import DRUM_CHANNEL, Control, Exclusive, Part, Program, Setting
-from smafc.score.sounds import Sample
+from smafc.score.record import replace
+from smafc.score.sounds import SAMPLE_KEYS, Sample
 from smafc.source.binary import exclusive
 from smafc.source.diagnostics import Fault
 
@@ -72,7 +73,7 @@ def _general_midi(part: Part, job: Job) -> Part:
             on_phone = setting.value in (parts.PHONE_BANK, parts.PHONE_DRUM_BANK)
         if not (is_bank and on_phone):
             settings.append(setting)
-    notes = [note for note in part.notes if note.velocity and not isinstance(note.sound, Sample)]
+    notes = [note for note in part.notes if note.velocity and note.key < SAMPLE_KEYS]
     return replace(part, notes=notes, settings=settings)
 
 
@@ -106,13 +107,23 @@ def part_events(routed: list[Part], clock: Clock, job: Job, track_each: bool) ->
             for s in part.settings
             if (message := _message(s, part.channel, job))
         ]
-        status = 0x90 | part.channel
-        for note in part.notes:
-            events.append((int(note.time), smf.STRIKE, bytes((status, note.key, note.velocity))))
-            order = smf.RELEASE if note.end > note.time else smf.STRIKE
-            events.append((int(note.end), order, bytes((status, note.key, 0))))
+        events += _note_events(part)
         found.append(events)
     return found
+
+
+def _note_events(part: Part) -> list[Event]:
+    """A release is a strike with no velocity, so that running status carries on."""
+    status, events = 0x90 | part.channel, []
+    strike = {(k, v): bytes((status, k, v)) for k, v in {(n.key, n.velocity) for n in part.notes}}
+    release = {key: bytes((status, key, 0)) for key, _ in strike}
+    for note in part.notes:
+        events.append((note.time, smf.STRIKE, strike[note.key, note.velocity]))
+        events.append(
+            (note.end, smf.RELEASE if note.end > note.time else smf.STRIKE, release[note.key])
+        )
+    part.notes = []  # A long song has room for its notes or for their events.
+    return cast(list[Event], events)
 
 
 def _message(setting: Setting, channel: int, job: Job) -> bytes:

@@ -47,8 +47,8 @@ def beat_events(score: Score, clock: Clock) -> list[Event]:
 
 
 def mark_events(job: Job, charset: Charset, clock: Clock) -> list[Event]:
-    for item in job.score.screen.items[:1]:
-        job.lost(item.at, "graphics")
+    if job.score.shows_something:
+        job.lost(job.score.screen.items[0].at, "graphics")
     return [
         (clock(mark.time), smf.MARK, data)
         for mark in job.score.marks

@@ -18,7 +18,7 @@ FEW = 8  # kinds of tuplet; more are taken for a performance
 
 def _needs(times: Iterable[Time]) -> list[int]:
     return sorted(
-        {Fraction(rest, QUARTER).denominator for rest in {time % QUARTER for time in times}}
+        {Fraction(rest, QUARTER).denominator for rest in {time % QUARTER for time in set(times)}}
     )
 
 

@@ -31,7 +31,8 @@ def heading(messages: Iterable[bytes]) -> list[Event]:
 
 
 def track(events: list[Event], end: int = 0, name: bytes = b"MTrk") -> bytes:
-    events = sorted(events, key=itemgetter(0, 1))
+    events.sort(key=itemgetter(1))  # Two passes over plain numbers beat one over pairs.
+    events.sort(key=itemgetter(0))
     events.append((max(end, events[-1][0] if events else 0), 0, meta(END, b"")))
     body = bytearray()
     now = running = 0
@@ -39,7 +40,7 @@ def track(events: list[Event], end: int = 0, name: bytes = b"MTrk") -> bytes:
         while tick - now > MAX_VARIABLE:
             body += variable(MAX_VARIABLE) + meta(TEXT, b"")
             now, running = now + MAX_VARIABLE, 0
-        body += variable(tick - now)
+        body += variable(tick - now) if tick > now else b"\0"
         body += message[1:] if message[0] == running else message
         now, running = tick, message[0] if message[0] < 0xF0 else 0
     return chunk(name, bytes(body))

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from smafc.passes.geometry import Font
 from smafc.passes.job import Job
 from smafc.passes.karaoke_rows import Letters, Row, Setter
@@ -21,6 +19,7 @@ from smafc.score.graphics import (
 )
 from smafc.score.info import credit_text
 from smafc.score.lyrics import UNSUNG, Line, Syllable
+from smafc.score.record import record
 from smafc.score.time import Time
 from smafc.source.diagnostics import Fault, counted
 from smafc.source.position import Position
@@ -55,7 +54,7 @@ TITLE_MS = 5000
 PLANE = 2
 
 
-@dataclass
+@record
 class _Showing:
     row: Row
     slot: int

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from smafc.passes.geometry import Font
 from smafc.score.lyrics import Line, Syllable
+from smafc.score.record import field, record, replace
 from smafc.score.time import TempoMap, Time, divide
 from smafc.source.diagnostics import cell_width
 
@@ -32,7 +32,7 @@ class Ruby(NamedTuple):
     letters: Letters
 
 
-@dataclass
+@record
 class Row:
     line: Line
     letters: Letters = field(default_factory=list)

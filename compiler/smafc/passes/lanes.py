@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from smafc.passes.devices import bar_at, part_names
 from smafc.passes.job import Job
 from smafc.score.parts import Note, Part
+from smafc.score.record import field, record
 from smafc.score.sounds import Voice
 from smafc.source.diagnostics import Fault
 
@@ -28,7 +28,7 @@ class Sounding(NamedTuple):
     patch: Patch  # Changing it costs bytes, and cuts the last note's release short.
 
 
-@dataclass
+@record
 class Lane:
     number: int
     owner: int | None  # the channel of the score that it last played for

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from smafc.passes.job import Job
 from smafc.score.lyrics import Line
+from smafc.score.record import replace
 
 
 def without_doubles(lines: list[Line]) -> list[Line]:

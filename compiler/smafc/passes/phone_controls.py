@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from smafc.passes.devices import Device
 from smafc.passes.job import Job
 from smafc.score import parts
 from smafc.score.parts import Control, Exclusive, Note, Part, Setting
+from smafc.score.record import replace
 
 OBEYED = {*parts.DEFAULTS, 120, parts.RESET_CONTROLLERS, 123, 126, 127}
 DRUM_KEYS = range(13, 92)  # The others start stream waves.

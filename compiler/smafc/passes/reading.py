@@ -5,14 +5,15 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TypeVar
 
+from smafc.passes.ticks import overlaps
 from smafc.score import parts
 from smafc.score.listing import MAX_EVENTS, Listing
 from smafc.score.marks import Key, Point
 from smafc.score.parts import Control, Note, Part, Program
+from smafc.score.record import field, record
 from smafc.score.song import Score
 from smafc.score.time import DEFAULT_TEMPO, MAX_HOURS, WHOLE, Meter, Tempo, Time, last_at_each_time
 from smafc.source.diagnostics import Fault, Report
@@ -23,7 +24,7 @@ Change = TypeVar("Change", Tempo, Meter, Key)
 MAX_BARS = 100_000
 
 
-@dataclass
+@record
 class Reading:
     score: Score
     report: Report
@@ -173,14 +174,11 @@ def _mark_overlaps(everyone: list[Part]) -> None:
     channels: dict[int, list[Note]] = defaultdict(list)
     for part in everyone:
         channels[part.channel] += part.notes
-    for channel, notes in channels.items():
-        ends: dict[int, Time] = {}
-        for note in sorted(notes, key=lambda note: note.time):
-            if ends.get(note.key, 0) > note.time:
-                for part in everyone:
-                    part.overlap |= part.channel == channel
-                break
-            ends[note.key] = note.end
+    found = {
+        c: overlaps(sorted(notes, key=lambda note: note.time)) for c, notes in channels.items()
+    }
+    for part in everyone:
+        part.overlap = found[part.channel]
 
 
 def instrument_name(number: int) -> str:

@@ -5,11 +5,11 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from functools import cache
 
 from smafc.score.parts import Note, Part, Program, Setting
-from smafc.score.time import QUARTER, Time, nearest
+from smafc.score.record import replace
+from smafc.score.time import QUARTER, Time
 from smafc.source.diagnostics import Report
 
 MERGED = -1
@@ -18,7 +18,7 @@ Release = Callable[[Note, int], int]  # the tick at which a note ends, given the
 
 
 def musical_time(division: int) -> Clock:
-    return lambda time: nearest(time * division, QUARTER)
+    return lambda time: (2 * time * division + QUARTER) // (2 * QUARTER)
 
 
 def in_ticks(
@@ -33,11 +33,18 @@ def in_ticks(
     With `as_written`, the song has chosen its ticks itself, and nothing is moved off its own.
     """
 
-    def note(old: Note) -> Note:
-        start = end = clock(old.time)
-        if old.end > old.time:
-            end = release(old, start) if release else max(clock(old.end), start + tick)
-        return Note(start, end, old.key, old.velocity, old.at, old.sound)
+    # Parts share most of their times, and a note mostly starts where another ends.
+    everyone = [note for part in parts for note in part.notes]
+    ticks = {time: clock(time) for time in {n.time for n in everyone} | {n.end for n in everyone}}
+
+    def notes(part: Part) -> list[Note]:
+        found = [
+            Note(ticks[n.time], ticks[n.end], n.key, n.velocity, n.at, n.sound) for n in part.notes
+        ]
+        for old, new in zip(part.notes, found, strict=True):
+            if (release or new.end == new.time) and old.end > old.time:
+                new.end = release(old, int(new.time)) if release else new.time + tick
+        return found
 
     def setting(old: Setting, channel: int) -> Setting:
         time = clock(old.time)
@@ -59,13 +66,23 @@ def in_ticks(
     return [
         replace(
             part,
-            notes=[note(old) for old in part.notes],
+            notes=notes(part),
             settings=sorted(
                 (setting(old, part.channel) for old in part.settings), key=lambda s: s.time
             ),
         )
         for part in parts
     ]
+
+
+def overlaps(notes: list[Note]) -> bool:
+    """Whether a key is struck while it sounds. The notes are in order of time."""
+    ends: dict[int, Time] = {}
+    for note in notes:
+        if ends.get(note.key, 0) > note.time:
+            return True
+        ends[note.key] = note.end
+    return False
 
 
 def separate_keys(
@@ -78,7 +95,10 @@ def separate_keys(
     """
     channels: dict[int, list[tuple[Time, int, Note]]] = defaultdict(list)
     for number, (part, unrounded) in enumerate(zip(parts, exact, strict=True)):
-        pairs = () if part.overlap else zip(unrounded.notes, part.notes, strict=True)
+        alone = sum(other.channel == part.channel for other in parts) == 1
+        if part.overlap or (alone and not overlaps(part.notes)):
+            continue
+        pairs = zip(unrounded.notes, part.notes, strict=True)
         channels[part.channel] += (
             (old.time, number, new) for old, new in pairs if new.end > new.time
         )
@@ -108,5 +128,5 @@ def separate_keys(
                     track_each and earlier_number > number and earlier.end - earlier.time > 1
                 )
             sounding[note.key] = entry
-    for part in parts:
+    for part in (part for part in parts if part.channel in channels):
         part.notes = [note for note in part.notes if note.velocity != MERGED]

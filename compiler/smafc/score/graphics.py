@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from smafc.score.record import field, record
 from smafc.score.time import Time
 from smafc.source.position import Position
 
@@ -76,7 +76,7 @@ CENTERED: Place = (Coordinate(LAYOUT, 64), Coordinate(LAYOUT, 64))
 TOP_LEFT: Place = (Coordinate(STANDARD, 0), Coordinate(STANDARD, 0))
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Picture:
     data: bytes  # the file, in any format
     size: Size  # as it is shown
@@ -203,7 +203,7 @@ class Origin(NamedTuple):
 Item = Display | Backdrop | UserEvent | Origin
 
 
-@dataclass
+@record
 class Karaoke:
     size: int = 12
     ruby_size: int = 0  # 0 suits it to the size
@@ -214,7 +214,7 @@ class Karaoke:
     at: Position | None = None
 
 
-@dataclass
+@record
 class Screen:
     size: Size = (120, 120)
     time_base: int = 0

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from smafc.score.record import field, record
 from smafc.score.time import Time
 from smafc.source.position import Position
 
@@ -62,7 +62,7 @@ class Name(NamedTuple):
 Credits = dict[str, list[Name]]  # by "title", "copyright" or one of PEOPLE
 
 
-@dataclass
+@record
 class MidiOptions:
     charset: Text | None = None
     resolution: int = 480
@@ -74,7 +74,7 @@ class MidiOptions:
     lyric_offset: Time = 0
 
 
-@dataclass
+@record
 class SmafOptions:
     tags: dict[str, Text | bytes] = field(default_factory=dict)
     forbidden: int = 0  # Bit 0 is transfer, 1 is saving, and 2 is editing.

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from smafc.score.record import field, record
 from smafc.score.time import Time
 
 MAX_EVENTS = 1_000_000
@@ -23,7 +23,7 @@ class Entry(NamedTuple):
     text: str
 
 
-@dataclass
+@record
 class Listing:
     format: str = ""
     target: str = ""  # the one that writes such files

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
+from smafc.score.record import record
 from smafc.score.time import Time
 from smafc.source.position import Position
 
@@ -11,7 +10,7 @@ SINGERS = ["male", "female", "chorus", "solo", "mixed", "spoken", "message"]
 UNSUNG = ("spoken", "message")
 
 
-@dataclass(slots=True)
+@record
 class Syllable:
     """Shown as before + text + after, with the ruby over `text`.
 
@@ -35,7 +34,7 @@ class Syllable:
         return self.before + self.text + self.after
 
 
-@dataclass(slots=True)
+@record
 class Line:
     syllables: list[Syllable]
     at: Position

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from smafc.score.record import field, record
 from smafc.score.sounds import Drum, Sample, Voice
 from smafc.score.time import Time
 from smafc.source.position import Position
@@ -25,16 +25,22 @@ DRUM_BANKS = (120, 126, 127)  # General MIDI 2's and XG's
 DEFAULTS = {MODULATION: 0, VOLUME: 100, PAN: 64, EXPRESSION: 127, SUSTAIN: 0, BEND: BEND_CENTER}
 
 
-@dataclass(slots=True)
 class Note:
-    """`end` is where it stops sounding."""
+    """`end` is where it stops sounding, and `sound` is for a drum that the song itself defines."""
 
-    time: Time
-    end: Time
-    key: int
-    velocity: int
-    at: Position
-    sound: Drum | Sample | None = None  # if the song itself defines it
+    __slots__ = ("at", "end", "key", "sound", "time", "velocity")
+
+    def __init__(
+        self,
+        time: Time,
+        end: Time,
+        key: int,
+        velocity: int,
+        at: Position,
+        sound: Drum | Sample | None = None,
+    ) -> None:
+        self.time, self.end, self.key = time, end, key
+        self.velocity, self.at, self.sound = velocity, at, sound
 
 
 class Control(NamedTuple):
@@ -60,7 +66,7 @@ class Exclusive(NamedTuple):
 Setting = Control | Program | Exclusive
 
 
-@dataclass
+@record
 class Part:
     """Both lists are in order of time. Settings act before the notes that start with them."""
 

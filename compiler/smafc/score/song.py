@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
-from smafc.score.graphics import Screen
 from smafc.score.info import Credits, MidiOptions, SmafOptions
 from smafc.score.lyrics import Line
 from smafc.score.marks import Mark
 from smafc.score.parts import Part
+from smafc.score.record import field, record
 from smafc.score.sounds import Sample, Voice
 from smafc.score.time import Bars, Meter, Tempo, TempoMap, Time
 from smafc.source.position import Position
+
+if TYPE_CHECKING:
+    from smafc.score.graphics import Screen
 
 M = TypeVar("M")
 
@@ -24,7 +26,7 @@ class Section(NamedTuple):
     end: Time
 
 
-@dataclass
+@record
 class Score:
     """Timed lists are in order of time, and the first tempo and metre stand at time 0."""
 
@@ -41,9 +43,18 @@ class Score:
     languages: dict[str, Credits] = field(default_factory=dict)  # by character set
     voices: list[Voice] = field(default_factory=list)  # of an imported file, played or not
     samples: list[Sample] = field(default_factory=list)  # likewise
-    screen: Screen = field(default_factory=Screen)
     midi: MidiOptions = field(default_factory=MidiOptions)
     smaf: SmafOptions = field(default_factory=SmafOptions)
+
+    @cached_property
+    def screen(self) -> Screen:
+        from smafc.score.graphics import Screen  # Most songs have none, and start sooner without.
+
+        return Screen()
+
+    @property
+    def shows_something(self) -> bool:
+        return "screen" in vars(self) and bool(self.screen.items)
 
     @cached_property
     def tempo_map(self) -> TempoMap:

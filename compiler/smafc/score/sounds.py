@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
+from smafc.score.record import record
 from smafc.score.time import Time
 from smafc.source.position import Position
 
@@ -59,7 +59,7 @@ class Recording(NamedTuple):
     frames: int
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Sample:
     name: str
     recording: Recording

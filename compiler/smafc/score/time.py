@@ -124,7 +124,8 @@ class Bars:
         return Bar(first.number + passed, start, end, first.meter)
 
     def is_line(self, time: Time) -> bool:
-        return self.at(time).start == time
+        first = self._firsts[max(bisect_right(self._starts, time) - 1, 0)]
+        return not (time - first.start) % (first.end - first.start)
 
     def between(self, start: Time, end: Time) -> Iterable[Bar]:
         while start < end:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from smafc.passes.beat import MS
 from smafc.passes.reading import Reading, message_text
 from smafc.score.listing import ChunkSize, Entry
+from smafc.score.record import field, record
 from smafc.score.time import Time
 from smafc.smaf import huffman
 from smafc.smaf.handy_events import CONTROLS, SHORT_FORMS
@@ -43,7 +43,7 @@ class Raw(NamedTuple):
         return self.ms * MS
 
 
-@dataclass
+@record
 class Track:
     name: str
     header: bytes

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cache
+from typing import Any
 
 from smafc.passes.job import Job
 from smafc.score.sounds import Operator, Voice
@@ -77,9 +78,8 @@ def _read(name: str, head: dict[str, int], layout: Layout, data: bytes) -> Voice
             values["feedback"] = 0
         if not values.get("holds", True):
             values["sustain_rate"] = values["release"]
-        operators.append(
-            Operator(**{name: value for name, value in values.items() if name in Operator._fields})
-        )  # type: ignore[arg-type]
+        known: dict[str, Any] = {name: values[name] for name in Operator._fields if name in values}
+        operators.append(Operator(**known))
     pan = head["pan"] if head.get("pan_on") else None
     return Voice(
         name, tuple(operators), head["algorithm"], 1 - head["octave"], head.get("lfo", 0), pan

@@ -50,7 +50,7 @@ def write(job: Job) -> Files:
     )
     check_music(timed.parts, timed.stop - timed.start, device, job)
     graphics = b""
-    if score.screen.items or (score.lines and score.screen.karaoke):
+    if score.shows_something or (score.lines and score.screen.karaoke):
         from smafc.smaf.graphics import graphics_track
 
         graphics = graphics_track(job, device)

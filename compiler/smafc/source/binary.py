@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 from smafc.source.diagnostics import Fault
 from smafc.source.position import Position
@@ -16,6 +17,7 @@ def chunk(name: bytes, body: bytes) -> bytes:
     return name + len(body).to_bytes(4, "big") + body
 
 
+@lru_cache(4096)
 def variable(value: int) -> bytes:
     """Seven bits a byte, high bits first, with the top bit set on all but the last."""
     if 0 <= value < 0x80:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
@@ -16,6 +15,7 @@ from smafc.language.notation.spelling import Piece, spell
 from smafc.language.values import Span
 from smafc.score.marks import Fingering, Key
 from smafc.score.parts import Note, Part
+from smafc.score.record import replace
 from smafc.score.time import QUARTER, Bar, Time
 
 WIDTH = 92

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from typing import TypeVar
 
 from smafc.language.draft import FULL, Gate
@@ -11,6 +10,7 @@ from smafc.language.notation.precision import Precision
 from smafc.language.notation.rhythm import Written
 from smafc.language.values import Span
 from smafc.score.parts import Note
+from smafc.score.record import record
 from smafc.score.sounds import Sample
 from smafc.score.time import Time, nearest
 
@@ -20,7 +20,7 @@ WORTH = 3  # notes that it must serve
 LOOSE_VELOCITY = 12
 
 
-@dataclass
+@record
 class State:
     velocity: int = 100
     gate: Gate = FULL

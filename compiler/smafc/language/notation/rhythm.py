@@ -5,13 +5,13 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
 from smafc.language.notation.precision import Precision
 from smafc.language.values import Span
 from smafc.score.parts import Note
+from smafc.score.record import record
 from smafc.score.time import QUARTER, WHOLE, Time, distance, divide, nearest
 
 DIVISIONS = (1, 2, 4, 3, 8, 6, 5, 7, 12, 16)  # of a beat, simplest first
@@ -34,7 +34,7 @@ class Cell(NamedTuple):
         return QUARTER // self.division
 
 
-@dataclass
+@record
 class Written:
     start: Time
     end: Time
@@ -154,7 +154,8 @@ def _articulation(
 ) -> Callable[[Time], Time]:
     """From how long a note sounds to how long it is written, if the part has one way of playing."""
     ways: Counter[tuple[Time, Time]] = Counter()
-    for note, start in list(zip(notes, starts, strict=True))[:300]:
+    firsts = list(dict(zip(starts, notes, strict=True)).items())[:300]
+    for start, note in firsts:
         following = onsets[bisect_right(onsets, start) :][:1]
         if (
             following
@@ -165,7 +166,9 @@ def _articulation(
         ):
             ways.update([(divide(gap, sounding), 0), *[(1, gap - sounding)] * (gap != sounding)])
     (scale, more), count = ways.most_common(1)[0] if ways else ((1, 0), 0)
-    return lambda sounding: sounding * scale + more if count >= 3 else sounding
+    return lambda sounding: (
+        sounding * scale + more if count >= max(3, len(firsts) // 3) else sounding
+    )
 
 
 def _written_end(

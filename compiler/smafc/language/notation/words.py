@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left
-from dataclasses import replace
 
 from smafc.language.notation.part import Staff
 from smafc.language.syllables import split_line
 from smafc.language.syntax import Word
 from smafc.score.lyrics import Line, Syllable
 from smafc.score.parts import Note, Part
+from smafc.score.record import replace
 from smafc.score.song import Score
 from smafc.source.diagnostics import Fault, cell_width
 
@@ -86,7 +86,7 @@ def _escaped(text: str, more: str = "-_[] ") -> str:
 def _one_syllable(text: str, syllable: Syllable) -> str:
     """With \\+ wherever the text would otherwise be read as several."""
     try:
-        found = split_line(Word("STRING", f'"{_escaped(text)}"', syllable.at), None)
+        found = split_line(Word("STRING", f'"{_escaped(text)}"', *syllable.at), None)
     except Fault:
         found = []
     if len(found) == 1 and found[0].shown == text and (found[0].text == text or not syllable.ruby):
