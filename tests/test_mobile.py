@@ -66,12 +66,8 @@ def test_controllers_that_a_phone_obeys():
 
 
 def test_banks_make_any_channel_drums_or_not():
-    assert events("part d { drums channel 2 kick }") == [
-        (0, "b1 00 7d"),
-        (0, "b1 20 00"),
-        (0, "c1 00"),
-    ]
-    assert events("part p { channel 10 c }") == [(0, "b9 00 7c"), (0, "b9 20 00"), (0, "c9 00")]
+    assert events("part d { drums channel 2 kick }") == [(0, "b1 00 7d"), (0, "c1 00")]
+    assert events("part p { channel 10 c }") == [(0, "b9 00 7c"), (0, "c9 00")]
 
 
 def test_metadata():
@@ -165,7 +161,6 @@ def test_only_voices_that_play_are_written():
 
 def test_a_built_in_instrument_after_a_voice_leaves_its_bank():
     assert events(PURE + "part p { instrument v c instrument flute c }")[3:] == [
-        (500, "b0 00 7c"),
         (500, "b0 20 00"),
         (500, "c0 49"),
     ]

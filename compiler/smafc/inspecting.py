@@ -41,7 +41,7 @@ def _objections(reading: Reading) -> list[str]:
     target = reading.listing.target if TARGETS[reading.listing.target].suffix == ".mmf" else "ma3"
     report = Report()
     with report.catching():
-        TARGETS[target].write(Job(reading.score, target, report, optimize=False))
+        TARGETS[target].write(Job(reading.score, target, report, frozenset()))
     return reading.listing.objections + [found.message for found in report.diagnostics]
 
 

@@ -5,11 +5,12 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping
 from pathlib import Path
+from typing import NamedTuple
 
 from smafc import readers
 from smafc.language.evaluate import evaluate
 from smafc.language.parse import parse
-from smafc.passes.job import Files, Job
+from smafc.passes.job import EXACT_MS, PASSES, Files, Job
 from smafc.score.record import record
 from smafc.score.song import Score
 from smafc.source import files
@@ -38,6 +39,7 @@ class Result:
     target: str
     diagnostics: tuple[Diagnostic, ...]
     _files: Mapping[str, bytes]
+    _job: Job | None
 
     def __repr__(self) -> str:
         return f"Result(target={self.target!r}, ok={self.ok}, diagnostics={self.diagnostics!r})"
@@ -65,6 +67,13 @@ class Result:
         files.write_files(self.files(path))
 
 
+class Options(NamedTuple):
+    strict: bool = False
+    optimize: bool = True
+    tolerance: float = EXACT_MS
+    max_bytes: int | None = None
+
+
 @record
 class Loaded:
     """A source that has been read once, for any number of targets."""
@@ -73,25 +82,46 @@ class Loaded:
     diagnostics: list[Diagnostic]
     converted: bool = False  # from a file that is not a source
 
-    def build(self, target: str, *, strict: bool = False, optimize: bool = True) -> Result:
+    def build(self, target: str, options: Options) -> Result:
         if target not in TARGETS:
             raise ValueError(f"unknown target {target!r}; choose from {', '.join(TARGETS)}")
         report = Report()
         written: Files = {}
-        if score := self.score:
-            if self.converted and score.smaf.at and TARGETS[target].suffix != ".mmf":
-                from copy import deepcopy
+        job = (
+            None
+            if not self.score
+            else Job(
+                self._score_for(target),
+                target,
+                report,
+                frozenset(PASSES * options.optimize),
+                options.tolerance,
+                options.max_bytes,
+            )
+        )
+        with report.catching():
+            if job and job.max_bytes:
+                from smafc.sizing import fit
 
-                from smafc.passes.reading import crop
-
-                crop(score := deepcopy(score))  # A MIDI player knows no start and stop points.
-            with report.catching():
-                written = TARGETS[target].write(Job(score, target, report, optimize))
+                job, written = fit(job)
+            elif job:
+                written = TARGETS[target].write(job)
         found = self.diagnostics + report.diagnostics
-        if strict:
-            found = [diagnostic._replace(severity="error") for diagnostic in found]
+        if options.strict:
+            found = [d._replace(severity="error") if d.severity == "warning" else d for d in found]
         failed = any(diagnostic.severity == "error" for diagnostic in found)
-        return Result(target, tuple(found), {} if failed else written)
+        return Result(target, tuple(found), {} if failed else written, job)
+
+    def _score_for(self, target: str) -> Score:
+        assert self.score
+        if not (self.converted and self.score.smaf.at and TARGETS[target].suffix != ".mmf"):
+            return self.score
+        from copy import deepcopy
+
+        from smafc.passes.reading import crop
+
+        crop(score := deepcopy(self.score))  # A MIDI player knows no start and stop points.
+        return score
 
 
 def _score(source: Source, report: Report) -> Score | None:
@@ -124,15 +154,23 @@ def compile_text(
     folder: StrPath = ".",
     strict: bool = False,
     optimize: bool = True,
+    tolerance: float = EXACT_MS,
+    max_bytes: int | None = None,
 ) -> Result:
     """Compile .song text. Diagnostics call it `name`, and the paths in it start from `folder`."""
     report = Report()
     score = _score(files.make_source(text, name, Path(folder)), report)
-    return _loaded(score, report).build(target, strict=strict, optimize=optimize)
+    return _loaded(score, report).build(target, Options(strict, optimize, tolerance, max_bytes))
 
 
 def compile_file(
-    path: StrPath, target: str = "ma3", *, strict: bool = False, optimize: bool = True
+    path: StrPath,
+    target: str = "ma3",
+    *,
+    strict: bool = False,
+    optimize: bool = True,
+    tolerance: float = EXACT_MS,
+    max_bytes: int | None = None,
 ) -> Result:
     """Compile a file. One that cannot be read gives a diagnostic, like any other fault."""
-    return load_file(Path(path)).build(target, strict=strict, optimize=optimize)
+    return load_file(Path(path)).build(target, Options(strict, optimize, tolerance, max_bytes))

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from smafc.cli.common import UsageError, add_source_options, save, show
-from smafc.pipeline import load_file
+from smafc.pipeline import Options, load_file
 from smafc.targets import DEFAULT_FOR, TARGETS
 
 
@@ -29,6 +29,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-O", dest="level", choices=["0", "1"], default="1", help="-O0 turns the optimiser off"
     )
+    parser.add_argument("--tolerance", type=float, default=2, metavar="MS")
+    parser.add_argument("--max-bytes", type=int, metavar="N")
 
 
 def run(options: argparse.Namespace) -> int:
@@ -38,7 +40,10 @@ def run(options: argparse.Namespace) -> int:
     for source, outputs in plan.items():
         loaded = load_file(source)
         results = [
-            loaded.build(out.target, strict=options.strict, optimize=options.level != "0")
+            loaded.build(
+                out.target,
+                Options(options.strict, options.level != "0", options.tolerance, options.max_bytes),
+            )
             for out in outputs
         ]
         show(diagnostic for result in results for diagnostic in result.diagnostics)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 
 from smafc.cli.common import add_source_options, show
-from smafc.pipeline import load_file
+from smafc.pipeline import Options, load_file
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -15,7 +15,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     status = 0
     for source in options.sources:
-        result = load_file(source).build(options.target or "ma3", strict=options.strict)
+        result = load_file(source).build(options.target or "ma3", Options(options.strict))
         show(result.diagnostics)
         status |= not result.ok
     return status

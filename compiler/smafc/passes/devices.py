@@ -6,6 +6,7 @@ from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
 from heapq import heappop, heappush
 from itertools import accumulate
+from operator import lt, sub
 from typing import NamedTuple
 
 from smafc.passes.job import Job
@@ -67,6 +68,12 @@ def most_at_once(notes: Iterable[Note], stop_above: int | None = None) -> tuple[
     return most, culprit
 
 
+def exceeds(notes: list[Note], limit: int) -> bool:
+    """Whether more than so many ever sound together. It is quick, and names no culprit."""
+    starts, ends = sorted([note.time for note in notes]), sorted([note.end for note in notes])
+    return any(map(lt, starts[limit:], ends))
+
+
 def check_music(parts: list[Part], length: int, device: Device, job: Job) -> None:
     """Times are in milliseconds."""
     if device.phone and length <= SHORTEST_MS:
@@ -106,7 +113,7 @@ def _check_polyphony(parts: list[Part], device: Device, job: Job) -> None:
                 else "drum_notes"
             ].append(note)
     for (kind, notes), what in zip(kinds.items(), ("notes", "drums", "samples"), strict=True):
-        if limit := device.limits.get(kind):
+        if (limit := device.limits.get(kind)) and exceeds(notes, limit):
             count, culprit = most_at_once(notes, limit)
             if culprit and count > limit:
                 note = culprit
@@ -127,6 +134,13 @@ def _check_polyphony(parts: list[Part], device: Device, job: Job) -> None:
 
 
 def _check_density(parts: list[Part], length: int, device: Device, job: Job) -> None:
+    # Most songs would pass even if every event were a note.
+    times = sorted([event.time for part in parts for event in (*part.notes, *part.settings)])
+    crowd = device.limits["mean_density"] // EVENT_BYTES[Note]
+    if min(map(sub, times[crowd - 1 :], times), default=1000) >= 1000 and len(
+        times
+    ) * 1000 <= crowd * max(length, 1000):
+        return
     events = sorted(
         (e for part in parts for e in (*part.notes, *part.settings)), key=lambda e: e.time
     )

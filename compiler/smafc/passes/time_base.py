@@ -5,8 +5,9 @@ from __future__ import annotations
 from bisect import bisect_right
 from typing import NamedTuple
 
+from smafc.passes import optimise
 from smafc.passes.devices import Device
-from smafc.passes.job import Job
+from smafc.passes.job import EXACT_MS, Job
 from smafc.passes.ticks import Clock, in_ticks, separate_keys
 from smafc.score.marks import Point
 from smafc.score.parts import Note, Part
@@ -14,7 +15,6 @@ from smafc.score.song import Score
 from smafc.score.time import MILLISECOND, Time, divide, nearest
 
 USUAL_MS = 4
-TOLERANCE_MS = 2
 LONGEST_HANDY_GATE = 16511
 
 
@@ -32,7 +32,7 @@ class Timed(NamedTuple):
 
 def clock_for(score: Score, base: int, phase: Time = 0) -> Clock:
     clock, unit, offset = score.tempo_map.clock, base * MILLISECOND, divide(phase * MILLISECOND, 1)
-    return lambda time: nearest(clock(time) + offset, unit) * base
+    return lambda time: (2 * (clock(time) + offset) + unit) // (2 * unit) * base
 
 
 def section_clock(score: Score, base: int) -> Clock:
@@ -51,35 +51,46 @@ def section_clock(score: Score, base: int) -> Clock:
 def choose_time_base(job: Job, device: Device) -> int:
     """The longest that keeps every event within the tolerance, since small numbers are short."""
     score, asked = job.score, job.score.smaf.time_base
-    if asked in device.time_bases:
-        return asked
-    if asked and score.smaf.at:
+    if asked and asked not in device.time_bases and score.smaf.at:
         job.lost(score.smaf.at, f"a time base of {asked} ms", "target smaf can")
-    clock = score.tempo_map.clock
-    notes = [note for part in score.parts for note in part.notes]
-    needed = device.handy and any(
-        clock(n.end) - clock(n.time) >= LONGEST_HANDY_GATE * USUAL_MS * MILLISECOND for n in notes
+    if asked in device.time_bases and job.tolerance <= EXACT_MS:
+        return asked
+    # Rounding to this one is within the tolerance whatever the times are.
+    safe = max(
+        base for base in device.time_bases if base <= max(2 * job.tolerance, min(device.time_bases))
     )
-    if not (job.optimize or needed):
-        return USUAL_MS
+    safe = max(safe, asked if asked in device.time_bases else 0)
+    clock, notes = score.tempo_map.clock, [note for part in score.parts for note in part.notes]
+    longest_gate = LONGEST_HANDY_GATE * safe * MILLISECOND
+    if "time_base" not in job.passes and not (
+        device.handy and any(clock(n.end) - clock(n.time) >= longest_gate for n in notes)
+    ):
+        return safe
     times = {score.length, *(point.time for point in score.marks_of(Point))}
     times.update(
-        (n.time for n in notes),
-        (n.end for n in notes),
+        [n.time for n in notes],
+        [n.end for n in notes],
         (s.time for part in score.parts for s in part.settings),
     )
-    for base in sorted(device.time_bases, reverse=True):
-        unit, slack = base * MILLISECOND, TOLERANCE_MS * MILLISECOND
-        if base <= USUAL_MS or (
-            all((clock(time) + slack) % unit <= 2 * slack for time in times)
-            and all(clock(n.end) - clock(n.time) >= unit - slack for n in notes)
+    slack = round(job.tolerance * MILLISECOND)
+    shortest = min({n.end - n.time for n in notes}, default=score.length) * min(
+        t.microseconds for t in score.tempos
+    )
+    for base in sorted((base for base in device.time_bases if base > safe), reverse=True):
+        unit = base * MILLISECOND
+        if shortest >= unit - slack and all(
+            (clock(time) + slack) % unit <= 2 * slack for time in times
         ):
             return base
-    return USUAL_MS
+    return safe
 
 
-def in_milliseconds(parts: list[Part], base: int, clock: Clock, device: Device, job: Job) -> Timed:
+def in_milliseconds(
+    parts: list[Part], base: int, device: Device, job: Job, as_sections: bool = False
+) -> Timed:
     score, gate_base = job.score, job.score.smaf.gate_base or base
+    phase = score.smaf.phase * (base == score.smaf.time_base)
+    clock = section_clock(score, base) if as_sections else clock_for(score, base, phase)
     if gate_base != base and device.phone and score.smaf.at:
         job.lost(score.smaf.at, "a gate base of its own", "target smaf can")
         gate_base = base
@@ -91,8 +102,17 @@ def in_milliseconds(parts: list[Part], base: int, clock: Clock, device: Device, 
     timed = in_ticks(
         parts, clock, base, None if gate_base == base else release, bool(score.smaf.time_base)
     )
+    # Only Huffman coding gains by it, and a song that names its ticks means them as they are.
+    if (
+        {"gate_rounding", "huffman"} <= job.passes
+        and device.huffman
+        and not (device.handy or score.smaf.time_base or score.smaf.gate_base or as_sections)
+    ):
+        optimise.gate_rounding(parts, timed, base, clock(score.length), device, job)
     separate_keys(timed, job.report, parts)
-    last = max((max(note.end, note.time + 1) for part in timed for note in part.notes), default=0)
+    optimise.tidy_settings(timed, device, job)
+    last = max([0, *(max([note.end for note in part.notes]) for part in timed if part.notes)])
+    last = max([last, *(part.notes[-1].time + 1 for part in timed if part.notes)])
     last = max([last, *(part.settings[-1].time for part in timed if part.settings)])
     end = max(clock(score.length), int(last + -last % base))
     points = {point.kind: clock(point.time) for point in score.marks_of(Point)}

@@ -76,7 +76,7 @@ class TempoMap:
             self._rates.append(tempo.microseconds)
 
     def clock(self, time: Time) -> Time:
-        i = max(bisect_right(self._times, time) - 1, 0)
+        i = bisect_right(self._times, time, 1) - 1
         return self._clocks[i] + (time - self._times[i]) * self._rates[i]
 
     def ms(self, time: Time) -> Time:

@@ -225,16 +225,21 @@ def _lane_events(
     timed: Timed,
     job: Job,
 ) -> list[Event]:
-    out = _LaneState(lane.number % 4, job.optimize)
+    out = _LaneState(lane.number % 4, "short_forms" in job.passes)
     keys = [
         note.sound.pitch if isinstance(note.sound, Drum) else note.key for note, _, _ in lane.notes
     ]
+    shifts = (
+        octave_shifts(keys)
+        if "octave_shifts" in job.passes
+        else [octave_shifts([key])[0] for key in keys]
+    )
     states = {
         channel: _states(controls[channel])
         for channel in {part.channel for _, part, _ in lane.notes}
     }
     for i, ((note, part, patch), key, shift, following) in enumerate(
-        zip_longest(lane.notes, keys, octave_shifts(keys), lane.notes[1:])
+        zip_longest(lane.notes, keys, shifts, lane.notes[1:])
     ):
         times, values = states[part.channel]
         start, until = int(note.time), following.note.time if following else timed.end

@@ -33,6 +33,16 @@ def _describe(tree: Tree, code: str, codes: list[str]) -> str:
     return "1" + _describe(tree[0], code + "0", codes) + _describe(tree[1], code + "1", codes)
 
 
+def size_in_bits(counts: dict[int, int]) -> int:
+    """What `compress` would make of bytes with these counts."""
+    weights = sorted(count for count in counts.values() if count)
+    bits = 10 * len(weights)
+    while len(weights) > 1:
+        bits += (joined := heapq.heappop(weights) + heapq.heappop(weights))
+        heapq.heappush(weights, joined)
+    return bits
+
+
 def compress(data: bytes) -> bytes:
     codes = [""] * 256
     bits = _describe(_tree(Counter(data)), "", codes) + "".join(map(codes.__getitem__, data))

@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Container
+from functools import cache
+
 from smafc.passes.devices import Device, most_at_once
 from smafc.passes.job import Job
+from smafc.passes.optimise import event_order
 from smafc.passes.time_base import Timed
 from smafc.score import parts
 from smafc.score.parts import Control, Exclusive, Note, Part, Program
@@ -11,13 +16,15 @@ from smafc.score.sounds import Sample
 from smafc.smaf import huffman
 from smafc.smaf.mobile_voices import Bank, Place
 from smafc.smaf.numbers import TIME_BASES
-from smafc.smaf.sequence import Coding, Event, lay_out
+from smafc.smaf.sequence import Coding, Event, Sequence, lay_out
 from smafc.smaf.waves import BITS, Wave
 from smafc.source.binary import chunk, exclusive, variable
 
 COMPRESSED, PLAIN = 1, 2
 MASTER_VOLUME, RESERVE_STREAMS, RESET = 0x00, 0x07, 0x7F
 WAVE_FORMATS = {"pcm": 0, "offset": 1, "adpcm": 2}  # by a coding's name without its digits
+WORTH_SEARCHING = 100_000  # bytes; in a longer sequence a few bits are nothing
+CHIP_VOLUME = 45  # what the master volume is until a file sets it
 END = b"\xff\x2f\x00"
 
 
@@ -25,28 +32,67 @@ def stream_key(number: int) -> int:
     return number - 1 if number <= 13 else number + 78
 
 
-def coding(base: int, remember: bool) -> Coding:
-    """`remember` leaves out a velocity that is the same as the channel's last."""
+def coding(base: int, remembering: Container[int], omitted: list[bytes]) -> Coding:
+    """A note whose status is in `remembering` leaves out a velocity that is the channel's last."""
 
     def encode(events: list[Event], now: int) -> bytes:
-        data = bytearray()
+        pieces = []
         # A player may arrive here by a loop or a jump, so each channel's first velocity is written.
         velocities: dict[int, int] = {}
         for ms, message, gate, _ in events:
-            data += variable((ms - now) // base)
+            pieces.append(variable((ms - now) // base) if ms > now else b"\0")
             now, status = ms, message[0]
             if not gate:
-                data += message
+                pieces.append(message)
                 if status >> 4 == 0xB and message[1] == parts.RESET_CONTROLLERS:
                     velocities.pop(status ^ 0x20, None)
-            elif remember and velocities.get(status) == message[2]:
-                data += bytes((status - 0x10, message[1])) + variable(gate)
+            elif velocities.get(status) == message[2] and status in remembering:
+                pieces += (_without_velocity(message), variable(gate))
+                omitted.append(message)
             else:
                 velocities[status] = message[2]
-                data += message + variable(gate)
-        return bytes(data)
+                pieces += (message, variable(gate))
+        return b"".join(pieces)
 
     return Coding(encode, lambda ms: variable(ms // base) + END)
+
+
+@cache
+def _without_velocity(message: bytes) -> bytes:
+    return bytes([message[0] - 0x10, message[1]])
+
+
+def velocity_bytes(data: bytes, omitted: list[bytes]) -> set[int]:
+    """The channels that are cheaper with every velocity written: a rare status byte is dear."""
+    counts, chosen = Counter(data), set[int]()
+    for status in sorted({message[0] for message in omitted}):
+        own = Counter(message[2] for message in omitted if message[0] == status)
+        trial = (
+            counts + own + Counter({status: own.total()}) - Counter({status - 0x10: own.total()})
+        )
+        if huffman.size_in_bits(trial) < huffman.size_in_bits(counts):
+            counts, chosen = trial, chosen | {status}
+    return chosen
+
+
+def _sequence(
+    events: list[Event], timed: Timed, device: Device, job: Job, fold: bool
+) -> tuple[int, Sequence]:
+    """The format type, and the smallest coding."""
+    omitted: list[bytes] = []
+    remembering = set(range(0x90, 0xA0)) if "remembered_velocity" in job.passes else set()
+    plain = lay_out(events, coding(timed.base, remembering, omitted), timed, job, fold)
+    forms = [(PLAIN, plain)]
+    if device.huffman and "huffman" in job.passes:
+        forms.append((COMPRESSED, plain._replace(data=huffman.compress(plain.data))))
+        if (
+            "velocity_bytes" in job.passes
+            and len(plain.data) < WORTH_SEARCHING
+            and (always := velocity_bytes(plain.data, omitted))
+        ):
+            other = lay_out(events, coding(timed.base, remembering - always, []), timed, job, fold)
+            forms.append((COMPRESSED, other._replace(data=huffman.compress(other.data))))
+    return min(forms, key=lambda form: len(form[1].data))
 
 
 def score_track(
@@ -54,7 +100,10 @@ def score_track(
 ) -> bytes:
     yamaha = bytes([0x43, 0x79, device.chip, 0x7F])
     bank = Bank(timed.parts, device, job)
-    events = [Event(0, exclusive(yamaha + bytes([MASTER_VOLUME, job.score.smaf.master_volume])))]
+    volume = job.score.smaf.master_volume
+    events = [Event(0, exclusive(yamaha + bytes([MASTER_VOLUME, volume])))] * (
+        volume != CHIP_VOLUME or not device.reset
+    )
     status = bytearray(16)
     for number in sorted({part.channel for part in timed.parts}):
         sharing = [part for part in timed.parts if part.channel == number]
@@ -73,17 +122,13 @@ def score_track(
             job.lost(at, "a setup message for another chip")
         else:
             setup.append(data)
-    sequence = lay_out(events, coding(timed.base, job.optimize), timed, job, fold)
-    forms = {PLAIN: sequence.data}
-    if device.huffman and job.optimize:
-        forms[COMPRESSED] = huffman.compress(sequence.data)
-    form = min(forms, key=lambda form: len(forms[form]))
+    form, sequence = _sequence(events, timed, device, job, fold)
     body = bytes(
         [form, sequence.kind, TIME_BASES[timed.base], TIME_BASES[timed.gate_base], *status]
     )
     body += sequence.seek_chunk(b"MspI")
     body += chunk(b"Mtsu", b"".join(map(exclusive, setup))) if setup else b""
-    body += chunk(b"Mtsq", forms[form])
+    body += chunk(b"Mtsq", sequence.data)
     body += chunk(b"Mtsp", b"".join(map(_wave_chunk, sorted(waves.values())))) if waves else b""
     return chunk(b"MTR" + bytes([device.track]), body)
 
@@ -102,6 +147,17 @@ def _wave_chunk(wave: Wave) -> bytes:
     return chunk(
         b"Mwa" + bytes([wave.number]), bytes([kind]) + wave.rate.to_bytes(2, "big") + wave.data
     )
+
+
+def _notes(notes: list[Note], status: int, gate_base: int) -> list[Event]:
+    messages = {(k, v): bytes((status, k, v)) for k, v in {(n.key, n.velocity) for n in notes}}
+    make = tuple.__new__
+    return [
+        make(
+            Event, (n.time, messages[n.key, n.velocity], (n.end - n.time) // gate_base or 1, False)
+        )
+        for n in notes
+    ]
 
 
 class _Channel:
@@ -138,18 +194,30 @@ class _Channel:
     def select(self, ms: int, place: Place) -> None:
         if place == self.place:
             return
-        if place[:2] != self.sent:
+        if place.coarse != self.sent[0]:
             self.add(ms, 0xB0, parts.BANK, place.coarse)
+        if place.fine != self.sent[1] or not self.place:
             self.add(ms, 0xB0, parts.BANK_FINE, place.fine)
         self.add(ms, 0xC0, place.program)
         self.place, self.sent = place, place[:2]
 
     def events(self, sharing: list[Part], waves: dict[Sample, Wave], timed: Timed) -> list[Event]:
-        entries = [(e, part) for part in sharing for e in part.settings] + [
-            (n, part) for part in sharing for n in part.notes
-        ]
-        entries.sort(key=lambda entry: entry[0].time)
         custom = any(note.sound for part in sharing if part.drums for note in part.notes)
+        own = [
+            event_order(part.notes) if "event_order" in self.bank.job.passes else part.notes
+            for part in sharing
+        ]
+        # On a plain channel only the first note can need anything sent before it.
+        plain = len(sharing) == 1 and not custom
+        entries: list[tuple[Note | parts.Setting, Part]] = [
+            (e, part) for part in sharing for e in part.settings
+        ]
+        entries += (
+            (n, part)
+            for part, notes in zip(sharing, own, strict=True)
+            for n in (notes[:1] if plain else notes)
+        )
+        entries.sort(key=lambda entry: entry[0].time)
         places: dict[bool, Place] = {}  # what the channel's drums, and its instrument, play
         strike = 0x90 | self.number
         for event, part in entries:
@@ -172,7 +240,7 @@ class _Channel:
                 self.select(ms, places[part.drums])
             else:
                 self.control(ms, event)
-        return self.found
+        return self.found + (_notes(own[0][1:], strike, timed.gate_base) if plain else [])
 
     def control(self, ms: int, event: Control | Exclusive) -> None:
         if isinstance(event, Exclusive):

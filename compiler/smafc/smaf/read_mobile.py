@@ -17,13 +17,19 @@ from smafc.score.parts import Control, Exclusive, Note, Part, Program
 from smafc.score.sounds import SAMPLE_KEYS, Drum, Sample, Voice
 from smafc.score.time import Time
 from smafc.smaf import voices
-from smafc.smaf.mobile import MASTER_VOLUME, RESERVE_STREAMS, RESET, WAVE_FORMATS, stream_key
+from smafc.smaf.mobile import (
+    CHIP_VOLUME,
+    MASTER_VOLUME,
+    RESERVE_STREAMS,
+    RESET,
+    WAVE_FORMATS,
+    stream_key,
+)
 from smafc.smaf.mobile_voices import BANKS, DEFINE_VOICE, FM, KITS, PACKING_CHIP
 from smafc.smaf.read_track import EXCLUSIVE, Raw, Track, sub_chunks
 from smafc.smaf.read_waves import read_wave
 from smafc.source.binary import Stream
 
-CHIP_VOLUME = 45  # what the master volume is until a file sets it
 DEFAULT_VELOCITY = 64
 FORMAT_NAMES = {number: name for name, number in WAVE_FORMATS.items()}
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Callable
 from itertools import accumulate, pairwise, takewhile
-from string import ascii_lowercase
+from operator import itemgetter
 from typing import NamedTuple
 
 from smafc.passes.job import Job
@@ -23,6 +23,7 @@ PHRASE_TAGS = {
     "chorus": b"PS",
     "refrain": b"PR",
 }
+LETTERS = "abcdefghijklmnopqrstuvwxyz"
 STREAM, SUBSEQUENCES = 0, 1
 NOP = b"\xff\x00"
 
@@ -128,7 +129,7 @@ def subsequences(
     )
     places = {cut: i + bool(opening and cut) for i, cut in enumerate(cuts)}
     stored = list(dict.fromkeys(order))
-    if len(stored) > len(ascii_lowercase) or len(order) > 255:
+    if len(stored) > len(LETTERS) or len(order) > 255:
         return None
     data, offsets = b"".join(stored), list(accumulate(map(len, stored), initial=0))
     seek = b""
@@ -136,7 +137,7 @@ def subsequences(
         seek = _entry(b"st", places[timed.start], size=1) + _entry(
             b"sp", places[timed.stop], size=1
         )
-    for letter, span in zip(ascii_lowercase, pairwise(offsets), strict=False):
+    for letter, span in zip(LETTERS, pairwise(offsets), strict=False):
         seek += _entry(b"P" + letter.encode(), *span)
     for phrase in named:
         numbers = [
@@ -145,15 +146,14 @@ def subsequences(
         if numbers != list(range(numbers[0], numbers[-1] + 1)):
             return None  # A phrase must be one stretch of bytes.
         seek += _entry(phrase.tag, offsets[numbers[0]], offsets[numbers[-1] + 1])
-    seek += (
-        b"SL:" + "".join(ascii_lowercase[stored.index(piece)] for piece in order).encode() + b","
-    )
+    seek += b"SL:" + "".join(LETTERS[stored.index(piece)] for piece in order).encode() + b","
     return Sequence(SUBSEQUENCES, seek, data + coding.finish(0))
 
 
 def lay_out(events: list[Event], coding: Coding, timed: Timed, job: Job, fold: bool) -> Sequence:
     """`fold` asks for sub-sequences."""
-    events = sorted(events, key=lambda event: (event.ms, bool(event.gate) or event.late))
+    events = [e for e in events if not (e.gate or e.late)] + [e for e in events if e.gate or e.late]
+    events.sort(key=itemgetter(0))
     named = phrases(timed, job)
     if fold:
         sections = [timed.clock(time) for s in job.score.sections for time in (s.time, s.end)]

@@ -69,6 +69,16 @@ def plan_waves(notes: list[Note], device: Device, job: Job, room: int | None) ->
         for sample in (s for s in samples if s.rate > rate):
             job.lost(sample.at, "samples at different rates", f"all are coded at {rate} Hz")
         plan = {sample: wave._replace(rate=rate) for sample, wave in plan.items()}
+    if job.highest_rate:
+        ceiling = max(
+            r
+            for r in (TRACK_RATES if device.handy else [job.highest_rate])
+            if r <= job.highest_rate
+        )
+        plan = {
+            s: w if w.in_audio_track else w._replace(rate=min(w.rate, ceiling))
+            for s, w in plan.items()
+        }
     plan = _shrink(plan, room, device) if room is not None else plan
     if budget:
         _check_budget(notes, plan, budget, job)

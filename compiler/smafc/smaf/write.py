@@ -10,9 +10,7 @@ from smafc.passes.phone_controls import for_mobile
 from smafc.passes.time_base import (
     Timed,
     choose_time_base,
-    clock_for,
     in_milliseconds,
-    section_clock,
 )
 from smafc.score.marks import PRACTICE_NAMES, Label
 from smafc.score.sounds import Sample
@@ -44,7 +42,6 @@ def write(job: Job) -> Files:
     timed = in_milliseconds(
         parts,
         base,
-        clock_for(score, base, score.smaf.phase * (base == score.smaf.time_base)),
         device,
         job,
     )
@@ -57,6 +54,7 @@ def write(job: Job) -> Files:
     head = info_chunks(device.contents[bool(graphics)], job)
     tail = graphics + master_track(job, timed.end)
     limit = score.smaf.size_limit or device.limits.get("file_bytes")
+    limit = None if job.max_bytes and limit and job.max_bytes <= limit else limit
     notes = [
         note
         for part in timed.parts
@@ -76,13 +74,11 @@ def write(job: Job) -> Files:
     choices = [] if score.smaf.subsequences and not device.phone else [(timed, False)]
     if not device.phone and (
         score.smaf.subsequences
-        or (score.smaf.subsequences is None and job.optimize and score.sections)
+        or (score.smaf.subsequences is None and "subsequences" in job.passes and score.sections)
     ):
         choices.append((timed, True))
         if (fine := score.smaf.time_base or SECTION_BASE) <= SECTION_BASE:
-            choices.append(
-                (in_milliseconds(parts, fine, section_clock(score, fine), device, job), True)
-            )
+            choices.append((in_milliseconds(parts, fine, device, job, as_sections=True), True))
     tracks = min((_sound(timed, waves, device, job, fold) for timed, fold in choices), key=len)
     data = container(head + tracks + tail)
     if limit and len(data) > limit:

@@ -9,12 +9,12 @@ from typing import Literal, NamedTuple
 
 from smafc.source.position import Position
 
-Severity = Literal["error", "warning"]
+Severity = Literal["error", "warning", "note"]
 EXCERPT_WIDTH = 120
 
 
 class Diagnostic(NamedTuple):
-    """One error or warning. `line` and `column` count from 1, and are 0 for a whole file."""
+    """One error, warning or note. `line` and `column` count from 1, and are 0 for a whole file."""
 
     severity: Severity
     message: str
@@ -62,6 +62,9 @@ class Report:
     def warning(self, at: Position, message: str, hint: str = "", *, once: str = "") -> None:
         """Of all warnings that share a `once` key, only the first is kept."""
         self._add(once or (message, at), "warning", at, message, hint)
+
+    def note(self, at: Position, message: str) -> None:
+        self._add(message, "note", Position(at.source, -1), message, "")
 
     def lost(self, at: Position, target: str, what: str, hint: str = "") -> None:
         message = f"target {target} cannot carry {what}"
