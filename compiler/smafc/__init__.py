@@ -4,7 +4,7 @@ The names in `__all__` are the public API. The modules under this package are no
 """
 
 from smafc import targets as _targets
-from smafc.pipeline import CompileError, Result, compile_file, compile_text
+from smafc.pipeline import CompileError, Result, Settings, compile_file, compile_text
 from smafc.source.diagnostics import Diagnostic
 
 __version__ = "0.1.0"
@@ -15,6 +15,7 @@ __all__ = [
     "CompileError",
     "Diagnostic",
     "Result",
+    "Settings",
     "__version__",
     "compile_file",
     "compile_text",

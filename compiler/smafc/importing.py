@@ -6,9 +6,8 @@ import re
 from pathlib import Path
 
 from smafc import readers
-from smafc.language.layout import lay_out
+from smafc.language.layout import format_source
 from smafc.language.notation.song import notate
-from smafc.language.parse import parse
 from smafc.passes.beat import find_beat_again
 from smafc.source import files
 from smafc.source.diagnostics import Fault, Report
@@ -34,10 +33,11 @@ def import_file(path: Path, output: Path, quantize: int, report: Report) -> dict
         f" with -t {reading.listing.target}.\n"
     )
     source = files.make_source(
-        advice * (reading.listing.format != "RTTTL") + notated.text, str(output), output.parent
+        advice * (reading.listing.format != "RTTTL") + notated.text,
+        output.stem + ".song",
+        output.parent,
     )
-    tree = parse(source, report)
-    text = source.text if tree is None else lay_out(source, tree)
+    text = format_source(source, report) or ""
     return {output: text.encode()} | {
         output.with_name(name): data for name, data in notated.files.items()
     }

@@ -3,22 +3,36 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypedDict, Unpack
 
 from smafc import readers
 from smafc.language.evaluate import evaluate
-from smafc.language.parse import parse
+from smafc.language.includes import parse_all
 from smafc.passes.job import EXACT_MS, PASSES, Files, Job
 from smafc.score.record import record
 from smafc.score.song import Score
 from smafc.source import files
 from smafc.source.diagnostics import Diagnostic, Report
-from smafc.source.position import Position, Source
+from smafc.source.position import Context, Position, Source
 from smafc.targets import TARGETS
 
 StrPath = str | os.PathLike[str]
+
+
+class Settings(TypedDict, total=False):
+    """The keyword arguments of `compile_text` and `compile_file`. docs/python.md explains them."""
+
+    strict: bool
+    optimize: bool
+    tolerance: float
+    max_bytes: int | None
+    transpose: int
+    values: Mapping[str, object]
+    include: Iterable[StrPath]
+    root: StrPath | None
+    encoding: str
 
 
 class CompileError(Exception):
@@ -38,8 +52,8 @@ class Result:
 
     target: str
     diagnostics: tuple[Diagnostic, ...]
+    dependencies: tuple[Path, ...]  # the files that the source read
     _files: Mapping[str, bytes]
-    _job: Job | None
 
     def __repr__(self) -> str:
         return f"Result(target={self.target!r}, ok={self.ok}, diagnostics={self.diagnostics!r})"
@@ -67,83 +81,94 @@ class Result:
         files.write_files(self.files(path))
 
 
-class Options(NamedTuple):
-    strict: bool = False
-    optimize: bool = True
-    tolerance: float = EXACT_MS
-    max_bytes: int | None = None
-
-
-@record
-class Loaded:
+class Loaded(NamedTuple):
     """A source that has been read once, for any number of targets."""
 
     score: Score | None
     diagnostics: list[Diagnostic]
-    converted: bool = False  # from a file that is not a source
+    context: Context
+    settings: Settings
 
-    def build(self, target: str, options: Options) -> Result:
+    def build(self, target: str) -> tuple[Result, Job | None]:
+        """The job is the one that made the result, with whatever it gave up to fit."""
         if target not in TARGETS:
             raise ValueError(f"unknown target {target!r}; choose from {', '.join(TARGETS)}")
-        report = Report()
+        report, job, settings = Report(), None, self.settings
         written: Files = {}
-        job = (
-            None
-            if not self.score
-            else Job(
-                self._score_for(target),
+        if self.score:
+            passes = frozenset(PASSES if settings.get("optimize", True) else ())
+            job = Job(
+                _for_target(self.score, target),
                 target,
                 report,
-                frozenset(PASSES * options.optimize),
-                options.tolerance,
-                options.max_bytes,
+                passes,
+                settings.get("tolerance", EXACT_MS),
+                settings.get("max_bytes"),
             )
-        )
-        with report.catching():
-            if job and job.max_bytes:
-                from smafc.sizing import fit
+            with report.catching():
+                if job.max_bytes:
+                    from smafc.sizing import fit
 
-                job, written = fit(job)
-            elif job:
-                written = TARGETS[target].write(job)
+                    job, written = fit(job)
+                else:
+                    written = TARGETS[target].write(job)
         found = self.diagnostics + report.diagnostics
-        if options.strict:
+        if settings.get("strict"):
             found = [d._replace(severity="error") if d.severity == "warning" else d for d in found]
         failed = any(diagnostic.severity == "error" for diagnostic in found)
-        return Result(target, tuple(found), {} if failed else written, job)
+        return (
+            Result(target, tuple(found), tuple(self.context.read), {} if failed else written),
+            job,
+        )
 
-    def _score_for(self, target: str) -> Score:
-        assert self.score
-        if not (self.converted and self.score.smaf.at and TARGETS[target].suffix != ".mmf"):
-            return self.score
-        from copy import deepcopy
 
-        from smafc.passes.reading import crop
-
-        crop(score := deepcopy(self.score))  # A MIDI player knows no start and stop points.
+def _for_target(score: Score, target: str) -> Score:
+    """A ringtone that is converted for a MIDI player, which knows no start and stop points."""
+    converted = score.at.offset < 0
+    if not (converted and score.smaf.at and TARGETS[target].suffix != ".mmf"):
         return score
+    from copy import deepcopy
+
+    from smafc.passes.reading import crop
+
+    crop(score := deepcopy(score))
+    return score
+
+
+def _load(read: Callable[[Context, Report], Score | None], settings: Settings) -> Loaded:
+    if unknown := settings.keys() - Settings.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    root, report, score = settings.get("root"), Report(), None
+    context = Context(
+        map(Path, settings.get("include", ())),
+        settings.get("values"),
+        Path(root) if root else None,
+        settings.get("encoding", ""),
+    )
+    with report.catching():
+        score = read(context, report)
+        if score and not report.failed and settings.get("transpose"):
+            from smafc.passes.transpose import transpose
+
+            transpose(score, settings["transpose"])
+    return Loaded(None if report.failed else score, report.diagnostics, context, settings)
 
 
 def _score(source: Source, report: Report) -> Score | None:
-    tree = parse(source, report)
+    tree = parse_all(source, report)
     return None if tree is None else evaluate(tree, Position(source, 0), report)
 
 
-def _loaded(score: Score | None, report: Report) -> Loaded:
-    return Loaded(None if report.failed else score, report.diagnostics)
+def load_file(path: Path, settings: Settings, data: bytes | None = None) -> Loaded:
+    """`data` stands in for the file's contents, as when they come from a pipe."""
 
+    def read(context: Context, report: Report) -> Score | None:
+        contents = files.read_bytes(path) if data is None else data
+        if readers.kind_of(path, contents):
+            return readers.read(path, contents, report, context).score
+        return _score(files.decode_source(contents, str(path), path.parent, context), report)
 
-def load_file(path: Path) -> Loaded:
-    report, score, converted = Report(), None, False
-    with report.catching():
-        data = files.read_bytes(path)
-        if converted := bool(readers.kind_of(path, data)):
-            score = readers.read(path, data, report).score
-        else:
-            score = _score(files.decode_source(data, str(path), path.parent), report)
-    loaded = _loaded(score, report)
-    loaded.converted = converted
-    return loaded
+    return _load(read, settings)
 
 
 def compile_text(
@@ -152,25 +177,16 @@ def compile_text(
     *,
     name: str = "<text>",
     folder: StrPath = ".",
-    strict: bool = False,
-    optimize: bool = True,
-    tolerance: float = EXACT_MS,
-    max_bytes: int | None = None,
+    **settings: Unpack[Settings],
 ) -> Result:
-    """Compile .song text. Diagnostics call it `name`, and the paths in it start from `folder`."""
-    report = Report()
-    score = _score(files.make_source(text, name, Path(folder)), report)
-    return _loaded(score, report).build(target, Options(strict, optimize, tolerance, max_bytes))
+    """Compile .song text, or a template if `name` ends in .j2. Its paths start from `folder`."""
+
+    def read(context: Context, report: Report) -> Score | None:
+        return _score(files.make_source(text, name, Path(folder), context), report)
+
+    return _load(read, settings).build(target)[0]
 
 
-def compile_file(
-    path: StrPath,
-    target: str = "ma3",
-    *,
-    strict: bool = False,
-    optimize: bool = True,
-    tolerance: float = EXACT_MS,
-    max_bytes: int | None = None,
-) -> Result:
-    """Compile a file. One that cannot be read gives a diagnostic, like any other fault."""
-    return load_file(Path(path)).build(target, Options(strict, optimize, tolerance, max_bytes))
+def compile_file(path: StrPath, target: str = "ma3", **settings: Unpack[Settings]) -> Result:
+    """Compile a source, or convert a MIDI, SMAF, RTTTL or audio file."""
+    return load_file(Path(path), settings).build(target)[0]

@@ -12,6 +12,7 @@ from smafc.score.time import DEFAULT_TEMPO, Meter, Tempo, divide
 from smafc.source import audio, files
 from smafc.source.charsets import guess_codec
 from smafc.source.diagnostics import Fault, Report
+from smafc.source.position import Context, Position, Source
 
 if TYPE_CHECKING:
     from smafc.passes.reading import Reading
@@ -45,7 +46,7 @@ def kind_of(path: Path, data: bytes) -> str:
     return kind
 
 
-def read(path: Path, data: bytes, report: Report) -> Reading:
+def read(path: Path, data: bytes, report: Report, context: Context | None = None) -> Reading:
     from smafc.passes.reading import Reading
 
     reading = Reading(Score(files.whole_file(path)), report)
@@ -57,14 +58,16 @@ def read(path: Path, data: bytes, report: Report) -> Reading:
     elif kind == "midi":
         from smafc.midi.read import read_midi
 
-        beside = (path.with_suffix(suffix) for suffix in (".XIH", ".xih", ".XKM", ".xkm"))
-        read_midi(data, [files.read_bytes(side) for side in beside if side.is_file()], reading)
+        named = Position(Source(str(path), "", context=context), -1)
+        beside = (path.parent / (path.stem + suffix) for suffix in (".XIH", ".xih", ".XKM", ".xkm"))
+        read_midi(
+            data, [files.read_for(side, named) for side in beside if files.exists(side)], reading
+        )
     elif kind == "rtttl":
         from smafc.rtttl import read_rtttl
 
-        marked = data.startswith(tuple(files.BYTE_ORDER_MARKS))
         read_rtttl(
-            files.decode_source(data, str(path), path.parent, "" if marked else guess_codec(data)),
+            files.decode_source(data, str(path), path.parent, Context(encoding=guess_codec(data))),
             reading,
         )
     elif kind == "audio":

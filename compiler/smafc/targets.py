@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from importlib import import_module
+from pathlib import Path
 from typing import NamedTuple
 
 from smafc.passes.job import Files, Job
@@ -31,3 +32,8 @@ TARGETS = {
     "kar": Target(".kar", "Soft Karaoke", "midi.write:write_tracks"),
 }
 DEFAULT_FOR = {".mmf": "ma3", ".mid": "xf", ".midi": "xf", ".kar": "kar"}
+
+
+def output_stem(source: Path) -> str:
+    """tune, for tune.song and for tune.song.j2."""
+    return Path(source.stem).stem if source.suffix.lower() == ".j2" else source.stem

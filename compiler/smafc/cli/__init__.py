@@ -4,19 +4,32 @@ from __future__ import annotations
 
 import argparse
 import gc
+import io
 import os
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 
 import smafc
-from smafc.cli import build, check, import_, inspect
-from smafc.cli.common import UsageError
+from smafc.cli.common import UsageError, show
+from smafc.source.diagnostics import Diagnostic, Report
 
-COMMANDS = {"build": build, "check": check, "inspect": inspect, "import": import_}
+# Each command's module. It has a docstring, `configure` and `run`.
+COMMANDS = {
+    "build": "build",
+    "check": "check",
+    "preview": "preview",
+    "inspect": "inspect",
+    "import": "import_",
+    "fmt": "fmt",
+    "init": "init",
+    "list": "list_",
+}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Exit status 0 is success, 1 is a fault in the input, and 2 is wrong usage."""
+    arguments = sys.argv[1:] if arguments is None else list(arguments)
     parser = argparse.ArgumentParser(
         prog="smafc",
         allow_abbrev=False,
@@ -24,28 +37,44 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"smafc {smafc.__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for name, module in COMMANDS.items():
-        summary = (module.__doc__ or "").strip()
-        module.configure(
-            commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+    # Only the command that is asked for is loaded, unless it is help that is wanted.
+    for name in [name for name in arguments[:1] if name in COMMANDS] or COMMANDS:
+        module = import_module(f"smafc.cli.{COMMANDS[name]}")
+        own = commands.add_parser(
+            name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
         )
-    options = parser.parse_args(arguments)
+        module.configure(own)
+    if not arguments or arguments[0] not in COMMANDS:
+        parser.parse_args(arguments)
+    options, report, status = own.parse_intermixed_args(arguments[1:]), Report(), 1
     try:
-        status: int = COMMANDS[options.command].run(options)
+        with report.catching():
+            status = int(module.run(options))
+        show(report.diagnostics, options)
         sys.stdout.flush()
     except UsageError as error:
-        commands.choices[options.command].error(str(error))
-    except KeyboardInterrupt:
-        return 130
-    except BrokenPipeError:
+        own.error(str(error))
+    except OSError as error:
+        if not isinstance(error, BrokenPipeError):
+            show(
+                [Diagnostic("error", str(error.strerror or error), str(error.filename or "smafc"))],
+                options,
+            )
         # Python flushes once more on its way out, and would complain again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
         return 1
     return status
 
 
 def run() -> None:
-    """The program. A build makes many small objects and few cycles, so it collects seldom."""
+    """The program."""
+    for stream in (sys.stdout, sys.stderr):  # The locale decides nothing.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    # A build makes many small objects and few cycles, so it collects seldom.
     gc.freeze()
     gc.set_threshold(5_000_000)
-    sys.exit(main())
+    try:
+        sys.exit(main())
+    except KeyboardInterrupt:
+        sys.exit(130)

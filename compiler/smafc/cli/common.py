@@ -1,15 +1,22 @@
-"""What the commands share."""
+"""What the commands share: the options that reading a source takes, and showing diagnostics."""
 
 from __future__ import annotations
 
 import argparse
+import os
+import re
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
+from smafc.pipeline import Loaded, Settings, load_file
+from smafc.source.charsets import codec_named
 from smafc.source.diagnostics import Diagnostic, printable
-from smafc.source.files import write_files
+from smafc.source.files import MAX_FILE
 from smafc.targets import TARGETS
+
+PIPE = Path("-")
+COLORS = {"error": 31, "warning": 33, "note": 36}
 
 
 class UsageError(Exception):
@@ -17,24 +24,115 @@ class UsageError(Exception):
         return printable(super().__str__())
 
 
+def _definition(text: str) -> tuple[str, object]:
+    """Numbers are numbers, but 007 and 1.10 would not come back as written, so they stay text."""
+    name, equals, value = text.partition("=")
+    if not equals or not name.isidentifier():
+        raise argparse.ArgumentTypeError(f"write NAME=VALUE, not {text!r}")
+    if re.fullmatch(r"[-+]?(0|[1-9][0-9]{0,17})(\.(0|[0-9]*[1-9]))?", value):
+        return name, float(value) if "." in value else int(value)
+    return name, {"true": True, "false": False}.get(value, value)
+
+
+def _encoding(name: str) -> str:
+    if not (codec := codec_named(name)):
+        raise argparse.ArgumentTypeError(f"unknown encoding {name!r}; try cp932 or cp1252")
+    return codec
+
+
+def number(kind: type, low: int, high: int) -> Callable[[str], object]:
+    def convert(text: str) -> object:
+        if not low <= (value := kind(text)) <= high:
+            raise argparse.ArgumentTypeError(f"{text} is not from {low} to {high}")
+        return value
+
+    convert.__name__ = "number"
+    return convert
+
+
+def add_message_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--diagnostics",
+        choices=["text", "json"],
+        default="text",
+        help="json prints one object a line, on standard error",
+    )
+    parser.add_argument(
+        "--encoding", type=_encoding, help="of sources that are not Unicode, such as cp932"
+    )
+
+
 def add_source_options(parser: argparse.ArgumentParser, target_help: str) -> None:
-    parser.add_argument("sources", nargs="+", type=Path, metavar="SOURCE", help="a .song file")
-    parser.add_argument("-t", "--target", type=str.lower, choices=TARGETS, help=target_help)
-    parser.add_argument("--strict", action="store_true", help="treat warnings as errors")
+    add = parser.add_argument
+    add("-t", "--target", type=str.lower, choices=TARGETS, help=target_help)
+    add(
+        "-I",
+        dest="include",
+        action="append",
+        type=Path,
+        metavar="DIR",
+        help="look for includes here too",
+    )
+    add(
+        "-D",
+        dest="define",
+        action="append",
+        default=[],
+        type=_definition,
+        metavar="NAME=VALUE",
+        help="a value for templates",
+    )
+    add(
+        "--vars",
+        action="append",
+        default=[],
+        type=Path,
+        metavar="FILE",
+        help="a YAML file of such values",
+    )
+    add("--transpose", type=number(int, -48, 48), metavar="N", help="move the song by N semitones")
+    add("--root", type=Path, metavar="DIR", help="let sources read no file outside this folder")
+    add("--strict", action="store_true", default=None, help="treat warnings as errors")
+    add_message_options(parser)
 
 
-def show(diagnostics: Iterable[Diagnostic]) -> None:
+def settings_of(options: argparse.Namespace) -> Settings:
+    """Only what was said, so that a project's own settings show through."""
+    settings: Settings = {}
+    for name in Settings.__annotations__:
+        if (value := getattr(options, name, None)) is not None:
+            settings[name] = value  # type: ignore[literal-required]
+    values: dict[str, object] = {}
+    for path in options.vars:
+        from smafc.source.position import Context
+        from smafc.source.yaml_files import read_mapping
+
+        values |= read_mapping(path, Context(encoding=options.encoding or ""))
+    settings["values"] = values | dict(options.define)
+    return settings
+
+
+def load(source: Path, settings: Settings) -> Loaded:
+    if source == PIPE:
+        return load_file(Path("<stdin>"), settings, sys.stdin.buffer.read(MAX_FILE))
+    return load_file(source, settings)
+
+
+def is_terminal() -> bool:
+    return sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
+
+
+def show(diagnostics: Iterable[Diagnostic], options: argparse.Namespace) -> None:
     for diagnostic in dict.fromkeys(diagnostics):
-        print(diagnostic, file=sys.stderr)
+        text = str(diagnostic)
+        if getattr(options, "diagnostics", "") == "json":
+            import json
 
-
-def save(files: Mapping[Path, bytes]) -> bool:
-    try:
-        write_files(files)
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        name = error.filename2 or error.filename or next(iter(files))
-        show([Diagnostic("error", f"cannot write this file: {error.strerror}", str(name))])
-        return False
-    return True
+            text = json.dumps(diagnostic._asdict())
+        elif is_terminal() and not os.environ.get("NO_COLOR"):
+            color = f"\x1b[1;{COLORS[diagnostic.severity]}m"
+            text = text.replace(
+                f": {diagnostic.severity}:", f": {color}{diagnostic.severity}:\x1b[0m", 1
+            )
+            text = re.sub(r"(?m)^( +\| +)\^$", rf"\1{color}^\033[0m", text)
+        print(text, file=sys.stderr)

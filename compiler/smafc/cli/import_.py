@@ -5,8 +5,9 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from smafc.cli.common import UsageError, save, show
+from smafc.cli.common import UsageError, show
 from smafc.source.diagnostics import Diagnostic, Report
+from smafc.source.files import real, save
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -35,12 +36,12 @@ def run(options: argparse.Namespace) -> int:
     output = options.output or options.file.parent / f"{options.file.stem}.song"
     if output.is_dir():
         output /= f"{options.file.stem}.song"
-    if output.resolve() == options.file.resolve():
+    if real(output) == real(options.file):
         raise UsageError("the output would overwrite the file itself")
     report, files = Report(), {}
     with report.catching():
         files = import_file(options.file, output, options.grid * options.quantize, report)
-    show(report.diagnostics)
+    show(report.diagnostics, options)
     if report.failed:
         return 1
     in_the_way = [
@@ -48,8 +49,9 @@ def run(options: argparse.Namespace) -> int:
         for path, data in files.items()
         if path.is_file() and path.read_bytes() != data and not options.force
     ]
-    show(
+    problems = [
         Diagnostic("error", "this file exists", str(path), hint="overwrite it with --force")
         for path in in_the_way
-    )
-    return 1 if in_the_way or not save(files) else 0
+    ]
+    show(problems := problems or save(files, [options.file]), options)
+    return int(bool(problems))

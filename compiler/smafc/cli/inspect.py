@@ -28,7 +28,7 @@ def run(options: argparse.Namespace) -> int:
     with report.catching():
         found = summary(options.file, report)
     if report.failed:
-        show(diagnostic for diagnostic in report.diagnostics if diagnostic.severity == "error")
+        show((found for found in report.diagnostics if found.severity == "error"), options)
         return 1
     if not options.events:
         del found["events"]

@@ -101,7 +101,7 @@ def _set_or_ramp(player: Player, statement: Statement, number: int, word: Word, 
 
 
 def _bend(player: Player, word: Word) -> int:
-    if not word.text.endswith("st"):
+    if not word.text.lower().endswith("st"):
         return parts.BEND_CENTER + values.integer(
             word, "bend", -8192, 8191, "or in semitones: bend +2st"
         )

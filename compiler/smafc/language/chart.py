@@ -8,10 +8,10 @@ from functools import cache
 
 from smafc.language import notes, values
 from smafc.language.draft import Draft
-from smafc.language.music import MAX_REPEATS, spend
 from smafc.language.syntax import Placed, Statement, Word
+from smafc.language.work import MAX_REPEATS
 from smafc.score.marks import NO_CHORD, Chord, Root
-from smafc.score.time import Time, divide
+from smafc.score.time import Bars, Time, divide
 from smafc.source.diagnostics import Fault, listed, nearest
 from smafc.source.library import table
 
@@ -46,12 +46,11 @@ def read_chord(word: Word, time: Time) -> Chord:
     return Chord(time, Root(match[1], values.sharps(match[2])), chord_types()[kind], bass, word.at)
 
 
-def _items(block: Statement, draft: Draft) -> Iterator[Item]:
-    spend(draft, len(block.body) + 1, block.at)
+def _items(block: Statement) -> Iterator[Item]:
     for node in block.body:
         if isinstance(node, Statement):
             for _ in range(values.integer(node.args[0], "a repeat count", 1, MAX_REPEATS)):
-                yield from _items(node, draft)
+                yield from _items(node)
         elif not isinstance(node, Placed):
             yield node, None
         elif not isinstance(node.node, Word) or node.node.type == "CHECK":
@@ -81,9 +80,15 @@ def _bars(items: Iterator[Item]) -> Iterator[list[Item]]:
         yield bar
 
 
+def chart_end(block: Statement, start: Time, bars: Bars) -> Time:
+    for _ in _bars(_items(block)):
+        start = bars.at(start).end
+    return start
+
+
 def place_chart(block: Statement, start: Time, end: Time, draft: Draft) -> None:
     score, time = draft.score, start
-    for items in _bars(_items(block, draft)):
+    for items in _bars(_items(block)):
         bar_end = score.bars.at(time).end
         for i, (word, exact) in enumerate(items):
             if word.text == ".":
@@ -99,6 +104,7 @@ def place_chart(block: Statement, start: Time, end: Time, draft: Draft) -> None:
                         word.at,
                         "the chords from here on come after the end of the music, and are left out",
                         "shorten the chart, or add rests to a part",
-                        once=f"chart {block.at.offset}",
+                        once=f"chart {block.at}",
                     )
         time = bar_end
+    draft.charted.append((start, min(time, end)))

@@ -9,12 +9,11 @@ from fractions import Fraction
 from smafc.language import practice, values
 from smafc.language.draft import Cue, Cursor, Ramp, Swing
 from smafc.language.syntax import Statement, Word
-from smafc.score.marks import PHRASE_NAMES, REHEARSAL_NAMES, Key, Label, Point, Rehearsal
+from smafc.score.marks import FIFTHS, PHRASE_NAMES, REHEARSAL_NAMES, Key, Label, Point, Rehearsal
 from smafc.score.time import WHOLE, Meter, Tempo, Time
 from smafc.source.diagnostics import Fault
 
 FASTEST = 1000
-FIFTHS = "FCGDAEB"
 
 
 def microseconds(bpm: Time) -> int:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from smafc.language import values
 from smafc.language.syntax import Statement
 from smafc.score.parts import DRUM_CHANNEL, ROLES, Part
-from smafc.source.diagnostics import Fault, Report
+from smafc.source.diagnostics import Fault, Report, where
 
 
 def by_name(statements: list[Statement], report: Report) -> dict[str, Statement]:
@@ -15,10 +15,14 @@ def by_name(statements: list[Statement], report: Report) -> dict[str, Statement]
     for statement in statements:
         word = statement.args[0]
         with report.catching():
-            if (first := found.setdefault(word.text, statement)) is not statement:
+            first = found.setdefault(word.text, statement)
+            # A song's own name wins, so that the standard library can grow without breaking it.
+            if first.at.source.standard != statement.at.source.standard:
+                found[word.text] = statement if first.at.source.standard else first
+            elif first is not statement:
                 message = (
-                    f'there is already a {statement.keyword} called "{word.text}", on line'
-                    f" {first.at.line}"
+                    f'there is already a {first.keyword} called "{word.text}",'
+                    f" {where(first.at, word.at)}"
                 )
                 raise Fault(word.at, message, "give this one another name")
             values.name(word, statement.keyword)

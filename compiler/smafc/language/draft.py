@@ -110,6 +110,15 @@ class Check(NamedTuple):
     word: Word
 
 
+class Follow(NamedTuple):
+    """From this time a part plays the chart in a style, or with no style stops doing so."""
+
+    time: Time
+    style: dict[str, Any] | None
+    reading: Reading
+    at: Position
+
+
 class Verse(NamedTuple):
     """One playing of a lyrics block."""
 
@@ -129,6 +138,7 @@ class Run:
     end: Time = 0
     checks: list[Check] = field(default_factory=list)
     sung: list[Note] = field(default_factory=list)
+    follows: list[Follow] = field(default_factory=list)
     sure: bool = True
 
 
@@ -143,6 +153,7 @@ class Draft:
     pictures: dict[str, Picture] = field(default_factory=dict)
     styles: dict[str, Parameters] = field(default_factory=dict)
     cues: list[Cue] = field(default_factory=list)
+    charted: list[tuple[Time, Time]] = field(default_factory=list)  # the spans that have chords
     bend_ranges: dict[int, int] = field(default_factory=dict)  # by channel
     feels: list[Feel] = field(default_factory=list)
     moves: list[Move] = field(default_factory=list)

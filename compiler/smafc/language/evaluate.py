@@ -5,15 +5,16 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from importlib import import_module
 
-from smafc.language import conductor, declarations, music, notes, practice, timing, values
+from smafc.language import conductor, declarations, music, notes, practice, timing, values, work
 from smafc.language.barchecks import check_bars
 from smafc.language.draft import Cursor, Draft, Player, Reading, Run, Verse
 from smafc.language.syntax import Node, Statement, Word
+from smafc.passes.limits import check_length
 from smafc.score.parts import Part
 from smafc.score.record import replace
 from smafc.score.song import Score, Section
-from smafc.score.time import QUARTER, Time
-from smafc.source.diagnostics import Fault, Report
+from smafc.score.time import QUARTER, Bars, Meter, Time, last_at_each_time
+from smafc.source.diagnostics import Fault, Report, where
 from smafc.source.library import table
 from smafc.source.position import Position
 
@@ -35,7 +36,7 @@ ONCE_AT_THE_TOP = {
     "reset",
     "swing",
     "screen",
-    "karaoke",
+    "song_transpose",
 }
 
 
@@ -46,8 +47,6 @@ def evaluate(tree: list[Node], at: Position, report: Report) -> Score:
         song.declare()
         song.perform()
         song.settle()
-    except music.TooMuch as stop:
-        report.fault(stop.fault)
     except Fault as fault:
         report.fault(fault)
     return song.score
@@ -76,8 +75,8 @@ class _Song:
                 hint = "to change it during the song, put it in a section or among the notes"
                 self.report.error(
                     statement.at,
-                    f'"{statement.keyword}" already stands at the top, on line'
-                    f" {earlier[0].at.line}",
+                    f'"{statement.keyword}" already stands at the top,'
+                    f" {where(earlier[0].at, statement.at)}",
                     hint if statement.kind in conductor.STATEMENTS else "remove one",
                 )
             else:
@@ -94,6 +93,11 @@ class _Song:
         self.score.parts = list(self.parts.values())
 
     def perform(self) -> None:
+        order = self.order()
+        work.spend_on(
+            self.draft,
+            [*(s for s in self.top if s.kind not in ("pattern", "section", "arrange")), *order],
+        )
         top = self.conduct(self.top, self.cursor(0))
         for name, block in self.blocks.items():
             player = self.player(self.parts[name], 0, replace(top.reading))
@@ -106,16 +110,23 @@ class _Song:
             ]
             self.declared.append(self.play(player, block._replace(body=body)))
             self.readings[name] = replace(player.reading, length=QUARTER)
-        self.accompany(self.top, self.declared, 0, None, 0)
+        self.note_words(self.top, self.declared, 0, None, 0)
         time: Time = 0
         plays: Counter[str] = Counter()
-        for section in self.order():
+        for section in order:
             name = section.args[0].text
             end = self.perform_section(section, time, plays[name])
             self.score.sections.append(Section(name, time, end))
             plays[name] += 1
             time = end
-        self.score.length = max([time, *(run.end for run in self.declared)])
+        following = any(run.follows for run in self.declared)
+        self.score.length = max(
+            [
+                time,
+                *(run.end for run in self.declared),
+                self.chart_end(self.top, 0) if following else 0,
+            ]
+        )
 
     def order(self) -> list[Statement]:
         sections = declarations.by_name(self.by_kind["section"], self.report)
@@ -148,6 +159,23 @@ class _Song:
                     conductor.STATEMENTS[statement.kind](cursor, statement)
         return cursor
 
+    def bars(self) -> Bars:
+        """As far as they are known."""
+        return Bars(
+            last_at_each_time([Meter(0, 4, 4, self.score.at), *self.score.meters]),
+            self.score.pickup,
+        )
+
+    def chart_end(self, statements: list[Statement], start: Time) -> Time:
+        """A part that follows a chart lasts as long as the chart does."""
+        from smafc.language.chart import chart_end
+
+        with self.report.catching():
+            return next(
+                (chart_end(s, start, self.bars()) for s in statements if s.kind == "chords"), start
+            )
+        return start
+
     def cursor(self, time: Time) -> Cursor:
         return Cursor(self.draft, time, Reading(), None)
 
@@ -167,7 +195,6 @@ class _Song:
 
     def perform_section(self, section: Statement, start: Time, turn: int) -> Time:
         statements = _statements(section.body)
-        music.spend(self.draft, len(statements) + 1, section.at)
         cues = len(self.draft.cues)
         stops = [s for s in statements if s.keyword == "stop" and s.kind == "point"]
         opening = self.conduct([s for s in statements if s not in stops], self.cursor(start))
@@ -186,13 +213,22 @@ class _Song:
                 reading = replace(self.readings[part.name], **swung)
                 runs[part.name] = self.play(self.player(part, start, reading), block)
         end = max([start, *(run.end for run in runs.values())])
+        if any(runs.get(run.part.name, run).follows for run in self.declared):
+            # The chart's last bar is only as long as the written music, if that ends inside it.
+            charted = self.chart_end(statements, start)
+            end = (
+                charted
+                if charted > end
+                and (end == start or self.bars().at(end).end < charted or self.bars().is_line(end))
+                else end
+            )
         self.draft.cues[cues:] = [cue._replace(until=end) for cue in self.draft.cues[cues:]]
         self.conduct(stops, self.cursor(end))
         self.played.append(list(runs.values()))
-        self.accompany(statements, self.played[-1], start, end, turn)
+        self.note_words(statements, self.played[-1], start, end, turn)
         return end
 
-    def accompany(
+    def note_words(
         self, statements: list[Statement], runs: list[Run], start: Time, end: Time | None, turn: int
     ) -> None:
         """Note the charts and lyrics, which are placed once the bars are known."""
@@ -214,7 +250,6 @@ class _Song:
                 (run for run in runs if run.part.name == name), Run(self.parts[name], start, start)
             )
             block = choices[turn % len(choices)]
-            music.spend(self.draft, len(run.sung), block.at)
             verses.append(
                 Verse(
                     block,
@@ -232,6 +267,7 @@ class _Song:
         notes.check_ties(draft, {run.part.name for run in runs if not run.sure})
         timing.settle_conductor(draft)
         timing.check_pickup(draft)
+        check_length(score)
         check_bars(score, self.declared, self.played, report)
         if not report.failed:  # or it may only be where an earlier slip has pushed it
             timing.check_meters(score, report)
@@ -240,6 +276,10 @@ class _Song:
 
             with report.catching():
                 place_chart(block, start, score.length if end is None else end, draft)
+        if any(run.follows for run in runs):
+            from smafc.language.accompany import accompany
+
+            accompany(draft, self.declared, self.played)
         timing.settle_events(draft)
         if draft.cues:
             from smafc.language.show import place_cues
@@ -252,6 +292,12 @@ class _Song:
             align(verses, score, singers, report)
         score.lines.sort(key=timing.by_time)
         self.check_unsung()
+        for statement in self.by_kind["song_transpose"]:
+            from smafc.passes.transpose import transpose
+
+            transpose(
+                score, values.integer(statement.args[0], "a transposition in semitones", -48, 48)
+            )
         for setting in (s for part in score.parts if part.silent for s in part.settings[:1]):
             report.error(
                 setting.at, "a silent part has no channel to set", "move this to a part that sounds"

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterable
 
 from smafc.language import usage
-from smafc.source.diagnostics import suggest
+from smafc.source.diagnostics import odd_character, suggest
 
 LENGTH = r"(\d*\.*)"
 OCTAVES = "write c' for one note an octave up, c, for one down, or octave 5 for all that follow"
@@ -99,6 +99,10 @@ RUN_TOGETHER = re.compile(r"([a-gr][#+]?[',]*\d*\.*){2,24}")
 
 def hint(text: str, drums: Iterable[str], in_drums: bool, patterns: Iterable[str]) -> str:
     stem = text.rstrip("0123456789.").lower()
+    if odd := odd_character(text.replace("♯", "").replace("♭", "").replace("♮", "")):
+        return odd + (
+            "; an octave up is a straight apostrophe: c'" if re.search("[’‘´]", text) else ""
+        )
     if text in patterns:
         return f"write play {text}"
     if stem in usage.MUSIC or stem in usage.ANYWHERE:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from smafc.language.parse import PLAIN
+from smafc.language.includes import Unit
+from smafc.language.parse import PLAIN, parse_words
 from smafc.language.syntax import Node, Placed, Statement, Word
 from smafc.language.tables import lex
+from smafc.source.diagnostics import Report
 from smafc.source.position import Source
 
 INDENT = "  "
@@ -42,6 +44,7 @@ class _Roles:
         self.roles: dict[int, int] = {}
         self.keywords: set[int] = set()
         self.loose_brackets: set[int] = set()
+        self.padding: dict[int, int] = {}
         self.values: set[int] = set()  # of fields
         self.walk(tree, LINE)
 
@@ -58,10 +61,19 @@ class _Roles:
             self.keywords |= {
                 word.offset for word in (node.head, *node.args) if word.type not in PLAIN
             }
-            if node.kind in FIELD_BLOCKS:
+            if node.kind == "grid":
+                self.rows(node.body)
+            elif node.kind in FIELD_BLOCKS:
                 self.fields(node.body)
             else:
                 self.walk(node.body, LINE if node.kind in ONE_A_LINE else STATEMENT)
+
+    def rows(self, nodes: list[Node]) -> None:
+        """A grid is read down as well as across, so its rows start in one column."""
+        words = [node for node in nodes if isinstance(node, Word)]
+        widest = max((len(name.text) for name in words[::2]), default=0)
+        for name, row in zip(words[::2], words[1::2], strict=False):
+            self.roles[name.offset], self.padding[row.offset] = LINE, widest - len(name.text)
 
     def fields(self, nodes: list[Node]) -> None:
         previous, after_name = "", False
@@ -134,6 +146,7 @@ def lay_out(source: Source, tree: list[Node]) -> str:
             gap = "\n" * (1 + blank) + INDENT * len(opened)
         else:
             gap = _spaces(previous, word, role, latest, gaps[i], known)
+            gap += " " * known.padding.get(word.offset, 0) * bool(opened and opened[-1] in tall)
         text += [gap, word.text.lower() if word.offset in known.keywords else word.text]
         if word.type == "LBRACE":
             opened.append(i)
@@ -154,3 +167,11 @@ def _spaces(previous: Word, word: Word, role: int, latest: int, gap: str, known:
     if role == ARGUMENT or previous.type in ("LBRACE", "CHECK") or word.type == "CHECK":
         return " "
     return "  " if role != ITEM or (latest != ITEM and word.offset not in known.values) else " "
+
+
+def format_source(source: Source, report: Report) -> str | None:
+    """None if it does not parse. Its includes are read only for the names of their drums."""
+    unit = Unit(Report())
+    unit.add(source, {})
+    tree = parse_words(unit.words[source], source, unit.sounds(), report)
+    return None if tree is None or report.failed else lay_out(source, tree)

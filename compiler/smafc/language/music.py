@@ -7,43 +7,23 @@ from collections.abc import Callable
 from typing import Any
 
 from smafc.language import channel, conductor, notes, practice, values
-from smafc.language.draft import FULL, Draft, Gate, Player
+from smafc.language.draft import FULL, Follow, Gate, Player
 from smafc.language.syntax import Node, Placed, Statement, Word
+from smafc.language.work import MAX_DEPTH, MAX_REPEATS
 from smafc.score.record import replace
 from smafc.score.time import divide
 from smafc.source.diagnostics import Fault, counted
-from smafc.source.position import Position
+from smafc.source.library import table
 
-MAX_WORK = 3_000_000
-MAX_DEPTH = 128
-MAX_REPEATS = 1_000_000
 DYNAMICS = {"ppp": 16, "pp": 32, "p": 48, "mp": 64, "mf": 80, "f": 96, "ff": 112, "fff": 127}
 # After a slip in any other statement the bar checks can still judge.
 TIMED = {"chord", "block", "tuplet", "repeat", "ending", "transpose", "voices", "play", "grid"}
 
 
-class TooMuch(Exception):
-    """Unlike a Fault, this stops all reading."""
-
-    def __init__(self, at: Position) -> None:
-        self.fault = Fault(
-            at,
-            f"the song expands to more than {MAX_WORK:,} steps, which is the limit",
-            "look for a repeat count that is too large",
-        )
-
-
-def spend(draft: Draft, steps: int, at: Position) -> None:
-    draft.work += steps
-    if draft.work > MAX_WORK:
-        raise TooMuch(at)
-
-
 def perform(player: Player, block: Statement) -> None:
     """Read a block's contents in the player's own settings."""
-    spend(player.draft, len(block.body) + 1, block.at)
     body, index = block.body, 0
-    while index < len(body):
+    while index < len(body) and not player.draft.report.full:
         if body[index][0] == "NOTE" and (index := notes.plain_run(player, body, index)) == len(
             body
         ):
@@ -131,8 +111,6 @@ def _tuplet(player: Player, statement: Statement) -> None:
 
 def _repeat(player: Player, statement: Statement) -> None:
     count = values.integer(statement.args[0], "a repeat count", 1, MAX_REPEATS)
-    if player.draft.work + count * (len(statement.body) + 1) > MAX_WORK:
-        raise TooMuch(statement.at)
     for turn in range(1, count + 1):
         _block(player, statement, turn=(turn, count))
 
@@ -187,6 +165,19 @@ def _play(player: Player, statement: Statement) -> None:
         _block(player, pattern)
     finally:
         player.playing.pop()
+
+
+def _follow(player: Player, statement: Statement) -> None:
+    if player.part.drums:
+        raise Fault(
+            statement.at,
+            "a drums part cannot follow the chords",
+            'play a groove: include "std/grooves"',
+        )
+    style = values.lookup(
+        statement.args[0], "accompaniment style", table("accompaniment") | {"off": None}
+    )
+    player.run.follows.append(Follow(player.time, style, replace(player.reading), statement.at))
 
 
 def _octave(player: Player, statement: Statement) -> None:
@@ -270,6 +261,7 @@ STATEMENTS: dict[str, Callable[[Player, Statement], None]] = {
     "gate": _gate,
     "hand": _hand,
     "sing": _sing,
+    "follow": _follow,
     "shift": _shift,
     "finger": practice.finger,
     "declaration": _declaration_only,

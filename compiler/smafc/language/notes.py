@@ -84,7 +84,7 @@ def read_exact(word: Word, resolution: int) -> Exact:
     for match in re.finditer(r"[^\s,]+", word.text[1:-1]):
         item = word.piece("NUMBER", match[0], match.start() + 1)
         value: Span | int | None
-        if re.fullmatch(r"v[0-9]+", item.text):
+        if re.fullmatch(r"[vV][0-9]+", item.text):
             name, value = (
                 "velocity",
                 values.integer(item._replace(text=item.text[1:]), "velocity", 0, 127),
@@ -335,7 +335,6 @@ def _grid_row(player: Player, name: Word, row: Word, step: Time) -> None:
     key = key_of(player, name)
     if key is None or _split(name.text)[1]:
         raise Fault(name.at, "a row starts with a drum or a pitch, without a length")
-    player.draft.work += len(row.text)
     for i, sign in enumerate(row.text[1:-1], 1):
         word = row.piece("WORD", sign, i)
         if sign in GRID_HITS:

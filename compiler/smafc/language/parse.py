@@ -7,7 +7,7 @@ import re
 from smafc.language import slips
 from smafc.language.automaton import Automaton
 from smafc.language.syntax import Node, Statement, Word, part_at_comma
-from smafc.language.tables import END, lex
+from smafc.language.tables import END
 from smafc.language.usage import USAGE
 from smafc.source.diagnostics import Report
 from smafc.source.position import Source
@@ -44,11 +44,6 @@ def sound_names(words: list[Word]) -> set[str]:
     }
 
 
-def parse(source: Source, report: Report) -> list[Node] | None:
-    words = lex(source)
-    return parse_words(words, source, sound_names(words), report)
-
-
 def parse_words(
     words: list[Word], source: Source, sounds: set[str], report: Report
 ) -> list[Node] | None:
@@ -72,6 +67,8 @@ class _Parser:
         index, words = 0, self.words
         while True:
             word = self.classify(index)
+            if self.report.full:
+                return None
             if not self.accepts(word.type) or self.is_foreign_comment(word):
                 index = self.recover(index, word)
                 continue

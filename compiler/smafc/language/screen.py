@@ -14,6 +14,7 @@ from smafc.language.smaf_options import read_encoding
 from smafc.language.syntax import Statement, Word
 from smafc.score.graphics import Glyph, Karaoke, Picture, Size
 from smafc.score.lyrics import SINGERS
+from smafc.score.record import replace
 from smafc.source import files
 from smafc.source.diagnostics import Fault
 from smafc.source.pictures import open_picture
@@ -29,8 +30,9 @@ CODING: dict[str, Reader] = {"format": one_of(["png", "jpeg", "keep"]), "quality
 
 
 def declare(draft: Draft, statements: Mapping[str, list[Statement]]) -> None:
-    for kind, handler in (("screen", _screen), ("karaoke", _karaoke), ("glyph", _glyph)):
-        for statement in statements[kind]:
+    for kind, handler in (("karaoke", _karaoke), ("screen", _screen), ("glyph", _glyph)):
+        # A theme comes first, so that the song can change any of it.
+        for statement in sorted(statements[kind], key=lambda s: not s.at.source.standard):
             with draft.report.catching():
                 handler(draft, statement)
     for name, statement in by_name(statements["style"], draft.report).items():
@@ -67,6 +69,7 @@ def _karaoke(draft: Draft, statement: Statement) -> None:
         draft.score.screen.karaoke = None
         return
     readers: dict[str, Reader] = {
+        "backdrop": read_solid,
         "size": number(6, 64),
         "ruby_size": number(4, 64),
         "rows": number(1, 32),
@@ -75,9 +78,13 @@ def _karaoke(draft: Draft, statement: Statement) -> None:
         **dict.fromkeys(["color", "wipe_color", *SINGERS], read_solid),
     }
     given = fields.read_fields(statement, "karaoke", readers, draft.report)
+    draft.score.screen.style |= {"backdrop": given.pop("backdrop")} if "backdrop" in given else {}
     names = {"color": "", "wipe_color": "wipe"} | {singer: singer for singer in SINGERS}
     colors = {key: given.pop(name) for name, key in names.items() if name in given}
-    draft.score.screen.karaoke = Karaoke(colors=colors, at=statement.at, **given)
+    before = draft.score.screen.karaoke or Karaoke()
+    draft.score.screen.karaoke = replace(
+        before, colors=before.colors | colors, at=statement.at, **given
+    )
 
 
 def _glyph(draft: Draft, statement: Statement) -> None:

@@ -10,7 +10,6 @@ from smafc.language import fields, screen_values, values
 from smafc.language.draft import Cue, Draft
 from smafc.language.effects import LARGEST, Effects, screen_span
 from smafc.language.fields import Reader, number, one_of
-from smafc.language.music import spend
 from smafc.language.screen_values import FARTHEST, read_color
 from smafc.language.syntax import Statement, Word
 from smafc.score.graphics import (
@@ -47,13 +46,11 @@ OWN_FIELDS: dict[str, dict[str, Reader]] = {
     },
     "rectangle": {"color": read_color},
 }
-WORK = 20  # An object costs about as much to build as this many notes.
 
 
 def place_cues(draft: Draft) -> None:
     score = draft.score
     for cue in draft.cues:
-        spend(draft, WORK, cue.at)
         with draft.report.catching():
             start = _later(cue.time, cue.statement, "AFTER", draft)
             score.screen.items += STATEMENTS[cue.statement.kind](cue, start, draft)

@@ -6,10 +6,10 @@ import re
 
 from smafc.language import usage
 from smafc.language.syntax import Word
-from smafc.source.diagnostics import Report, nearest, suggest
+from smafc.source.diagnostics import Report, nearest, odd_character, suggest
 
 MAX_NESTING = 64
-CLOSED_STRING = re.compile(r'"([^"\\]|\\.)*"|“([^”"\\]|\\.)*[”"]')
+CLOSED_STRING = re.compile(r'"([^"\\]|\\.)*"|[“”„]([^”“"\\]|\\.)*[”“"]')
 PLACES = {
     "top": ("at the top of the file", usage.TOP | usage.SECTION | usage.ANYWHERE),
     "section": ("directly in a section", usage.SECTION | usage.ANYWHERE),
@@ -23,6 +23,7 @@ HOMES = [
 # Words that people try at the top level, and where they go.
 ELSEWHERE = {
     **dict.fromkeys(["date", "country", "genre", "beat", "vocal", "keywords"], "xf { %s ... }"),
+    **dict.fromkeys(["vendor", "category", "master_volume"], "smaf { %s ... }"),
     **dict.fromkeys(["bpm", "speed"], "tempo 120"),
     **dict.fromkeys(["meter", "metre"], "time 3/4"),
     **dict.fromkeys(["track", "staff"], usage.TOP["part"]),
@@ -41,7 +42,9 @@ def check_pairs(paired: list[Word], words: list[Word], report: Report) -> bool:
     for word in paired:
         if word.type == "STRING" and not CLOSED_STRING.fullmatch(word.text):
             report.error(
-                word.at, "this text has no closing quote", 'end it with " on the same line'
+                word.at,
+                "this text has no closing quote",
+                'end it with " on the same line' + ", not with ” (U+201D)" * ("”" in word.text),
             )
             whole = False
         elif word.type == "EXACT" and not word.text.endswith(")"):
@@ -145,6 +148,8 @@ def stray(word: Word, following: Word, place: str, keyword: Word, report: Report
 
 def _unknown(word: Word, following: Word, known: dict[str, str]) -> str:
     name = word.text.lower()
+    if odd := odd_character(word.text):
+        return odd
     if name in ELSEWHERE:
         return f"write {ELSEWHERE[name].replace('%s', name)}"
     if (bare := re.split("[:=]", name)[0]) in known:

@@ -51,7 +51,7 @@ def read_encoding(args: Arguments) -> str:
 def _phase(args: Arguments) -> Fraction:
     word = args.word()
     return values.decimal(
-        word._replace(text=word.text.removesuffix("ms")), "a phase in ms", -25, 25
+        word._replace(text=word.text.lower().removesuffix("ms")), "a phase in ms", -25, 25
     )
 
 

@@ -55,7 +55,7 @@ def declare(draft: Draft, statements: Mapping[str, list[Statement]]) -> None:
         draft.voices[name.lower()] = Voice(name, ())
         with report.catching():
             draft.voices[name.lower()] = _voice(statement, report)
-    sounds = sorted(statements["drum"] + statements["sample"], key=lambda s: s.at.offset)
+    sounds = sorted(statements["drum"] + statements["sample"], key=lambda s: s.kind)
     for i, statement in enumerate(by_name(sounds, report).values()):
         with report.catching():
             name = _sound_name(statement.args[0], statement.keyword)

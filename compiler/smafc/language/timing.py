@@ -11,21 +11,13 @@ from typing import Any
 
 from smafc.language.conductor import microseconds
 from smafc.language.draft import Draft, Ramp, Swing
-from smafc.language.music import spend
 from smafc.language.values import Span
+from smafc.language.work import RAMP_STEP, spend
+from smafc.passes.limits import check_length
 from smafc.score.marks import Key, Point
 from smafc.score.parts import Control
 from smafc.score.song import Score
-from smafc.score.time import (
-    DEFAULT_TEMPO,
-    MAX_HOURS,
-    WHOLE,
-    Meter,
-    Tempo,
-    Time,
-    divide,
-    last_at_each_time,
-)
+from smafc.score.time import DEFAULT_TEMPO, WHOLE, Meter, Tempo, Time, divide, last_at_each_time
 from smafc.source.diagnostics import Fault, Report
 from smafc.source.position import Position
 
@@ -89,8 +81,7 @@ def settle_events(draft: Draft) -> None:
     score.length = max(
         score.length, max(ends, default=0), *(e.time for events in timed for e in events)
     )
-    if score.tempo_map.ms(score.length) > MAX_HOURS * 3_600_000:
-        raise Fault(score.at, f"the song lasts more than {MAX_HOURS} hours, which is the limit")
+    check_length(score)
     for part in score.parts:
         _expand_ramps(draft, [ramp for ramp in draft.ramps if ramp.events is part.settings])
         part.notes.sort(key=by_time)
@@ -145,12 +136,19 @@ def _expand_ramps(draft: Draft, ramps: list[Ramp]) -> None:
     settings: dict[object, list[tuple[Time, int]]] = defaultdict(list)
     for number, event in sorted(enumerate(events), key=lambda pair: pair[1].time):
         settings[_what(event)].append((event.time, number))
+    plans = []
     for ramp in ramps:
         first = events[ramp.number]
         alike = settings[_what(first)]
         following = alike[bisect_left(alike, (first.time, ramp.number + 1)) :][:1]
         until = following[0][0] if following else draft.score.length
-        events.extend(_steps(ramp, first, until, draft))
+        step = TEMPO_STEP if isinstance(first, Tempo) else CONTROL_STEP
+        end = ramp.span.after(first.time, draft.score)
+        count = -((first.time - min(end, until)) // step)
+        spend(draft, RAMP_STEP * count, first.at)
+        plans.append((ramp, first, end, until, step, count))
+    for plan in plans:
+        events.extend(_steps(*plan))
 
 
 def _what(event: object) -> object:
@@ -158,12 +156,8 @@ def _what(event: object) -> object:
 
 
 def _steps(
-    ramp: Ramp, first: Control | Tempo, until: Time, draft: Draft
+    ramp: Ramp, first: Control | Tempo, end: Time, until: Time, step: int, count: int
 ) -> Iterator[Control | Tempo]:
-    step = TEMPO_STEP if isinstance(first, Tempo) else CONTROL_STEP
-    end = ramp.span.after(first.time, draft.score)
-    count = -((first.time - min(end, until)) // step)
-    spend(draft, count, first.at)
     previous = ramp.begin
     for i in range(1, count + 1):
         time = min(first.time + i * step, end)

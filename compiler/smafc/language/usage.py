@@ -1,6 +1,7 @@
 """An example of each statement, for hints."""
 
 TOP = {
+    "include": 'include "std/grooves"',
     "title": 'title "Ode to Joy"',
     "composer": 'composer "Ludwig van Beethoven"',
     "lyricist": 'lyricist "Friedrich Schiller"',
@@ -59,6 +60,7 @@ MUSIC = {
     "voices": "voices { { c1 } { e2 g } }",
     "play": "play riff",
     "grid": 'grid 8 { kick "x...x..." }',
+    "follow": "follow arpeggio",
     "octave": "octave 5",
     "velocity": "velocity 80",
     "gate": "gate 90",

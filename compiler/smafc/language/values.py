@@ -108,7 +108,7 @@ def string(word: Word) -> str:
 
 def hex_bytes(word: Word) -> bytes:
     try:
-        return bytes.fromhex(string(word))
+        return bytes.fromhex("".join(string(word).split()))
     except ValueError:
         raise Fault(
             word.at, "this is not hexadecimal", 'write two digits a byte: "43 10 4C"'
@@ -151,7 +151,7 @@ def measure(word: Word, resolution: int) -> Span | None:
     """`30t`, `250ms`, `1.5s` or a fraction of a whole note, perhaps with a sign."""
     if match := FRACTION.fullmatch(word.text):
         return Span(divide(WHOLE * int(match[1]), int(match[2])), "time")
-    if match := MEASURE.fullmatch(word.text):
+    if match := MEASURE.fullmatch(word.text.lower()):
         amount = Fraction(match[1]) if match[2] else int(match[1])
         if match[3] == "t":
             return Span(divide(amount * QUARTER, resolution), "time")

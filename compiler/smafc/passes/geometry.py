@@ -99,7 +99,7 @@ def corner(place: Place, size: Size, frame: Frame, screen: Size) -> Size:
     return found[0], found[1]
 
 
-def _framed(screen: Screen) -> Iterator[tuple[Display, Frame]]:
+def framed(screen: Screen) -> Iterator[tuple[Display, Frame]]:
     whole = (0, 0, *screen.size)
     frames = {1: whole, 2: whole}
     for item in screen.items:
@@ -114,7 +114,7 @@ def _framed(screen: Screen) -> Iterator[tuple[Display, Frame]]:
 def check_visible(font: Font, job: Job) -> None:
     screen = job.score.screen
     width, height = screen.size
-    for display, frame in _framed(screen):
+    for display, frame in framed(screen):
         content = display.content
         size = _content_size(content, parameters_of(display, screen), screen.size, font)
         places, moving = [display.place], False

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import TypeVar
 
+from smafc.passes.limits import check_length
 from smafc.passes.ticks import overlaps
 from smafc.score import parts
 from smafc.score.listing import MAX_EVENTS, Listing
@@ -15,13 +16,12 @@ from smafc.score.marks import Key, Point
 from smafc.score.parts import Control, Note, Part, Program
 from smafc.score.record import field, record
 from smafc.score.song import Score
-from smafc.score.time import DEFAULT_TEMPO, MAX_HOURS, WHOLE, Meter, Tempo, Time, last_at_each_time
+from smafc.score.time import DEFAULT_TEMPO, WHOLE, Meter, Tempo, Time, last_at_each_time
 from smafc.source.diagnostics import Fault, Report
 from smafc.source.library import table
 from smafc.source.position import Position
 
 Change = TypeVar("Change", Tempo, Meter, Key)
-MAX_BARS = 100_000
 
 
 @record
@@ -92,11 +92,8 @@ def finish(reading: Reading) -> None:
     score = reading.score
     score.forget_maps()
     score.tempos = _changes([Tempo(0, DEFAULT_TEMPO, score.at), *score.tempos])
-    if score.tempo_map.ms(score.length) > MAX_HOURS * 3_600_000:
-        raise Fault(score.at, f"the song lasts more than {MAX_HOURS} hours, which is the limit")
     _settle_meters(score)
-    if score.bars.at(score.length).number > MAX_BARS:
-        raise Fault(score.at, f"the song has more than {MAX_BARS:,} bars, which is the limit")
+    check_length(score)
     keys = _changes(score.marks_of(Key))
     score.marks = sorted(
         [*keys, *(m for m in score.marks if not isinstance(m, Key))], key=lambda m: m.time

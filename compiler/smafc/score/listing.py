@@ -27,6 +27,7 @@ class Entry(NamedTuple):
 class Listing:
     format: str = ""
     target: str = ""  # the one that writes such files
+    beat_known: bool = True  # or else its tempo and bars are guessed from the notes
     chunks: list[ChunkSize] = field(default_factory=list)
     events: list[Entry] = field(default_factory=list)
     objections: list[str] = field(default_factory=list)  # what a player would refuse or get wrong

@@ -8,6 +8,7 @@ from smafc.score.time import Time
 from smafc.source.position import Position
 
 LETTERS = "CDEFGAB"
+FIFTHS = "FCGDAEB"
 REHEARSAL_NAMES = ["intro", "ending", "fill", *"ABCDEFGHIJKLM"]
 PHRASE_NAMES = ["chorus", "interlude", "refrain"]  # SMAF has these, and XF does not.
 NO_CHORD = 34

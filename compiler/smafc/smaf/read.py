@@ -113,6 +113,7 @@ def read_smaf(data: bytes, reading: Reading) -> None:
         score.smaf.master_track = False
     if len(data) > table("devices")["ma3"]["limits"]["file_bytes"]:
         score.smaf.size_limit = 2 * len(data)
+    reading.listing.beat_known = bool(score.tempos)
     find_beat(score)
     finish(reading)
 

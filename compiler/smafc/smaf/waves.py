@@ -202,17 +202,22 @@ def code_wave(sample: Sample, wave: Wave) -> Wave:
     return wave._replace(data=_pack(_resampled(recording, wave, sample.at), wave.coding))
 
 
+def decoded(recording: Recording, at: Position) -> NDArray[np.floating]:
+    """One row a frame and one column a channel, from -1 to 1."""
+    import numpy as np
+
+    if recording.kind != "adpcm":
+        return audio.decode(recording.data, at)
+    packed = np.frombuffer(audio.wave_chunks(recording.data)[b"data"], np.uint8)
+    codes = np.column_stack([packed & 15, packed >> 4]).reshape(-1, recording.channels)
+    return np.column_stack([adpcm.decode(column.tolist()) for column in codes.T]) / 32768
+
+
 def _resampled(recording: Recording, wave: Wave, at: Position) -> NDArray[np.float64]:
     import numpy as np
     import soxr
 
-    frames: NDArray[np.floating]
-    if recording.kind == "adpcm":
-        packed = np.frombuffer(audio.wave_chunks(recording.data)[b"data"], np.uint8)
-        codes = np.column_stack([packed & 15, packed >> 4]).reshape(-1, recording.channels)
-        frames = np.column_stack([adpcm.decode(column.tolist()) for column in codes.T]) / 32768
-    else:
-        frames = audio.decode(recording.data, at)
+    frames = decoded(recording, at)
     if not wave.stereo or frames.shape[1] != 2:
         frames = frames.mean(axis=1, keepdims=True, dtype=np.float64).repeat(
             1 + wave.stereo, axis=1

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import codecs
 import re
 from collections.abc import Iterable
 
@@ -101,6 +102,16 @@ def choose(texts: Iterable[str], context: str = "", prefer: Iterable[str] = ()) 
         if holds(fit(text, CODECS[symbol]), CODECS[symbol]):
             return symbol
     return max(likely, key=lambda s: sum(holds(c, CODECS[s]) for c in text))
+
+
+def codec_named(name: str) -> str:
+    """Python's name for an encoding, or nothing. Windows' Shift-JIS is the one that people mean."""
+    try:
+        b"a".decode(name, "ignore")
+    except (LookupError, ValueError):
+        return ""
+    found = codecs.lookup(name).name
+    return "cp932" if found == "shift_jis" else found
 
 
 def guess_codec(data: bytes) -> str:

@@ -11,6 +11,7 @@ from smafc.source.position import Position
 
 Severity = Literal["error", "warning", "note"]
 EXCERPT_WIDTH = 120
+MAX_DIAGNOSTICS = 200
 
 
 class Diagnostic(NamedTuple):
@@ -23,6 +24,7 @@ class Diagnostic(NamedTuple):
     column: int = 0
     source_line: str = ""
     hint: str = ""
+    included_from: tuple[str, ...] = ()  # as "file:line", the nearest first
 
     def __str__(self) -> str:
         place = f"{self.file}:{self.line}:{self.column}" if self.line else self.file
@@ -33,6 +35,7 @@ class Diagnostic(NamedTuple):
             lines.append(f"{self.line:5} | {before}{after}".rstrip())
             lines.append(f"{gutter} | {' ' * cell_width(printable(before))}^")
         lines += [f"{gutter} = {hint}" for hint in self.hint.split("\n") if hint]
+        lines += [f"{gutter} = included from {place}" for place in self.included_from]
         return "\n".join(map(printable, lines))
 
 
@@ -70,6 +73,11 @@ class Report:
         message = f"target {target} cannot carry {what}"
         self.warning(at, message, hint, once=message)
 
+    @property
+    def full(self) -> bool:
+        """Nothing more would be shown, so there is no point in looking."""
+        return None in self._found
+
     def fault(self, fault: Fault) -> None:
         self.error(fault.at, fault.message, fault.hint)
 
@@ -82,17 +90,36 @@ class Report:
             self.fault(fault)
 
     def _add(self, key: object, severity: Severity, at: Position, message: str, hint: str) -> None:
-        if key not in self._found:
-            place = (at.line, at.column, at.line_text) if at.offset >= 0 else (0, 0, "")
-            self._found[key] = Diagnostic(severity, message, at.source.name, *place, hint)
+        if key in self._found:
+            return
+        if len(self._found) >= MAX_DIAGNOSTICS:
+            if severity == "error":
+                message = f"there are more errors; the limit is {MAX_DIAGNOSTICS} messages"
+                self._found.setdefault(None, Diagnostic(severity, message, at.source.name))
+            return
+        origin, chain, including = at.origin(), [], at.source.included_at
+        while including:
+            chain.append(f"{including.origin().source.name}:{including.line}")
+            including = including.source.included_at
+        if origin != at and origin.line_text != at.line_text:
+            hint = (
+                "the template wrote:"
+                f" {''.join(_excerpt(at.line_text, at.column - 1)).strip()}\n{hint}".rstrip()
+            )
+        place = (origin.line, origin.column, origin.line_text) if at.offset >= 0 else (0, 0, "")
+        self._found[key] = Diagnostic(
+            severity, message, origin.source.name, *place, hint, tuple(chain)
+        )
 
 
 def cell_width(text: str) -> int:
     """Terminal or screen cells: wide characters count double, combining ones not at all."""
     return sum(
-        0
-        if unicodedata.category(c) in ("Mn", "Me")
-        else 1 + (unicodedata.east_asian_width(c) in "WF")
+        (
+            0
+            if unicodedata.category(c) in ("Mn", "Me")
+            else 1 + (unicodedata.east_asian_width(c) in "WF")
+        )
         for c in text
     )
 
@@ -119,7 +146,7 @@ def nearest(word: str, names: Iterable[str]) -> list[str]:
     from difflib import get_close_matches
 
     spelt = {name.casefold(): name for name in names}
-    word = word.casefold()
+    word = word.casefold()[:100]
     close = get_close_matches(word, spelt, 3, 0.7)
     containing = [name for name in spelt if len(word) > 2 and word in name]
     found = close + containing or get_close_matches(word, spelt, 2, 0.6)
@@ -137,6 +164,17 @@ def suggest(word: str, names: Iterable[str], otherwise: str = "") -> str:
 def listed(names: Iterable[str], joiner: str = "or") -> str:
     *most, last = (f'"{name}"' for name in names)
     return f"{', '.join(most)} {joiner} {last}" if most else last
+
+
+def odd_character(text: str) -> str:
+    """A hint that names the first character that is not ASCII, since it may look like one that is."""
+    odd = next((c for c in text if not " " <= c <= "~"), "")
+    return odd and f"it holds the character U+{ord(odd):04X} {unicodedata.name(odd, '')}".rstrip()
+
+
+def where(other: Position, seen_from: Position) -> str:
+    name = other.origin().source.name
+    return f"on line {other.line}" + f" of {name}" * (name != seen_from.origin().source.name)
 
 
 def counted(number: int, noun: str) -> str:

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import codecs
 import os
+import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from smafc.source.diagnostics import Fault
-from smafc.source.position import Position, Source
+from smafc.source.diagnostics import Diagnostic, Fault
+from smafc.source.position import Context, Position, Source
 
+MAX_SOURCE = 5_000_000
+MAX_FILE = 200_000_000
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -25,36 +28,111 @@ def whole_file(name: str | Path) -> Position:
     return Position(Source(str(name), ""), -1)
 
 
-def make_source(text: str, name: str, folder: Path) -> Source:
+def clean(text: str) -> str:
     """Iron out what editors vary: the byte order mark, line ends and decomposed accents."""
-    text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-    return Source(name, unicodedata.normalize("NFC", text), folder)
+    return unicodedata.normalize(
+        "NFC", text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    )
+
+
+def make_source(text: str, name: str, folder: Path, context: Context | None = None) -> Source:
+    if len(text) > MAX_SOURCE:
+        raise Fault(
+            whole_file(name),
+            f"this text has more than {MAX_SOURCE:,} characters, which is the limit for a source",
+        )
+    # Half a surrogate pair, as from a file name that is not UTF-8, cannot be written anywhere.
+    return Source(
+        name,
+        clean(text if text.isascii() else re.sub("[\ud800-\udfff]", "\ufffd", text)),
+        folder,
+        context,
+    )
 
 
 def read_bytes(path: Path, at: Position | None = None) -> bytes:
     """`at` is the statement that names the file, if there is one."""
+    what = f'"{path}"' if at else "this file"
     try:
-        return path.read_bytes()
+        with path.open("rb") as file:
+            data = file.read(1 << 20)
+            data += file.read(MAX_FILE) if len(data) == 1 << 20 else b""
     except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or error
-        what = f'"{path}"' if at else "this file"
-        raise Fault(at or whole_file(path), f"cannot read {what}: {reason}") from None
+        raise Fault(
+            at or whole_file(path),
+            f"cannot read {what}: {getattr(error, 'strerror', None) or error}",
+        ) from None
+    if len(data) > MAX_FILE:
+        raise Fault(
+            at or whole_file(path), f"{what} has more than {MAX_FILE:,} bytes, which is the limit"
+        )
+    return data
 
 
-def decode_source(data: bytes, name: str, folder: Path, encoding: str = "") -> Source:
-    codec = next(
-        (c for mark, c in BYTE_ORDER_MARKS.items() if data.startswith(mark)), encoding or "utf-8"
+def real(path: Path) -> Path:
+    """With links followed. Unlike `Path.resolve`, it takes a loop of them."""
+    return Path(os.path.realpath(path)) if "\0" not in str(path) else path
+
+
+def exists(path: Path) -> bool:
+    return os.path.exists(path)  # noqa: PTH110 - Path.exists raises on a name that is too long.
+
+
+def spelt_on_disk(path: Path) -> Path:
+    """A source has its accents composed, and a file's name may not."""
+    decomposed = Path(unicodedata.normalize("NFD", str(path)))
+    return decomposed if decomposed != path and not exists(path) and exists(decomposed) else path
+
+
+def read_for(path: Path, at: Position) -> bytes:
+    """A file that a source asks for. It must be an ordinary one, and inside the root if there is one."""
+    context = at.source.context
+    if context.root and not real(path).is_relative_to(real(context.root)):
+        raise Fault(at, f'"{path}" is outside {context.root}, to which this build is confined')
+    if exists(path) and not path.is_file():
+        raise Fault(at, f'"{path}" is not an ordinary file')
+    (context.read if exists(path) else context.missed)[path] = None
+    return read_bytes(path, at)
+
+
+def read_named(name: str, at: Position) -> bytes:
+    """Its path starts from the source's folder."""
+    return read_for(spelt_on_disk(at.source.folder / name), at)
+
+
+def _codec_of(data: bytes, otherwise: str) -> str:
+    if marked := next(
+        (codec for mark, codec in BYTE_ORDER_MARKS.items() if data.startswith(mark)), ""
+    ):
+        return marked
+    for codec, zeros in (("utf-16-le", data[1:200:2]), ("utf-16-be", data[:200:2])):
+        if 2 * zeros.count(0) > len(zeros):
+            return codec
+    # Other text is hardly ever valid UTF-8 by chance, so a project may mix the two.
+    return (
+        "utf-8" if not otherwise or data.decode("utf-8", "ignore").encode() == data else otherwise
     )
+
+
+def decode_source(data: bytes, name: str, folder: Path, context: Context | None = None) -> Source:
+    codec = _codec_of(data, context.encoding if context else "")
     try:
         text = data.decode(codec)
     except UnicodeDecodeError as error:
-        good = make_source(data[: error.start].decode(codec, "replace"), name, folder)
-        shown = make_source(data.decode(codec, "replace"), name, folder)
-        at = Position(shown, len(good.text))
-        raise Fault(at, f"this is not {codec.upper()} text", "save the file as UTF-8") from None
+        from smafc.source.charsets import guess_codec
+
+        at = Position(
+            make_source(data.decode(codec, "replace"), name, folder),
+            len(clean(data[: error.start].decode(codec, "replace"))),
+        )
+        likely, flag = (
+            ("Shift-JIS", "cp932") if guess_codec(data) == "cp932" else ("Windows-1252", "cp1252")
+        )
+        hint = f"it may be {likely}: if so, say --encoding {flag}, or save it as UTF-8"
+        raise Fault(at, f"this is not {codec.upper()} text", hint) from None
     if "\0" in text:
         raise Fault(whole_file(name), "this is not a text file", "save the source as UTF-8")
-    return make_source(text, name, folder)
+    return make_source(text, name, folder, context)
 
 
 def write_files(files: Mapping[Path, bytes]) -> None:
@@ -67,7 +145,7 @@ def write_files(files: Mapping[Path, bytes]) -> None:
                 if path.exists() and not path.is_file() and not path.is_dir():
                     devices[path] = data  # Renaming would replace the pipe or device itself.
                 else:
-                    _stage(path.resolve(), data, staged)
+                    _stage(real(path), data, staged)
             except OSError as error:
                 raise OSError(error.errno, error.strerror, str(path)) from None
         for path, data in devices.items():
@@ -77,6 +155,23 @@ def write_files(files: Mapping[Path, bytes]) -> None:
     finally:
         for temporary in staged:
             temporary.unlink(missing_ok=True)
+
+
+def save(files: Mapping[Path, bytes], inputs: Iterable[Path] = ()) -> list[Diagnostic]:
+    """`write_files`, with what went wrong as diagnostics. It never overwrites one of the inputs."""
+    read = set(map(real, inputs))
+    if clashes := [path for path in files if real(path) in read]:
+        return [
+            Diagnostic("error", "this file is an input, and would be overwritten", str(clashes[0]))
+        ]
+    try:
+        write_files(files)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        name = error.filename2 or error.filename or next(iter(files))
+        return [Diagnostic("error", f"cannot write this file: {error.strerror}", str(name))]
+    return []
 
 
 def _stage(path: Path, data: bytes, staged: dict[Path, Path]) -> None:
@@ -89,8 +184,3 @@ def _stage(path: Path, data: bytes, staged: dict[Path, Path]) -> None:
         file.write(data)
     if path.exists():
         temporary.chmod(path.stat().st_mode & 0o777)
-
-
-def read_named(name: str, at: Position) -> bytes:
-    """A file that a source names. Its path starts from the source's folder."""
-    return read_bytes(at.source.folder / name, at)

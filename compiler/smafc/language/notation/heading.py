@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 from smafc.language.notation.precision import number
-from smafc.language.notation.quoting import quote
 from smafc.language.notation.statements import hex_text
 from smafc.language.smaf_options import RIGHTS
 from smafc.language.sounds import OPERATOR_FIELDS
@@ -18,6 +17,7 @@ from smafc.score.sounds import Drum, Operator, Sample, Voice
 from smafc.source import charsets
 from smafc.source.binary import exclusive
 from smafc.source.library import table
+from smafc.source.quoting import quote
 
 Store = Callable[[str, bytes], str]  # Keeps a file beside the source, and gives its quoted name.
 TAG_NAMES = {tag: name for name, tag in SMAF_TAGS.items()}

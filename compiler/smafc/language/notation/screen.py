@@ -7,7 +7,6 @@ from itertools import pairwise
 
 from smafc.language.notation.heading import Store, block
 from smafc.language.notation.precision import number
-from smafc.language.notation.quoting import quote
 from smafc.language.screen_values import EDGES
 from smafc.score.graphics import (
     COLORS,
@@ -39,6 +38,7 @@ from smafc.score.graphics import (
     color_rgb,
 )
 from smafc.score.time import Time, divide
+from smafc.source.quoting import quote
 
 COLOR_NAMES = {
     0x00: "black",

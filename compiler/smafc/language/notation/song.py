@@ -7,7 +7,6 @@ from typing import NamedTuple
 from smafc.language.notation import heading, words
 from smafc.language.notation.part import Said, Staff, lines_of
 from smafc.language.notation.precision import Precision
-from smafc.language.notation.quoting import quote
 from smafc.language.notation.screen import screen_lines
 from smafc.language.notation.spelling import VALUES
 from smafc.language.notation.statements import chart_bars, mark_text, settings_of, tempo_text
@@ -16,6 +15,7 @@ from smafc.score.marks import Chord, Fingering, Fretboard, Guide, Mark, Phrase, 
 from smafc.score.parts import DRUM_CHANNEL, ROLES, Part
 from smafc.score.song import Score
 from smafc.source.diagnostics import Report
+from smafc.source.quoting import quote
 
 
 class Notated(NamedTuple):

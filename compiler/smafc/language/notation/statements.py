@@ -7,14 +7,14 @@ from fractions import Fraction
 from math import floor
 
 from smafc.language.channel import CONTROLLERS, PARAMETERS
-from smafc.language.conductor import FIFTHS, microseconds
+from smafc.language.conductor import microseconds
 from smafc.language.notation.part import SHARPS, Said
 from smafc.language.notation.precision import Precision
-from smafc.language.notation.quoting import quote
 from smafc.language.practice import TUNINGS
 from smafc.passes.reading import instrument_name
 from smafc.score import parts
 from smafc.score.marks import (
+    FIFTHS,
     NO_CHORD,
     Chord,
     Fretboard,
@@ -30,6 +30,7 @@ from smafc.score.marks import (
 from smafc.score.parts import Control, Exclusive, Part, Program
 from smafc.score.time import divide
 from smafc.source.library import table
+from smafc.source.quoting import quote
 
 NAMES = {number: name for name, number in CONTROLLERS.items()}
 

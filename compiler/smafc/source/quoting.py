@@ -7,7 +7,7 @@ import unicodedata
 
 def _needs_code(character: str) -> bool:
     """It would be invisible, or reading the source would change it."""
-    hidden = unicodedata.category(character) in ("Cc", "Cf", "Co", "Cn", "Zl", "Zp")
+    hidden = unicodedata.category(character) in ("Cc", "Cf", "Co", "Cs", "Cn", "Zl", "Zp")
     return hidden or unicodedata.normalize("NFC", character) != character
 
 

@@ -1,0 +1,16 @@
+"""The longest song that any command takes."""
+
+from __future__ import annotations
+
+from smafc.score.song import Score
+from smafc.score.time import MAX_HOURS
+from smafc.source.diagnostics import Fault
+
+MAX_BARS = 100_000
+
+
+def check_length(score: Score) -> None:
+    if score.tempo_map.ms(score.length) > MAX_HOURS * 3_600_000:
+        raise Fault(score.at, f"the song lasts more than {MAX_HOURS} hours, which is the limit")
+    if score.bars.at(score.length).number > MAX_BARS:
+        raise Fault(score.at, f"the song has more than {MAX_BARS:,} bars, which is the limit")

@@ -1,0 +1,1 @@
+"""A page that plays and shows a compiled file."""

@@ -1,0 +1,1 @@
+"""Projects: smafc.yaml, and building what is out of date."""

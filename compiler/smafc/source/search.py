@@ -1,0 +1,57 @@
+"""Finds the file that an include or a template names."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from smafc.source import files
+from smafc.source.diagnostics import Fault, suggest
+from smafc.source.library import shipped
+from smafc.source.position import Position, Source
+
+STANDARD = "std/"
+MAX_FILES = 500
+
+
+def standard_names(suffix: str) -> dict[str, Path]:
+    folder = shipped("stdlib", "")
+    paths = sorted([*folder.glob(f"*{suffix}"), *folder.glob(f"themes/*{suffix}")])
+    return {
+        STANDARD + path.relative_to(folder).as_posix().removesuffix(suffix): path for path in paths
+    }
+
+
+def find(name: str, suffix: str, at: Position) -> tuple[Path, bool]:
+    """Beside the source, then in the -I folders, then in the standard library, which the flag tells."""
+    context = at.source.context
+    for folder in (at.source.folder, *context.include):
+        for path in map(files.spelt_on_disk, (folder / name, folder / (name + suffix))):
+            if context.root and not files.real(path).is_relative_to(files.real(context.root)):
+                if name.startswith(STANDARD):
+                    continue
+                return path, False  # Reading it is refused, and tells nothing of whether it exists.
+            if files.exists(path) and not path.is_dir():
+                return path, False
+            context.missed[path] = None
+    known = standard_names(suffix)
+    if (stem := name.removesuffix(suffix)) in known:
+        return known[stem], True
+    beside = [path.name for path in at.source.folder.glob(f"*{suffix}")] if not context.root else []
+    raise Fault(
+        at,
+        f'cannot find "{name}"',
+        suggest(
+            name, [*known, *beside], "it is looked for beside this file, then in each -I folder"
+        ),
+    )
+
+
+def load(path: Path, standard: bool, at: Position) -> Source:
+    context = at.source.context
+    if len(context.read) >= MAX_FILES:
+        raise Fault(at, f"the song reads more than {MAX_FILES} files, which is the limit")
+    data = files.read_bytes(path, at) if standard else files.read_for(path, at)
+    name = STANDARD + path.relative_to(shipped("stdlib", "")).as_posix() if standard else str(path)
+    source = files.decode_source(data, name, at.source.folder if standard else path.parent, context)
+    source.included_at, source.standard = at, standard
+    return source
