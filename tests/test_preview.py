@@ -1,0 +1,251 @@
+"""The page, in a real browser."""
+
+import shutil
+import subprocess
+import sys
+import urllib.error
+import urllib.request
+from pathlib import Path
+
+import numpy as np
+import pytest
+import soundfile
+from PIL import Image
+
+from smafc.cli import main
+from support import EXAMPLES, build
+
+playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
+CHROMIUM = (
+    shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+)
+pytestmark = pytest.mark.skipif(not CHROMIUM, reason="there is no Chromium on PATH")
+BLACK, RED, GREEN, BLUE, WHITE = (0, 0, 0), (255, 0, 0), (0, 255, 0), (0, 0, 255), (255, 255, 255)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with playwright.sync_playwright() as driver:
+        yield driver.chromium.launch(
+            executable_path=CHROMIUM,
+            args=["--disable-background-networking", "--disable-component-update"],
+        )
+
+
+@pytest.fixture
+def page(browser):
+    page, problems = browser.new_page(), []
+    page.on("console", lambda message: problems.append(message.text))
+    page.on("pageerror", lambda error: problems.append(str(error)))
+    page.on(
+        "request",
+        lambda request: (
+            request.url.startswith(("file:", "data:", "http://127.0.0.1:"))
+            or problems.append(request.url)
+        ),
+    )
+    yield page
+    page.close()
+    assert problems == []
+
+
+def show(page, song, *options):
+    if isinstance(song, str):
+        Path("a.song").write_text(song, "utf-8")
+    assert (
+        main(
+            ["preview", "a.song" if isinstance(song, str) else str(song), "-o", "a.html", *options]
+        )
+        == 0
+    )
+    page.goto(Path("a.html").resolve().as_uri())
+
+
+def sound(page, seconds=1):
+    return np.array(
+        page.evaluate(
+            f"player.render({seconds}).then(b => [0, 1].map(c => [...b.getChannelData(c)]))"
+        )
+    )
+
+
+def peak(wave):
+    return np.argmax(abs(np.fft.rfft(wave * np.hanning(len(wave)), 32000)))
+
+
+def pixel(page, ms, x, y):
+    return tuple(
+        page.evaluate(f"""() => {{
+        seek({ms / 1000});
+        const copy = new OffscreenCanvas(1, 1).getContext('2d');
+        copy.drawImage(byId('screen'), {-x}, {-y});
+        return [...copy.getImageData(0, 0, 1, 1).data];
+    }}""")[:3]
+    )
+
+
+@pytest.mark.parametrize("target", ["ma3", "xf"])
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
+def test_the_examples_play_without_errors(page, path, target):
+    show(page, path, "-t", target)
+    assert (
+        0.005
+        < page.evaluate(
+            "player.render(2).then(b => b.getChannelData(0).reduce((m, x) => Math.max(m, Math.abs(x)), 0))"
+        )
+        < 1
+    )
+    page.evaluate("for (let i = 0; i < 20; i++) seek(song.end * i / 19)")
+    assert "approximates the chip" in page.inner_text("footer")
+
+
+@pytest.mark.parametrize("target", ["ma2", "ma3", "ma5", "smf"])
+def test_a4_is_440_hz(page, target):
+    show(page, "part p { instrument flute a1 }", "-t", target)
+    assert peak(sound(page)[0]) == 440
+
+
+def test_the_file_s_own_voice_bend_and_sample(page):
+    soundfile.write("a.wav", np.sin(2 * np.pi * 1000 * np.arange(8000) / 8000) / 2, 8000)
+    show(
+        page,
+        """voice v { operator { level 63 } operator { multiple 3 release 15 } } sample s "a.wav"
+        part p { instrument v a2 bend_range 12 bend -12st a2 } part d { drums r1 s2 }""",
+    )
+    assert [peak(second[4000:12000]) for second in sound(page, 3)[0].reshape(3, -1)] == [
+        1320,
+        660,
+        1000,
+    ]
+
+
+def test_volume_expression_pan_mute_and_solo(page):
+    show(
+        page,
+        "part a { instrument organ pan left volume 127 a2 volume 64 a expression 64 a } part b { pan right c1 }",
+    )
+    levels = sound(page, 3)[0].reshape(3, -1)[:, 16000:].std(axis=1)
+    assert levels[1:] / levels[:-1] == pytest.approx([(64 / 127) ** 2] * 2, rel=0.05)
+    for key, heard in [("1", [False, True]), ("Shift+Digit1", [True, False])]:
+        page.keyboard.press(key)
+        assert list(sound(page).std(axis=1) > 1e-4) == heard
+
+
+def test_the_transport_by_keyboard(page):
+    show(page, "part p { c1 c2 }")
+    page.keyboard.press("ArrowRight")
+    assert page.inner_text("#clock") == "0:02.0 / 0:03.0"
+    page.keyboard.press("l")
+    page.keyboard.press("Space")
+    page.wait_for_function("() => player.playing && player.time < 1")  # It has come round.
+    page.keyboard.press("Space")
+    assert (
+        page.inner_text("#play") == "Play" and page.get_attribute("#loop", "aria-pressed") == "true"
+    )
+
+
+INK = 'text "  " at 0, 0 { background red wipe_background lime %s }'
+BOX = "rectangle 20x20 at 0, 0 { color red %s }"
+
+
+@pytest.mark.parametrize(
+    ("markup", "expected"),
+    [
+        (INK % "size 20", [(0, 19, 19, RED), (0, 21, 5, BLACK)]),
+        (INK % "wipe 1s", [(990, 2, 2, RED), (1000, 2, 2, GREEN), (1000, 8, 2, GREEN)]),
+        (INK % "wipe_letters 1s 1s", [(1500, 2, 2, GREEN), (1500, 8, 2, RED), (2000, 8, 2, GREEN)]),
+        (INK % "color_blink 1s 500ms", [(900, 2, 2, RED), (1100, 2, 2, GREEN), (1600, 2, 2, RED)]),
+        (
+            BOX % "blink 500ms 500ms changes 3",
+            [(400, 2, 2, RED), (600, 2, 2, BLACK), (1100, 2, 2, RED), (2100, 2, 2, BLACK)],
+        ),
+        (
+            BOX % "move to 100, 0 in 2s move to right, bottom in 0ms",
+            [(1000, 49, 2, BLACK), (1000, 50, 2, RED), (2500, 119, 119, RED)],
+        ),
+        (
+            BOX % "reveal left 2s hide top 1s",
+            [(1000, 9, 2, RED), (1000, 10, 2, BLACK), (3500, 2, 9, RED), (3500, 2, 10, BLACK)],
+        ),
+        (
+            BOX % "banner left { window 50 start -50 time 2s wrap none fill blue }",
+            [(0, 45, 2, BLUE), (200, 45, 2, RED), (200, 39, 2, BLUE), (200, 50, 2, BLACK)],
+        ),
+        ("image i at right-1, 0", [(0, 117, 0, BLUE), (0, 118, 0, BLACK)]),
+        (
+            "tile i backdrop white after 1s",
+            [(0, 4, 9, BLUE), (0, 5, 9, BLACK), (1000, 5, 9, WHITE)],
+        ),
+        ("bitmap b at 0, 0 { color lime }", [(0, 0, 0, GREEN), (0, 1, 0, BLACK)]),
+        (
+            'block " " " " at 0, 0 { width 30 spacing 2 fill red background blue align right }',
+            [(0, 2, 2, RED), (0, 27, 20, BLUE), (0, 27, 13, RED)],
+        ),
+        (
+            BOX % "" + " origin 10x10 at 50, 50 show rectangle 1x1 at 1, 1",
+            [(0, 0, 0, RED), (0, 51, 51, WHITE)],
+        ),
+    ],
+)
+def test_the_screen(page, markup, expected):
+    Image.frombytes("RGBA", (2, 1), bytes([0, 0, 255, 255, 0, 0, 0, 0])).save("i.png")
+    show(page, f'image i "i.png" bitmap b "i.png" show {markup} part p {{ c1 c }}')
+    assert [(ms, x, y, pixel(page, ms, x, y)) for ms, x, y, _ in expected] == expected
+
+
+def test_the_karaoke_wipe(page):
+    Image.new("L", (4, 4)).save("g.png")
+    show(
+        page,
+        'glyph "あ" "g.png" karaoke { rows 1 wipe_color red } part v { r2 c c } lyrics v { "ああ" }',
+    )
+    assert [[pixel(page, ms, x, 110) for x in (54, 66)] for ms in (900, 1100, 2100)] == [
+        [WHITE, WHITE],
+        [RED, WHITE],
+        [RED, RED],
+    ]
+
+
+def test_a_midi_file_s_words_are_wiped_and_stay_text(page):
+    song = r'title "</script><i>x" part v { c2 c c } chords { Am | } lyrics v { "月[つき] <b>a</b> &amp;" }'
+    Path("a.mid").write_bytes(build(song, "xf"))
+    show(page, Path("a.mid"))
+    page.evaluate("seek(0.5)")
+    assert page.inner_text("h1") == "</script><i>x" and page.locator("i, b").count() == 0
+    assert (
+        page.inner_text("rt") == "つき"
+        and page.inner_text(".chord") == "Am"
+        and "<b>a</b>" in page.inner_text("#words")
+    )
+    assert (
+        page.evaluate("document.querySelector('.wiped').style.getPropertyValue('--done')") == "50%"
+    )
+
+
+def test_warnings_and_sizes_are_shown(page):
+    show(page, "part p { control 91 3 c }")
+    assert "controller 91" in page.inner_text("#diagnostics") and "Mtsq" in page.inner_text("table")
+
+
+def test_watching_reloads_shows_failures_and_serves_nothing_else(page):
+    Path("a.song").write_text('title "One" part p { c }')
+    command = [sys.executable, "-m", "smafc", "preview", "a.song", "--watch", "-o", "a.html"]
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
+    ) as process:
+        try:
+            page.goto(url := process.stdout.readline().strip())
+            assert url.startswith("http://127.0.0.1:") and page.inner_text("h1") == "One"
+            for text, awaited in [
+                ("part p { x }", "is not a note"),
+                ('title "Two" part p { c }', "Two"),
+            ]:
+                Path("a.song").write_text(text)
+                page.get_by_text(awaited).wait_for()
+            with pytest.raises(urllib.error.HTTPError, match="404"):
+                urllib.request.build_opener(urllib.request.ProxyHandler({})).open(
+                    url.rsplit("/", 1)[0] + "/a.song"
+                )
+            page.goto("about:blank")
+        finally:
+            process.terminate()
