@@ -14,7 +14,7 @@ from smafc.source.diagnostics import Fault, Report
 
 
 def import_file(path: Path, output: Path, quantize: int, report: Report) -> dict[Path, bytes]:
-    """The source, and the waves and pictures that go beside it. Their names are never the file's."""
+    """The source, and the waves and pictures beside it, whose names are never the file's."""
     data = files.read_bytes(path)
     if readers.kind_of(path, data) == "audio":
         raise Fault(

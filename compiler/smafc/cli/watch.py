@@ -12,7 +12,7 @@ from typing import NamedTuple
 from smafc.cli.common import show
 from smafc.source.diagnostics import Report
 
-# A build knows exactly which few files it read, so looking at those is cheap, and works on any disk.
+# A build knows which few files it read, so polling those is cheap, and works on any disk.
 INTERVAL = 0.2
 
 
@@ -38,7 +38,7 @@ def watch(work: Callable[[], Round], options: argparse.Namespace) -> int:
                 file=sys.stderr,
             )
         seen = stamps(watched)
-        # A file that changed during the build starts the next at once, but a folder is also written to.
+        # A file changed during the build starts the next at once. A build itself changes folders.
         seen |= {
             name: stamp
             for name, stamp in before.items()

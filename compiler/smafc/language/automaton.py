@@ -56,7 +56,8 @@ class Automaton:
             assert isinstance(node, Word)
             words.append(node)
             if node.type in ("LBRACE", "LSQB"):
-                assert isinstance(close := inside[-1], Word)
+                close = inside[-1]
+                assert isinstance(close, Word)
                 return Statement(
                     kind, words[0], words[1:-1], self.body(inside[len(words) : -1]), close
                 )

@@ -201,6 +201,7 @@ class Player(Cursor):
     fingers: Statement | None = None  # waiting for its notes
     playing: list[Word] = field(default_factory=list)  # the patterns that we are inside
     depth: int = 0
+    tuplets: int = 0
 
     @property
     def channel(self) -> int:

@@ -213,15 +213,12 @@ class _Song:
                 reading = replace(self.readings[part.name], **swung)
                 runs[part.name] = self.play(self.player(part, start, reading), block)
         end = max([start, *(run.end for run in runs.values())])
-        if any(runs.get(run.part.name, run).follows for run in self.declared):
-            # The chart's last bar is only as long as the written music, if that ends inside it.
-            charted = self.chart_end(statements, start)
-            end = (
-                charted
-                if charted > end
-                and (end == start or self.bars().at(end).end < charted or self.bars().is_line(end))
-                else end
-            )
+        if follows := [f for run in self.declared for f in runs.get(run.part.name, run).follows]:
+            charted, bars = self.chart_end(statements, start), self.bars()
+            # Written music that ends inside the chart's last bar cuts that bar short.
+            cut = end > start and not bars.is_line(end) and bars.at(end).end >= charted
+            if not cut or any(follow.style and follow.time == end for follow in follows):
+                end = max(end, charted)
         self.draft.cues[cues:] = [cue._replace(until=end) for cue in self.draft.cues[cues:]]
         self.conduct(stops, self.cursor(end))
         self.played.append(list(runs.values()))

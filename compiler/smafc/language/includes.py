@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from pathlib import Path
 
 from smafc.language import values
@@ -42,9 +43,7 @@ class Unit:
                 " is the limit",
             )
         words = self.words[source] = lex(source)
-        for keyword, name in (
-            zip(words, words[1:], strict=False) if "include" in source.text.lower() else ()
-        ):
+        for keyword, name in pairwise(words) if "include" in source.text.lower() else ():
             if keyword.type == "INCLUDE" and name.type == "STRING":
                 with self.report.catching():
                     self.include(name, chain)

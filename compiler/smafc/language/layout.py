@@ -28,13 +28,14 @@ FIELD_BLOCKS = (
     "fields",
 )
 # In a block of fields, a word after a value is the next field's name, unless it is one of these.
-CONNECTIVES = frozenset(
-    "after bar bars beat beats changes edit hex in off on over save to transfer".split()
-)  # noqa: SIM905
-FLAGS = frozenset(
-    "fit ignore_release key_scale_rate master_track override pedal stereo subsequences title"
-    " transparent".split()
-)  # noqa: SIM905
+CONNECTIVES = {
+    *("after", "changes", "hex", "in", "over", "to"),
+    *("bar", "bars", "beat", "beats", "off", "on", "edit", "save", "transfer"),
+}
+FLAGS = {
+    *("fit", "override", "title", "transparent", "master_track", "subsequences", "stereo"),
+    *("ignore_release", "key_scale_rate", "pedal"),
+}
 
 
 class _Roles:

@@ -15,6 +15,7 @@ from smafc.score.time import divide
 from smafc.source.diagnostics import Fault, counted
 from smafc.source.library import table
 
+MAX_TUPLETS = 16
 DYNAMICS = {"ppp": 16, "pp": 32, "p": 48, "mp": 64, "mf": 80, "f": 96, "ff": 112, "fff": 127}
 # After a slip in any other statement the bar checks can still judge.
 TIMED = {"chord", "block", "tuplet", "repeat", "ending", "transpose", "voices", "play", "grid"}
@@ -101,12 +102,16 @@ def _tuplet(player: Player, statement: Statement) -> None:
             f'"{word.text}" is not a tuplet\'s ratio',
             "three in the time of two is tuplet 3:2",
         )
-    _block(
-        player,
-        statement,
-        scale=divide(player.reading.scale * int(match[2]), int(match[1])),
-        swing=None,
-    )
+    scale = divide(player.reading.scale * int(match[2]), int(match[1]))
+    player.tuplets += 1
+    try:
+        if player.tuplets > MAX_TUPLETS:
+            raise Fault(
+                statement.at, f"tuplets nest more than {MAX_TUPLETS} deep, which is the limit"
+            )
+        _block(player, statement, scale=scale, swing=None)
+    finally:
+        player.tuplets -= 1
 
 
 def _repeat(player: Player, statement: Statement) -> None:

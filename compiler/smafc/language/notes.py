@@ -128,7 +128,7 @@ def sound(player: Player, word: Word, exact: Exact = PLAIN) -> None:
 
 @lru_cache(4096)
 def _decoded(text: str) -> tuple[int | None, Time] | None:
-    """A note's semitones from C (None for a rest) and its length (0 if it has none), if it is sound."""
+    """A valid note's semitones from C (None for a rest) and its length (0 if it has none)."""
     stem, value = _split(text)
     length = values.note_length(value) if value else 0
     return None if length is None else (None if stem == "r" else _semitones(stem), length)

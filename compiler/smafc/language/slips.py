@@ -65,14 +65,20 @@ def _check_braces(paired: list[Word], words: list[Word], report: Report) -> bool
                 return False
         elif word.type == "RBRACE":
             if not opened:
+                wide = "｛" in word.source.text and odd_character("｛").replace(
+                    "it holds", "this file holds"
+                )
                 report.error(
-                    word.at, 'this "}" closes nothing', 'remove it, or add the missing "{"'
+                    word.at, 'this "}" closes nothing', wide or 'remove it, or add the missing "{"'
                 )
                 return False
             opened.pop()
     if opened:
         culprit = _unclosed_by_indent(words) or opened[-1]
-        report.error(culprit.at, 'this "{" is never closed', 'add "}" where its block ends')
+        wide = "｝" in culprit.source.text and odd_character("｝").replace(
+            "it holds", "this file holds"
+        )
+        report.error(culprit.at, 'this "{" is never closed', wide or 'add "}" where its block ends')
     return not opened
 
 

@@ -24,9 +24,10 @@ from smafc.score.time import QUARTER, Meter, Tempo, Time, divide
 from smafc.source.charsets import guess_codec
 
 META_NAMES = {
-    0x00: "sequence number", smf.TEXT: "text", smf.COPYRIGHT: "copyright", smf.NAME: "name", 0x04: "instrument name",
-    smf.LYRIC: "lyric", smf.MARKER: "marker", smf.CUE: "cue", 0x08: "program name", 0x09: "device name",
-    0x20: "channel prefix", 0x21: "port", smf.END: "end of track", smf.TEMPO: "tempo", 0x54: "SMPTE offset",
+    0x00: "sequence number", smf.TEXT: "text", smf.COPYRIGHT: "copyright", smf.NAME: "name",
+    0x04: "instrument name", smf.LYRIC: "lyric", smf.MARKER: "marker", smf.CUE: "cue",
+    0x08: "program name", 0x09: "device name", 0x20: "channel prefix", 0x21: "port",
+    smf.END: "end of track", smf.TEMPO: "tempo", 0x54: "SMPTE offset",
     smf.METER: "time signature", smf.KEY: "key signature", smf.SPECIFIC: "sequencer-specific",
 }  # fmt: skip
 Clock = Callable[[int], Time]
@@ -79,7 +80,8 @@ def _text(message: Message) -> str:
     name = "sysex" if status != META else META_NAMES.get(kind, f"meta {kind}")
     if status == META and 1 <= kind <= 9:
         return f'{name} "{data.decode(guess_codec(data), "replace")}"'
-    return f"{name} {int.from_bytes(data, 'big') if kind == smf.TEMPO else data.hex(' ').upper()}".rstrip()
+    value = int.from_bytes(data, "big") if kind == smf.TEMPO else data.hex(" ").upper()
+    return f"{name} {value}".rstrip()
 
 
 def _read_meta(message: Message, time: Time, file: File, reading: Reading) -> None:
@@ -99,7 +101,7 @@ def _read_meta(message: Message, time: Time, file: File, reading: Reading) -> No
 
 
 class _Channels:
-    """Each track's notes on each channel are a part. The first of them has the channel's settings."""
+    """Each track's notes on each channel are a part. The first has the channel's settings."""
 
     def __init__(self, reading: Reading, tick: Time) -> None:
         self.reading, self.tick, self.at = reading, tick, reading.at

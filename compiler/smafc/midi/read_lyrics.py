@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_left
 
 from smafc.score.lyrics import Line, Syllable
+from smafc.score.parts import Note
 from smafc.score.time import WHOLE, Time
 from smafc.source.position import Position
 
@@ -111,7 +113,9 @@ class LyricsReader:
         else:
             syllable.text += letter
 
-    def finish(self, end: Time) -> list[Line]:
+    def finish(self, end: Time, melody: list[Note]) -> list[Line]:
+        """A syllable ends with the last of its notes, where the file names its melody."""
+        melody = sorted(melody, key=lambda note: note.time)
         self.end_line(0)
         for line in self.lines:
             if line.singer == "message":
@@ -122,8 +126,9 @@ class LyricsReader:
             syllables, [*(s.time for s in syllables[1:]), end], strict=False
         ):
             if syllable.end <= syllable.time:
-                syllable.end = max(
-                    min(until, syllable.time + (LONGEST if not syllable.space else LONGEST // 4)),
-                    syllable.time,
-                )
+                held = syllable.time + (LONGEST // 4 if syllable.space else LONGEST)
+                index = bisect_left(melody, until, key=lambda note: note.time)
+                if index and melody[index - 1].time >= syllable.time:
+                    held = min(melody[index - 1].end, syllable.time + 4 * LONGEST)
+                syllable.end = max(min(until, held), syllable.time)
         return self.lines

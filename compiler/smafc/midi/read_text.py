@@ -152,12 +152,14 @@ class TextReader:
                 and not (chunk == "MTrk 1" and self.credit("title", name))
             ):
                 score.marks.append(Label(0, "text", name, score.at))
-        if len(self.file.tracks) == 1 and (
-            named := next((part for part in parts if part.name), None)
-        ):
-            if self.credit("title", named.name):  # The only track's name is the song's.
-                named.name = ""
-        score.lines = self.lyrics.finish(score.length)
+        if (
+            len(self.file.tracks) == 1
+            and (named := next((part for part in parts if part.name), None))
+            and self.credit("title", named.name)
+        ):  # The only track's name is the song's.
+            named.name = ""
+        melody = [note for part in parts if part.channel in self.melody for note in part.notes]
+        score.lines = self.lyrics.finish(score.length, melody)
         texts = [s.shown + s.ruby for line in score.lines for s in line.syllables]
         texts += [label.text for label in score.marks_of(Label)] + [
             n.text for names in score.credits.values() for n in names

@@ -79,7 +79,7 @@ def guess_tempo(onsets: Onsets) -> int:
 
 
 def _tempos(stated: list[Tempo], base: int) -> list[Tempo]:
-    """From milliseconds to musical time. A change that is within a tick of the grid is put on it."""
+    """From milliseconds to musical time. A change within a tick of the grid is put on it."""
     placed = [stated[0]._replace(time=0)]
     ms: Time = 0
     for tempo in stated[1:]:

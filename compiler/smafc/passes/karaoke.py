@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 from smafc.passes.geometry import Font
 from smafc.passes.job import Job
 from smafc.passes.karaoke_rows import Letters, Row, Setter
@@ -110,10 +112,15 @@ class _Layout:
     def schedule(self, rows: list[Row]) -> list[_Showing]:
         showings: list[_Showing] = []
         held: dict[int, _Showing] = {}  # the latest in each slot
+        heights = Counter(id(row.line) for row in rows)
         for row in rows:
             previous = showings[-1] if showings else None
-            new_page = row.line.page and (not previous or previous.row.line is not row.line)
-            slot = self.slot(row, held, previous.slot + 1 if previous else 0, new_page)
+            first = not previous or previous.row.line is not row.line
+            new_page = row.line.page and first
+            following = previous.slot + 1 if previous else 0
+            # A line of several rows is easier to read from the top than round the bottom.
+            overflows = first and self.slots - heights[id(row.line)] in range(following)
+            slot = self.slot(row, held, following, new_page or overflows)
             appear = row.time - self.options.lead
             if not row.line.syllables[
                 0

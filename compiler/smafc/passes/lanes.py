@@ -36,7 +36,7 @@ class Lane:
 
 
 def spread(notes: list[Sounding], job: Job) -> list[Lane]:
-    """Each part starts on its own channel. It fails only when more notes sound than there are lanes."""
+    """Each part starts on its own channel. It fails only with more notes than lanes."""
     homes = {part.channel for _, part, _ in notes}
     lanes = [Lane(number, number if number in homes else None) for number in range(LANES)]
     for sounding in sorted(notes, key=lambda s: (s.note.time, s.note.end > s.note.time)):

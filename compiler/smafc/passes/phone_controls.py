@@ -61,7 +61,7 @@ def _obeyed(part: Part, device: Device, job: Job) -> Iterator[Setting]:
                     setting.at, "banks other than 124 and 125", "the General MIDI instrument plays"
                 )
         elif setting.number in SELECTORS:
-            # A phone does not see an NRPN being selected, and would take its value for a bend range.
+            # A phone misses an NRPN's selection, and would take its value for a bend range.
             if registered != (setting.number in (parts.RPN, parts.RPN_FINE)):
                 selected, registered = [127, 127], not registered
             selected[SELECTORS[setting.number]] = setting.value

@@ -103,7 +103,7 @@ def _sources(
     patterns: list[str], folder: Path, output: Path, at: Position, report: Report
 ) -> dict[Path, Path]:
     """Each source, and its output's name: its path from where the pattern's wildcards begin."""
-    found = {}
+    found: dict[Path, Path] = {}
     for pattern in patterns:
         parts = Path(pattern).parts
         fixed = list(takewhile(lambda part: not re.search(r"[*?\[]", part), parts[:-1]))

@@ -54,6 +54,11 @@ def color_byte(red: int, green: int, blue: int) -> int:
     return (red * 7 + 127) // 255 << 5 | (green * 7 + 127) // 255 << 2 | (blue * 3 + 127) // 255
 
 
+def pixel_byte(red: int, green: int, blue: int) -> int:
+    """Real files' key colours show that a picture's levels are truncated, not rounded."""
+    return red & 0xE0 | green >> 5 << 2 | blue >> 6
+
+
 def color_rgb(byte: int) -> tuple[int, int, int]:
     return round((byte >> 5) * 255 / 7), round((byte >> 2 & 7) * 255 / 7), (byte & 3) * 85
 

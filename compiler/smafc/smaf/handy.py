@@ -171,7 +171,7 @@ def _setup(slots: dict[Patch, tuple[int, int]], job: Job) -> bytes:
 
 
 def octave_shifts(keys: list[int]) -> list[int]:
-    """The shift for each key, changing as seldom as possible: always take the one that lasts longest."""
+    """The shift for each key, with the fewest changes: always take the one that lasts longest."""
     octaves = [(key - LOWEST_C - 1) // 12 for key in keys]
     shifts: list[int] = []
     while len(shifts) < len(keys):

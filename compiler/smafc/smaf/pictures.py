@@ -6,7 +6,7 @@ import io
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
-from smafc.score.graphics import Picture, Size, color_byte, color_rgb
+from smafc.score.graphics import Picture, Size, color_byte, color_rgb, pixel_byte
 from smafc.source.diagnostics import Fault
 from smafc.source.pictures import open_picture
 
@@ -69,8 +69,8 @@ def _saved(image: Image, kind: str, **options: Any) -> bytes:
 
 def _off_key(color: tuple[int, int, int], key: int) -> tuple[int, int, int]:
     """A phone may round or truncate to 3:3:2. Either way an opaque pixel must miss the key."""
-    red, green, blue = color
-    if key not in (color_byte(*color), red & 0xE0 | green >> 5 << 2 | blue >> 6):
+    red, _, blue = color
+    if key not in (color_byte(*color), pixel_byte(*color)):
         return color
     return red, color_rgb(key ^ 4)[1], blue
 

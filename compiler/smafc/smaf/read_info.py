@@ -11,7 +11,7 @@ from smafc.smaf.read_track import sub_chunks
 from smafc.source import charsets
 from smafc.source.binary import Stream, chunk_name
 
-CODECS = {code: codec for code, codec in SMAF_ENCODINGS.values()}
+CODECS = dict(SMAF_ENCODINGS.values())
 SYMBOLS = {code: symbol for symbol, (code, _) in SMAF_ENCODINGS.items()}
 ROLES = {tag: role for role, tag in SMAF_CREDITS.items()}
 # A character of two bytes is passed over whole, since its second may look like a backslash.

@@ -63,16 +63,18 @@ class Sounds:
             return False
         coarse, fine, program, key = data[5:9]
         body = voices.eight_bit(data[10:]) if data[2] == PACKING_CHIP else data[10:]
-        if coarse == parts.PHONE_BANK and fine < BANKS and program < 128:
-            if voice := voices.read_mobile(f"fm_{instrument_name(program)}_{fine}", body):
-                self.voices[fine, program] = voice._replace(
-                    like=program, bank=fine, at=self.score.at
-                )
-                return True
-        elif coarse == parts.PHONE_DRUM_BANK and not fine and program < KITS and key in DRUM_KEYS:
-            if voice := voices.read_mobile(f"fm_kit{program + 1}_key{key}", body):
-                self.drums[program, key] = Drum(voice._replace(at=self.score.at), body[0] & 0x7F)
-                return True
+        melodic = coarse == parts.PHONE_BANK and fine < BANKS and program < 128
+        if melodic and (voice := voices.read_mobile(f"fm_{instrument_name(program)}_{fine}", body)):
+            self.voices[fine, program] = voice._replace(like=program, bank=fine, at=self.score.at)
+            return True
+        kit = coarse == parts.PHONE_DRUM_BANK and not fine and program < KITS
+        if (
+            kit
+            and key in DRUM_KEYS
+            and (voice := voices.read_mobile(f"fm_kit{program + 1}_key{key}", body))
+        ):
+            self.drums[program, key] = Drum(voice._replace(at=self.score.at), body[0] & 0x7F)
+            return True
         return False
 
     def wave(self, number: int, body: Stream) -> None:

@@ -75,7 +75,7 @@ def _entry(tag: bytes, *offsets: int, size: int = 4) -> bytes:
 
 
 def _pieces(events: list[Event], cuts: list[int], coding: Coding) -> list[bytes]:
-    """The bytes between each two cuts. A NOP carries a piece to its cut, where an offset can point."""
+    """The bytes between each two cuts. A NOP carries a piece to its cut, for an offset's sake."""
     times = [event.ms for event in events]
     bounds = [*(bisect_left(times, cut) for cut in cuts[:-1]), len(events)]
     pieces = []

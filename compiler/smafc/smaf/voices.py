@@ -30,17 +30,21 @@ ENVELOPE: Layout = [
     ("key_scale_level", 2),
 ]
 MOBILE_OPERATOR: Layout = [
-    ("sustain_rate", 4), ("ignore_release", 1), ("", 1), ("pedal", 1), ("key_scale_rate", 1), *ENVELOPE,
+    ("sustain_rate", 4), ("ignore_release", 1), ("", 1), ("pedal", 1), ("key_scale_rate", 1),
+    *ENVELOPE,
     ("", 1), ("tremolo", 2), ("tremolo_on", 1), ("", 1), ("vibrato", 2), ("vibrato_on", 1),
     ("multiple", 4), ("", 1), ("detune", 3), ("wave", 5), ("feedback", 3),
 ]  # fmt: skip
 HANDY_VOICE: Layout = [("lfo", 2), ("feedback", 3), ("algorithm", 3), ("", 6), ("octave", 2)]
 HANDY_OPERATOR: Layout = [
-    ("multiple", 4), ("vibrato_on", 1), ("holds", 1), ("pedal", 1), ("key_scale_rate", 1), *ENVELOPE,
+    ("multiple", 4), ("vibrato_on", 1), ("holds", 1), ("pedal", 1), ("key_scale_rate", 1),
+    *ENVELOPE,
     ("vibrato", 2), ("tremolo", 2), ("tremolo_on", 1), ("wave", 3),
 ]  # fmt: skip
 MA1_OPERATOR: Layout = [
-    ("multiple", 3), ("vibrato_on", 1), ("holds", 1), ("pedal", 1), *ENVELOPE[:-1], ("wave", 1), ("feedback", 3),
+    ("multiple", 3), ("vibrato_on", 1), ("holds", 1), ("pedal", 1),
+    *ENVELOPE[:-1],
+    ("wave", 1), ("feedback", 3),
 ]  # fmt: skip
 CENTER = 15
 MEMORY = {2: 16, 4: 30}  # bytes, by the number of operators

@@ -210,7 +210,8 @@ def decoded(recording: Recording, at: Position) -> NDArray[np.floating]:
         return audio.decode(recording.data, at)
     packed = np.frombuffer(audio.wave_chunks(recording.data)[b"data"], np.uint8)
     codes = np.column_stack([packed & 15, packed >> 4]).reshape(-1, recording.channels)
-    return np.column_stack([adpcm.decode(column.tolist()) for column in codes.T]) / 32768
+    levels: NDArray[np.floating] = np.array([adpcm.decode(c.tolist()) for c in codes.T], float)
+    return levels.T / 32768
 
 
 def _resampled(recording: Recording, wave: Wave, at: Position) -> NDArray[np.float64]:

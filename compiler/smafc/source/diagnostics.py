@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -97,6 +98,8 @@ class Report:
                 message = f"there are more errors; the limit is {MAX_DIAGNOSTICS} messages"
                 self._found.setdefault(None, Diagnostic(severity, message, at.source.name))
             return
+        if severity == "error" and at.offset >= 0:
+            hint = _about_the_word(at, message) or hint
         origin, chain, including = at.origin(), [], at.source.included_at
         while including:
             chain.append(f"{including.origin().source.name}:{including.line}")
@@ -107,9 +110,32 @@ class Report:
                 f" {''.join(_excerpt(at.line_text, at.column - 1)).strip()}\n{hint}".rstrip()
             )
         place = (origin.line, origin.column, origin.line_text) if at.offset >= 0 else (0, 0, "")
+        message = message if len(message) < 400 else f"{message[:300]}...{message[-60:]}"
         self._found[key] = Diagnostic(
             severity, message, origin.source.name, *place, hint, tuple(chain)
         )
+
+
+def _about_the_word(at: Position, message: str) -> str:
+    """Whatever else is wrong with a word, a look-alike in it or an endless number is the cause."""
+    word = "".join(at.source.text[at.offset : at.offset + 40].split()[:1])
+    if re.search("[0-9]{13}", word) and word[0] != '"':
+        return "the limit for a number is 12 digits"
+    disguised = [
+        c
+        for c in word
+        if not c.isascii()
+        and (
+            c in "−’‘´"
+            or unicodedata.category(c) == "Cf"
+            or unicodedata.normalize("NFKC", c).isascii()
+        )
+    ]
+    return (
+        odd_character(disguised[0])
+        if disguised and word[0] not in '"“' and disguised[0] in message
+        else ""
+    )
 
 
 def cell_width(text: str) -> int:
@@ -167,7 +193,7 @@ def listed(names: Iterable[str], joiner: str = "or") -> str:
 
 
 def odd_character(text: str) -> str:
-    """A hint that names the first character that is not ASCII, since it may look like one that is."""
+    """A hint that names the first character outside ASCII, which may look like one inside."""
     odd = next((c for c in text if not " " <= c <= "~"), "")
     return odd and f"it holds the character U+{ord(odd):04X} {unicodedata.name(odd, '')}".rstrip()
 

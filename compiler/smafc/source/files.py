@@ -85,7 +85,7 @@ def spelt_on_disk(path: Path) -> Path:
 
 
 def read_for(path: Path, at: Position) -> bytes:
-    """A file that a source asks for. It must be an ordinary one, and inside the root if there is one."""
+    """A file that a source asks for. It must be an ordinary one, inside any root."""
     context = at.source.context
     if context.root and not real(path).is_relative_to(real(context.root)):
         raise Fault(at, f'"{path}" is outside {context.root}, to which this build is confined')

@@ -32,7 +32,7 @@ def cache_folder() -> Path:
 
 
 def cached(path: Path, work: Callable[[bytes], Any], version: int = 1) -> Any:
-    """What `work` makes of a file: plain data only. A cache that is damaged or unwritable is no fault."""
+    """What `work` makes of a file: plain data only. A broken or unwritable cache is no fault."""
     data = path.read_bytes()
     name = f"{path.name}-{crc32(data):08x}-{version}.{sys.implementation.cache_tag}"
     with suppress(OSError, RuntimeError):

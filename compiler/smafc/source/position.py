@@ -37,7 +37,7 @@ class Source:
         self.name, self.text, self.folder, self.context = name, text, folder, context or Context()
         self.included_at: Position | None = None
         self.standard = False  # It is part of the standard library.
-        # For generated text: each offset at which a template's line takes over, and that line's start.
+        # For generated text: each offset where a template's line takes over, and that line.
         self.origins: list[tuple[int, Position]] = []
 
 

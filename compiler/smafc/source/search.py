@@ -22,7 +22,7 @@ def standard_names(suffix: str) -> dict[str, Path]:
 
 
 def find(name: str, suffix: str, at: Position) -> tuple[Path, bool]:
-    """Beside the source, then in the -I folders, then in the standard library, which the flag tells."""
+    """Beside the source, in the -I folders, or in the standard library, which the flag tells."""
     context = at.source.context
     for folder in (at.source.folder, *context.include):
         for path in map(files.spelt_on_disk, (folder / name, folder / (name + suffix))):

@@ -112,9 +112,8 @@ class Staff:
             and not (self.precision.quantize or self.precision.same(self.end, length))
         ):
             ticks = -((self.end - length) // self.precision.tick) * self.precision.tick
-            closing.append(
-                f"r({self.precision.text(Span((ticks if self.precision.same(self.end + ticks, length) else length - self.end), 'time'))})"
-            )
+            rest = ticks if self.precision.same(self.end + ticks, length) else length - self.end
+            closing.append(f"r({self.precision.text(Span(rest, 'time'))})")
         return lines + list(_filled(closing, 99))
 
     def cut_into_bars(self) -> list[tuple[Bar, list[list[Piece]]]]:

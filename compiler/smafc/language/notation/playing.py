@@ -134,10 +134,8 @@ class Playing:
         )
         said += [f"velocity {velocity}"] * (velocity != state.velocity)
         if gate != state.gate:
-            said.append(
-                "gate"
-                f" {self.precision.text(gate.span, bool(gate.percent)) if gate.span else gate.percent}"
-            )
+            value = gate.span and self.precision.text(gate.span, bool(gate.percent))
+            said.append(f"gate {value or gate.percent}")
         state.velocity, state.gate = velocity, gate
         return said
 

@@ -48,7 +48,7 @@ class Precision:
             return f"{sign}{span.amount}ms"
         ticks, share = divide(span.amount, self.tick), Fraction(span.amount, WHOLE)
         if isinstance(ticks, int) and not (
-            0 < ticks and share.denominator in (1, 2, 4, 8) and not signed
+            ticks > 0 and share.denominator in (1, 2, 4, 8) and not signed
         ):
             return f"{sign}{ticks}t"
         if share.denominator > 10**11:

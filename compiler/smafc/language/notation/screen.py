@@ -81,11 +81,12 @@ def _place(place: Place) -> str:
 
 
 def _parameters(parameters: Parameters) -> list[str]:
-    return [
-        f"{name}"
-        f" {_color(value) if name in COLORS else ('off', 'on')[value] if name == 'transparent' else value}"
-        for name, value in parameters.items()
-    ]
+    def text(name: str, value: int) -> str:
+        if name == "transparent":
+            return ("off", "on")[value]
+        return _color(value) if name in COLORS else str(value)
+
+    return [f"{name} {text(name, value)}" for name, value in parameters.items()]
 
 
 def _effect(effect: Effect, rectangle: bool) -> list[str]:
@@ -104,10 +105,8 @@ def _effect(effect: Effect, rectangle: bool) -> list[str]:
                 for name, value in (("start", start), ("distance", distance), ("period", period))
                 if value
             ]
-            return [
-                f"banner {direction} {{"
-                f" {'  '.join([f'window {window}', f'time {_ms(time)}', *numbers, f'wrap {wrap}', f'fill {_color(fill)}'])} }}"
-            ]
+            fields = [f"window {window}", f"time {_ms(time)}", *numbers, f"wrap {wrap}"]
+            return [f"banner {direction} {{ {'  '.join(fields)}  fill {_color(fill)} }}"]
         case Travel(legs, step):
             gaps = pairwise((0, *(time for _, time in legs)))
             moves = [

@@ -78,7 +78,7 @@ def _values(
 def spell(
     voice: list[Written], starts: list[Time], bar: Bar, end: Time, cuts: list[Time], grid: Grid
 ) -> list[Piece]:
-    """`starts` are those of the voice's chords. Rests are also parted at the `cuts`, for settings."""
+    """`starts` are those of the voice's chords. Rests are also parted at the `cuts`."""
     chords = [
         c
         for c in voice[max(bisect_right(starts, bar.start) - 1, 0) : bisect_left(starts, bar.end)]
