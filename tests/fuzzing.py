@@ -58,7 +58,8 @@ def attempt(data):
             summary(path, Report())
             write_files(import_file(path, source, len(data) % 2 * 16, report := Report()))
             # What import writes must be a song that reads.
-            said = report.diagnostics + load_file(source, {}).diagnostics
+            said = [found for found in report.diagnostics if found.file == source.name]
+            said += [] if report.failed else load_file(source, {}).diagnostics
             assert [
                 found
                 for found in said

@@ -237,3 +237,8 @@ def test_a_closed_pipe():
         [sys.executable, "-m", "smafc", "list", "voices"], stdout=writer, stderr=subprocess.PIPE
     )
     assert (done.returncode, done.stderr) == (1, b"")
+
+
+def test_yaml_that_mixes_tabs_and_spaces_is_told_so():
+    Path("smafc.yaml").write_text("values:\n\ta: 1\n  b: 2\n")
+    assert "has tabs" in run("build").stderr

@@ -193,6 +193,15 @@ def test_the_screen(page, markup, expected):
     assert [(ms, x, y, pixel(page, ms, x, y)) for ms, x, y, _ in expected] == expected
 
 
+def test_a_picture_s_levels_are_truncated_to_meet_the_key_colour(page):
+    Image.frombytes("RGB", (2, 1), bytes([31, 31, 63, 255, 0, 0])).save("i.png")
+    show(
+        page,
+        'screen 120x120 { backdrop lime } image i "i.png" { format keep } show image i at 0, 0 for 1s { key_color black }',
+    )
+    assert [pixel(page, 0, x, 0) for x in (0, 1)] == [GREEN, RED]
+
+
 def test_the_karaoke_wipe(page):
     Image.new("L", (4, 4)).save("g.png")
     show(

@@ -244,3 +244,13 @@ def test_the_editor_grammar_knows_every_keyword_and_the_notes():
     assert [
         m[0] for m in re.finditer(patterns["variable.other.note.song"], "f#'8. bass [c e]4 bb~ r")
     ] == ["f#'8.", "c", "e", "bb", "r"]
+
+
+@pytest.mark.parametrize("title", ['"{{ name }}"', "{{ name | quote }}"])
+def test_an_empty_value_is_not_written_as_none(title):
+    result = smafc.compile_text(
+        f"part p {{ c }}\ntitle {title}", name="a.song.j2", values={"name": None}
+    )
+    assert [(d.line, d.message) for d in result.diagnostics] == [
+        (2, "in the template: this value is empty")
+    ]

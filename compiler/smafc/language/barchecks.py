@@ -56,7 +56,7 @@ def _complain(check: Check, run: Run, bar: Bar, excess: Time, report: Report) ->
     holds = Fraction(bar.end - bar.start + excess, WHOLE) * bar.meter.unit
     hint = (
         f"the time is {bar.meter.beats}/{bar.meter.unit}, and this bar holds"
-        f" {float(holds):.3g}/{bar.meter.unit}"
+        f" {holds.numerator}/{holds.denominator * bar.meter.unit}"
     )
     if not bar.number:
         hint = f"the pickup is {Fraction(bar.end, WHOLE)} long"

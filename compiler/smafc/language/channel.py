@@ -40,7 +40,7 @@ def program_number(word: Word, voices: Iterable[str] = ()) -> int:
             word.at, "drums are a kind of part, not an instrument", "write part beat { drums }"
         )
     known = programs() | dict.fromkeys(voices, 0)
-    return values.lookup(word, "instrument", known, "the names are in docs/names.md")
+    return values.lookup(word, "instrument", known, "smafc list instruments shows the names")
 
 
 def instrument(player: Player, statement: Statement) -> None:

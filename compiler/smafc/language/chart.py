@@ -38,7 +38,7 @@ def read_chord(word: Word, time: Time) -> Chord:
     kind = re.sub("(?i)maj|min|dim|aug|sus|add", lambda m: m[0].lower(), kind)
     if kind not in chord_types():
         close = [match[1] + match[2] + name for name in nearest(kind, chord_types())]
-        hint = f"the nearest are {listed(close)}" if close else "the 35 types are in docs/names.md"
+        hint = f"the nearest are {listed(close)}" if close else "smafc list chords shows all 35"
         raise Fault(
             word.at, f'"{word.text}" is not one of the chord types that XF and SMAF can hold', hint
         )

@@ -108,7 +108,7 @@ def hint(text: str, drums: Iterable[str], in_drums: bool, patterns: Iterable[str
     if stem in usage.MUSIC or stem in usage.ANYWHERE:
         return f"write it with a space: {usage.USAGE[stem]}"
     if in_drums:
-        return suggest(stem, [*drums, *usage.MUSIC], "the drum names are in docs/names.md")
+        return suggest(stem, [*drums, *usage.MUSIC], "smafc list drums shows the names")
     if stem in drums:
         return 'drum names need a part that says "drums": part beat { drums }'
     for pattern, advice in HABITS:

@@ -36,23 +36,23 @@ def coding(base: int, remembering: Container[int], omitted: list[bytes]) -> Codi
     """A note whose status is in `remembering` leaves out a velocity that is the channel's last."""
 
     def encode(events: list[Event], now: int) -> bytes:
-        pieces = []
+        data = bytearray()
         # A player may arrive here by a loop or a jump, so each channel's first velocity is written.
         velocities: dict[int, int] = {}
         for ms, message, gate, _ in events:
-            pieces.append(variable((ms - now) // base) if ms > now else b"\0")
+            data += variable((ms - now) // base) if ms > now else b"\0"
             now, status = ms, message[0]
             if not gate:
-                pieces.append(message)
+                data += message
                 if status >> 4 == 0xB and message[1] == parts.RESET_CONTROLLERS:
                     velocities.pop(status ^ 0x20, None)
             elif velocities.get(status) == message[2] and status in remembering:
-                pieces += (_without_velocity(message), variable(gate))
+                data += _without_velocity(message) + variable(gate)
                 omitted.append(message)
             else:
                 velocities[status] = message[2]
-                pieces += (message, variable(gate))
-        return b"".join(pieces)
+                data += message + variable(gate)
+        return bytes(data)
 
     return Coding(encode, lambda ms: variable(ms // base) + END)
 

@@ -12,6 +12,8 @@ from smafc.smaf.numbers import read_short
 from smafc.smaf.read_track import BASES, sub_chunks
 from smafc.source.binary import Stream
 
+SHORTEST_BEAT = 60_000  # microseconds
+
 
 def at_end(stream: Stream) -> bool:
     return not stream.peek(4).strip(b"\0")
@@ -59,7 +61,10 @@ def _read_event(event: list[int], ms: int, reading: Reading) -> str:
         score.marks.append(Rehearsal(time, REHEARSAL_NAMES[first & 15], 0, at))
         return "mark"
     if first == TEMPO and 0 < number <= 0xFFFFFF:
-        score.tempos.append(Tempo(time, number, at))
+        if number < SHORTEST_BEAT:  # The notes are in milliseconds, so only the bars would change.
+            reading.left_out("a tempo above 1,000 in the master track")
+        else:
+            score.tempos.append(Tempo(time, number, at))
         return "tempo"
     if first == KEY and number & 15 != 8:
         score.marks.append(Key(time, (number + 8) % 16 - 8, bool(number & 16), at))

@@ -80,11 +80,21 @@ def _fail(message: str) -> None:
     raise jinja2.TemplateRuntimeError(message)
 
 
+def _filled(value: object) -> object:
+    """A YAML key with nothing after it would be written as "None"."""
+    if value is None:
+        _fail("this value is empty")
+    return value
+
+
 def _pieces(loader: _Loader) -> Iterator[str]:
     environment = _Environment(
-        loader=loader, undefined=jinja2.StrictUndefined, keep_trailing_newline=True
+        loader=loader,
+        undefined=jinja2.StrictUndefined,
+        keep_trailing_newline=True,
+        finalize=_filled,
     )
-    environment.filters["quote"] = quote
+    environment.filters["quote"] = lambda value: quote(_filled(value))
     # The same input must give the same bytes.
     del environment.filters["random"], environment.globals["lipsum"]
     environment.globals |= {"fail": _fail} | loader.sources[0].context.values

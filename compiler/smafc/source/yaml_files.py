@@ -81,6 +81,7 @@ def read_mapping(path: Path, context: Context | None = None) -> Keyed:
         raise Fault(
             Position(source, error.problem_mark.index if error.problem_mark else 0),
             f"this is not valid YAML: {error.problem}",
+            "the file has tabs: indent with spaces alone" * ("\n\t" in source.text),
         ) from None
     except yaml.YAMLError as error:
         raise Fault(
