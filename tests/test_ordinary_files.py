@@ -128,6 +128,9 @@ HUFFMAN = container(
     ("name", "contents"),
     {
         "size": ("a.song", " " * 5_000_001),
+        "words": ("a.song", "part p { " + "~" * 1_500_000 + "}"),
+        "statements": ("a.song", "part p { c " + "pan 1 " * 200_000 + "}"),
+        "ring tone": ("a.rtttl", "a:d=32:" + "c," * 1_000_001),
         "nesting": ("a.song", "part p " + "{" * 65 + "}" * 65),
         "patterns": (
             "a.song",

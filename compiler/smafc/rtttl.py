@@ -39,6 +39,7 @@ def _number(name: str, text: str, at: Position) -> int:
 
 def read_rtttl(source: Source, reading: Reading) -> None:
     score, text = reading.score, source.text
+    reading.count(text.count(",") + text.count(";"))
     last = text.rfind(":")
     first = text.rfind(":", 0, max(last, 0))
     if first < 0 and "=" not in text[: max(last, 0)]:
@@ -57,7 +58,6 @@ def read_rtttl(source: Source, reading: Reading) -> None:
     score.tempos = [Tempo(0, 60_000_000 // defaults["b"], score.at)]
     score.parts = [Part("melody", score.at, settings=[Program(0, SQUARE_WAVE, score.at)])]
     for item, at in _items(source, last + 1, len(text)):
-        reading.count()
         with reading.report.catching():
             reading.listing.events.append(
                 Entry("notes", len(reading.listing.events), score.tempo_map.ms(score.length), item)

@@ -6,14 +6,15 @@ from itertools import pairwise
 from pathlib import Path
 
 from smafc.language import values
-from smafc.language.parse import parse_words, sound_names
+from smafc.language.parse import NOTES, parse_words, sound_names
 from smafc.language.syntax import Node, Statement, Word
-from smafc.language.tables import lex
+from smafc.language.tables import MAX_WORDS, lex
 from smafc.source import files
 from smafc.source.diagnostics import Fault, Report
 from smafc.source.position import Position, Source
 
 MAX_DEPTH = 32
+MAX_OTHER_WORDS = 400_000
 
 
 def is_template(name: str) -> bool:
@@ -28,7 +29,7 @@ class Unit:
         self.words: dict[Source, list[Word]] = {}
         self.included: dict[Position, Source] = {}
         self.seen: set[Path] = set()
-        self.size = 0
+        self.size = self.count = self.slow = 0
 
     def add(self, source: Source, chain: dict[Path, str]) -> Source:
         if is_template(source.name):
@@ -43,11 +44,24 @@ class Unit:
                 " is the limit",
             )
         words = self.words[source] = lex(source)
+        self.weigh(words)
         for keyword, name in pairwise(words) if "include" in source.text.lower() else ():
             if keyword.type == "INCLUDE" and name.type == "STRING":
                 with self.report.catching():
                     self.include(name, chain)
         return source
+
+    def weigh(self, words: list[Word]) -> None:
+        """Before they are parsed, which is what takes the time."""
+        self.count += len(words)
+        self.slow += sum([word[0] not in NOTES for word in words])
+        if self.count > MAX_WORDS or self.slow > MAX_OTHER_WORDS:
+            raise Fault(
+                words[-1].at,
+                f"the song passes the limit of {MAX_WORDS:,} words, {MAX_OTHER_WORDS:,} of them"
+                " other than notes",
+                "write what comes again as a pattern or a repeat",
+            )
 
     def include(self, word: Word, chain: dict[Path, str]) -> None:
         from smafc.source import search

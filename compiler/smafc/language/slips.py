@@ -9,7 +9,7 @@ from smafc.language.syntax import Word
 from smafc.source.diagnostics import Report, nearest, odd_character, suggest
 
 MAX_NESTING = 64
-CLOSED_STRING = re.compile(r'"([^"\\]|\\.)*"|[“”„]([^”“"\\]|\\.)*[”“"]')
+CLOSED_STRING = re.compile(r'"[^"\\]*(\\.[^"\\]*)*"|[“”„][^”“"\\]*(\\.[^”“"\\]*)*[”“"]')
 PLACES = {
     "top": ("at the top of the file", usage.TOP | usage.SECTION | usage.ANYWHERE),
     "section": ("directly in a section", usage.SECTION | usage.ANYWHERE),

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import re
 from functools import cache
+from itertools import islice
 from typing import Any, NamedTuple
 
 from smafc.language.syntax import Word
+from smafc.source.diagnostics import Fault
 from smafc.source.library import cached, shipped
 from smafc.source.position import Source
 
 END = "$END"
+MAX_WORDS = 1_500_000
 
 
 class Tables(NamedTuple):
@@ -65,11 +68,11 @@ def tables() -> Tables:
 
 
 def lex(source: Source, comments: bool = False) -> list[Word]:
-    """Every character belongs to some terminal, so nothing can fail here."""
+    """Every character belongs to some terminal, so nothing can fail here but the size."""
     keywords, words = tables().keywords, []
     seen: dict[str, tuple[str, str]] = {}  # A word that comes again is judged, and stored, once.
     make = tuple.__new__
-    for match in re.finditer(tables().pattern, source.text):
+    for match in islice(re.finditer(tables().pattern, source.text), MAX_WORDS + 1):
         if not (known := seen.get(match[0])):
             kind = match.lastgroup or ""
             text = match[kind]
@@ -78,6 +81,8 @@ def lex(source: Source, comments: bool = False) -> list[Word]:
                 text,
             )
         words.append(make(Word, (*known, source, match.start())))
+    if len(words) > MAX_WORDS:
+        raise Fault(words[-1].at, f"this has more than {MAX_WORDS:,} words, which is the limit")
     return (
         words if comments or "//" not in source.text else [w for w in words if w.type != "COMMENT"]
     )
