@@ -1,8 +1,9 @@
 """Takes every file in a folder through text and back, and counts those that sound the same.
 
-    python benchmarks/round_trip.py FOLDER --refcheck PATH
+    python benchmarks/round_trip.py FOLDER [--refcheck PATH]
 
 PATH is an independent reader that Python can run, with the commands `same A B --ms N` and `json`.
+Without it smafc's own reader compares the notes' keys and onsets, which is a weaker check.
 """
 
 import argparse
@@ -11,14 +12,17 @@ import re
 import subprocess
 import sys
 import tempfile
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
 import smafc
+from smafc import readers
 from smafc.importing import import_file
 from smafc.inspecting import summary
+from smafc.passes.phone_controls import DRUM_KEYS
 from smafc.source.diagnostics import Fault, Report
 from smafc.source.files import write_files
 
@@ -28,7 +32,28 @@ def reader(refcheck: Path, *arguments: object) -> str:
     return subprocess.run(command, capture_output=True, encoding="utf-8").stdout
 
 
-def difference(refcheck: Path, original: Path, built: Path, ms: float) -> str:
+def onsets(path: Path, phone: bool) -> list[tuple[int, float]]:
+    score = readers.read(path, path.read_bytes(), Report()).score
+    return sorted(
+        (min(note.key, 128), float(score.tempo_map.ms(note.time)))
+        for part in score.parts
+        for note in part.notes
+        if note.velocity and not (phone and part.drums and note.key not in DRUM_KEYS)
+    )
+
+
+def unmatched(these: list[tuple[int, float]], those: list[tuple[int, float]], ms: float) -> int:
+    return sum(
+        bisect_left(those, (key, time - ms)) == bisect_right(those, (key, time + ms))
+        for key, time in these
+    )
+
+
+def difference(refcheck: Path | None, original: Path, built: Path, ms: float) -> str:
+    if not refcheck:
+        old, new = (onsets(path, built.suffix == ".mmf") for path in (original, built))
+        count = unmatched(old, new, ms) + unmatched(new, old, ms)
+        return f"{count} notes differ" * bool(count)
     lines = reader(refcheck, "same", original, built, "--ms", ms).splitlines()
     if lines[-1] == "0 differences":
         return ""
@@ -44,16 +69,13 @@ def objects(refcheck: Path, path: Path) -> object:
     return json.loads(reader(refcheck, "json", path))["info"].get("graphics")
 
 
-def check(refcheck: Path, path: Path) -> dict[str, str]:
+def check(refcheck: Path | None, path: Path) -> dict[str, str]:
     """What went wrong in each trial, or an empty text."""
     try:
         target = summary(path, Report())["target"]
     except Fault as fault:
-        return {
-            "refused by name" if re.search("MA-7|Phrase", fault.message) else "inspected": (
-                "" if re.search("MA-7|Phrase", fault.message) else fault.message
-            )
-        }
+        refused = re.search("MA-7|Phrase", fault.message)
+        return {"refused by name": ""} if refused else {"inspected": fault.message}
     found = {"inspected": ""}
     trials = (
         {"SMAF > text > SMAF": (target, 0)}
@@ -73,7 +95,7 @@ def check(refcheck: Path, path: Path) -> dict[str, str]:
                 continue
             result.write(built)
             found[name] = difference(refcheck, path, built, ms)
-            if not ms and b"GTR\0" in result.data and "REFUSED" not in found[name]:
+            if refcheck and not ms and b"GTR\0" in result.data and "REFUSED" not in found[name]:
                 found["graphics objects"] = (
                     "" if objects(refcheck, path) == objects(refcheck, built) else "they differ"
                 )
@@ -85,7 +107,7 @@ def main() -> int:
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--refcheck", type=Path, required=True)
+    parser.add_argument("--refcheck", type=Path)
     options = parser.parse_args()
     paths = sorted(
         p for p in options.folder.rglob("*") if p.suffix.lower() in (".mmf", ".mid", ".kar", ".rmi")

@@ -31,7 +31,7 @@ def assets():
         Image.new("RGB", (12, 12), "navy").save(f"{name}.png")
 
 
-def check_session(text):
+def check_commands(text):
     environment = os.environ | {
         "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     }
@@ -65,7 +65,7 @@ def test_the_examples(page):
         elif kind == "python":
             exec(text, {})
         elif kind == "console":
-            check_session(text)
+            check_commands(text)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -6,8 +6,9 @@ import re
 from collections.abc import Iterator
 from functools import cache
 
-from smafc.language import notes, values
+from smafc.language import values
 from smafc.language.draft import Draft
+from smafc.language.exact import read_exact
 from smafc.language.syntax import Placed, Statement, Word
 from smafc.language.work import MAX_REPEATS
 from smafc.score.marks import NO_CHORD, Chord, Root
@@ -95,7 +96,7 @@ def place_chart(block: Statement, start: Time, end: Time, draft: Draft) -> None:
                 continue
             with draft.report.catching():
                 chord = read_chord(word, time + divide((bar_end - time) * i, len(items)))
-                if exact and (shift := notes.read_exact(exact, score.midi.resolution).shift):
+                if exact and (shift := read_exact(exact, score.midi.resolution).shift):
                     chord = chord._replace(time=max(shift.after(chord.time, score), 0))
                 if chord.time < end:
                     score.marks.append(chord)

@@ -8,6 +8,8 @@ from typing import Any
 
 from smafc.language import channel, conductor, notes, practice, values
 from smafc.language.draft import FULL, Follow, Gate, Player
+from smafc.language.exact import Exact, read_exact
+from smafc.language.grid import grid
 from smafc.language.syntax import Node, Placed, Statement, Word
 from smafc.language.work import MAX_DEPTH, MAX_REPEATS
 from smafc.score.record import replace
@@ -61,15 +63,13 @@ def _perform_node(player: Player, node: Node) -> None:
 
 
 def _perform_placed(player: Player, placed: Placed) -> None:
-    node, exact = placed.node, notes.read_exact(placed.exact, player.resolution)
+    node, exact = placed.node, read_exact(placed.exact, player.resolution)
     if isinstance(node, Word) and node.type not in SIGNS:
         if node.text:
             notes.sound(player, node, exact)
     elif isinstance(node, Statement) and node.kind == "chord":
         notes.chord(player, node, exact)
-    elif (
-        isinstance(node, Statement) and node.kind in SHIFTABLE and exact == notes.Exact(exact.shift)
-    ):
+    elif isinstance(node, Statement) and node.kind in SHIFTABLE and exact == Exact(exact.shift):
         player.shift = exact.shift
         try:
             STATEMENTS[node.kind](player, node)
@@ -253,7 +253,7 @@ STATEMENTS: dict[str, Callable[[Player, Statement], None]] = {
     **conductor.STATEMENTS,
     **SETTINGS,
     "chord": notes.chord,
-    "grid": notes.grid,
+    "grid": grid,
     "block": _block,
     "tuplet": _tuplet,
     "repeat": _repeat,

@@ -1,45 +1,27 @@
-"""Notes, rests, chords, ties and drum grids."""
+"""Notes, rests, chords and ties."""
 
 from __future__ import annotations
 
-import re
-from fractions import Fraction
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 from smafc.language import practice, values
 from smafc.language.draft import FULL, Check, Draft, Feel, Player, Tie
+from smafc.language.exact import PLAIN, Exact, read_exact
 from smafc.language.syntax import Node, Placed, Statement, Word
 from smafc.language.values import Span
 from smafc.score.parts import Note
 from smafc.score.sounds import Sample
 from smafc.score.time import Time, divide
-from smafc.source.diagnostics import Fault, counted
+from smafc.source.diagnostics import Fault
 from smafc.source.position import Position
 
 SEMITONES = {"c": 0, "d": 2, "e": 4, "f": 5, "g": 7, "a": 9, "b": 11}
 KEY_NAMES = ["c", "c#", "d", "eb", "e", "f", "f#", "g", "ab", "a", "bb", "b"]
-GRID_HITS = {"x": Fraction(1), "X": Fraction(127, 100), "o": Fraction(1, 2)}
-
-
-class Exact(NamedTuple):
-    shift: Span | None = None
-    hold: Span | None = None
-    velocity: int | None = None
-
-    def over(self, other: Exact) -> Exact:
-        return Exact(
-            self.shift or other.shift,
-            self.hold or other.hold,
-            other.velocity if self.velocity is None else self.velocity,
-        )
-
-
-PLAIN = Exact()
 
 
 @lru_cache(4096)
-def _split(text: str) -> tuple[str, str]:
+def split(text: str) -> tuple[str, str]:
     """A note's or drum's name, and its length."""
     stem = text.rstrip(".").rstrip("0123456789")
     return (stem, text[len(stem) :]) if text[len(stem) : len(stem) + 1].isdigit() else (text, "")
@@ -53,7 +35,7 @@ def _semitones(stem: str) -> int:
 
 def key_of(player: Player, word: Word) -> int | None:
     """The MIDI key of a pitch or a drum name, or None for a rest."""
-    stem, draft, reading = _split(word.text)[0], player.draft, player.reading
+    stem, draft, reading = split(word.text)[0], player.draft, player.reading
     if stem == "r":
         return None
     if player.part.drums:
@@ -78,38 +60,12 @@ def key_of(player: Player, word: Word) -> int | None:
     raise Fault(word.at, f'"{word.text}" is not a {"drum" if player.part.drums else "note"}', hint)
 
 
-def read_exact(word: Word, resolution: int) -> Exact:
-    """(+5t 220t v90): a shift, a sounding length and a velocity, each optional."""
-    found: dict[str, Span | int] = {}
-    for match in re.finditer(r"[^\s,]+", word.text[1:-1]):
-        item = word.piece("NUMBER", match[0], match.start() + 1)
-        value: Span | int | None
-        if re.fullmatch(r"[vV][0-9]+", item.text):
-            name, value = (
-                "velocity",
-                values.integer(item._replace(text=item.text[1:]), "velocity", 0, 127),
-            )
-        else:
-            name, value = (
-                "shift" if item.text[0] in "+-" else "hold",
-                values.measure(item, resolution),
-            )
-        if value is None or name in found:
-            hint = (
-                "they hold a shift (+5t, -10ms), a sounding length (220t) and a velocity (v90);"
-                " slurs are not written"
-            )
-            raise Fault(item.at, f'"{item.text}" cannot stand in round brackets here', hint)
-        found[name] = value
-    return Exact(**found)  # type: ignore[arg-type]
-
-
 def sound(player: Player, word: Word, exact: Exact = PLAIN) -> None:
     key = key_of(player, word)
-    length = _length(player, _split(word.text)[1], word)
+    length = _length(player, split(word.text)[1], word)
     player.last = []
     if key is not None:
-        _strike(player, [(key, word, exact)], length)
+        strike(player, [(key, word, exact)], length)
     elif exact is not PLAIN:
         if (
             not exact.hold
@@ -129,7 +85,7 @@ def sound(player: Player, word: Word, exact: Exact = PLAIN) -> None:
 @lru_cache(4096)
 def _decoded(text: str) -> tuple[int | None, Time] | None:
     """A valid note's semitones from C (None for a rest) and its length (0 if it has none)."""
-    stem, value = _split(text)
+    stem, value = split(text)
     length = values.note_length(value) if value else 0
     return None if length is None else (None if stem == "r" else _semitones(stem), length)
 
@@ -185,7 +141,7 @@ def chord(player: Player, statement: Statement, exact: Exact = PLAIN) -> None:
             ties.append((len(members) - 1, word))
         elif (key := key_of(player, word)) is None:
             raise Fault(word.at, "a rest cannot be part of a chord", "leave it out")
-        elif _split(word.text)[1]:
+        elif split(word.text)[1]:
             raise Fault(
                 word.at, "the notes of a chord share one length", 'write it after "]": [c e g]4'
             )
@@ -196,7 +152,7 @@ def chord(player: Player, statement: Statement, exact: Exact = PLAIN) -> None:
         raise Fault(statement.at, "a chord starts with a note", "for example: [c e g]4")
     length = _length(player, statement.close.text[1:], statement.close)
     player.last = []
-    _strike(player, members, length)
+    strike(player, members, length)
     player.time += length
     for index, word in ties:
         _open_tie(player, *player.last[index], word)
@@ -215,7 +171,7 @@ def _length(player: Player, text: str, word: Word) -> Time:
     return reading.length if reading.scale == 1 else divide(reading.length * reading.scale, 1)
 
 
-def _strike(player: Player, members: list[tuple[int, Word, Exact]], length: Time) -> None:
+def strike(player: Player, members: list[tuple[int, Word, Exact]], length: Time) -> None:
     reading, time = player.reading, player.time
     ties = player.draft.ties[player.part.name]
     first = None
@@ -244,7 +200,7 @@ def _strike(player: Player, members: list[tuple[int, Word, Exact]], length: Time
             )
             player.part.notes.append(note)
             if player.part.drums and player.draft.sounds:
-                note.sound = player.draft.sounds.get(_split(word.text)[0].lower())
+                note.sound = player.draft.sounds.get(split(word.text)[0].lower())
                 if isinstance(note.sound, Sample) and not exact.hold:  # It rings out, like a drum.
                     exact = exact._replace(hold=Span(note.sound.ms, "ms"))
             shift = exact.shift or reading.shift
@@ -304,51 +260,3 @@ def _key_name(key: int) -> str:
 def bar_check(player: Player, word: Word) -> None:
     player.run.checks.append(Check(player.time, player.checked, player.sure, word))
     player.checked, player.sure = player.time, True
-
-
-def grid(player: Player, statement: Statement) -> None:
-    step = divide(
-        values.note_value(statement.args[0].text, statement.args[0]) * player.reading.scale, 1
-    )
-    words = [node for node in statement.body if isinstance(node, Word)]
-    start, checked, sings = player.time, player.checked, player.reading.sings
-    for i, word in enumerate(words):
-        if (word.type == "STRING") != i % 2 or (i == len(words) - 1 and word.type != "STRING"):
-            raise Fault(
-                word.at, "a grid holds pairs of a name and its row", 'for example: kick "x...x..."'
-            )
-    sizes = [len(re.sub(r"[\s|]", "", row.text[1:-1])) for row in words[1::2]]
-    try:
-        for name, row, size in zip(words[::2], words[1::2], sizes, strict=True):
-            if size != sizes[0]:
-                message = f"this row has {counted(size, 'step')}, but the first has {sizes[0]}"
-                raise Fault(row.at, message, "fill it out with dots")
-            player.time, player.checked = start, checked
-            _grid_row(player, name, row, step)
-            player.reading.sings = False
-    finally:
-        player.reading.sings = sings
-    player.last = []
-
-
-def _grid_row(player: Player, name: Word, row: Word, step: Time) -> None:
-    key = key_of(player, name)
-    if key is None or _split(name.text)[1]:
-        raise Fault(name.at, "a row starts with a drum or a pitch, without a length")
-    for i, sign in enumerate(row.text[1:-1], 1):
-        word = row.piece("WORD", sign, i)
-        if sign in GRID_HITS:
-            velocity = max(1, min(127, round(player.reading.velocity * GRID_HITS[sign])))
-            _strike(
-                player, [(key, name._replace(offset=word.offset), Exact(velocity=velocity))], step
-            )
-        elif sign == "|":
-            bar_check(player, word)
-        elif sign not in ".-" and not sign.isspace():
-            raise Fault(
-                word.at,
-                f'"{sign}" is not a step',
-                "x is a hit, X an accent, o a soft hit, . a rest",
-            )
-        if sign in GRID_HITS or sign in ".-":
-            player.time += step

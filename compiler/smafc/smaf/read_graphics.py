@@ -2,30 +2,18 @@
 
 from __future__ import annotations
 
-import io
 import re
-from itertools import accumulate
 
 from smafc.passes.reading import Reading
 from smafc.score.graphics import (
     DEFAULT_PARAMETERS,
-    DIRECTIONS,
-    LAYOUT,
-    LAYOUT_END,
     PARAMETERS,
     SEE_THROUGH,
-    SIDES,
     TOP_LEFT,
-    WRAPS,
     Backdrop,
-    Banner,
-    Blink,
     Block,
     Content,
-    Coordinate,
     Display,
-    Effect,
-    Fill,
     Glyph,
     Item,
     Origin,
@@ -35,24 +23,20 @@ from smafc.score.graphics import (
     Place,
     Rectangle,
     Tile,
-    Travel,
     UserEvent,
-    Wipe,
-    WipeLetters,
     Words,
 )
 from smafc.score.listing import Entry
 from smafc.smaf import graphics
 from smafc.smaf import graphics_events as events
-from smafc.smaf.graphics_events import Systems
 from smafc.smaf.graphics_text import GAIJI, PRIVATE_USE
 from smafc.smaf.numbers import read_short
+from smafc.smaf.read_graphics_events import read_coordinate, read_effect, read_place, read_systems
 from smafc.smaf.read_info import CODECS, SYMBOLS, decode
 from smafc.smaf.read_master import at_end
+from smafc.smaf.read_pictures import read_bitmap, read_image
 from smafc.smaf.read_track import sub_chunks
 from smafc.source.binary import Stream, chunk_name
-from smafc.source.diagnostics import Fault
-from smafc.source.pictures import open_picture
 
 BASES = {code: ms for ms, code in graphics.TIME_BASES.items()}
 NAMES = {number: name for name, number in PARAMETERS.items()}
@@ -62,60 +46,6 @@ ONLY_FOR = {
     events.COLOR_BLINK: (*TEXTS, events.BITMAP),
     events.WIPE_LETTERS: TEXTS,
 }
-LONGEST_SIDE = 2047
-
-
-def _coordval(stream: Stream) -> int:
-    first = stream.byte()
-    return first if first >> 4 != 0xE else ((first << 8 | stream.byte()) + 2048) % 4096 - 2048
-
-
-def _systems(byte: int, current: Systems) -> Systems:
-    x, y = byte >> 2 & 3, byte & 3
-    return current[0] if x == 3 else x, current[1] if y == 3 else y
-
-
-def _place(stream: Stream, current: Systems) -> Place:
-    if stream.peek(1) >= b"\xf0":
-        current = _systems(stream.byte(), current)
-    x, y = (
-        Coordinate(s, min(stream.byte(), LAYOUT_END) if s == LAYOUT else _coordval(stream))
-        for s in current
-    )
-    return x, y
-
-
-def _bitmap(stream: Stream) -> Picture | None:
-    """As a PNG file with black ink."""
-    from PIL import Image
-
-    kind, size = stream.byte(), divmod(stream.number(3), 4096)
-    if kind > 1 or not all(0 < side <= LONGEST_SIDE for side in size):
-        return None
-    count = size[0] * size[1]
-    data = bytearray(b"" if kind else stream.rest())
-    while stream and 8 * len(data) < count:
-        head = stream.byte()
-        data += stream.take(head + 1) if head < 128 else stream.take(1) * (257 - head)
-    bits = f"{int.from_bytes(data, 'big'):0{8 * len(data)}b}".ljust(count, "0")[:count]
-    file = io.BytesIO()
-    Image.frombytes("L", size, bits.encode().translate(bytes.maketrans(b"01", b"\xff\0"))).convert(
-        "1"
-    ).save(file, "PNG", optimize=True)
-    return Picture(file.getvalue(), size, True, stream.at)
-
-
-def _image(stream: Stream) -> Picture | None:
-    try:
-        size = open_picture(stream.data, stream.at).size
-    except Fault:
-        return None
-    keep = stream.data.startswith((b"\x89PNG", b"\xff\xd8"))
-    return (
-        Picture(stream.data, size, False, stream.at, "keep" * keep)
-        if max(size) <= LONGEST_SIDE
-        else None
-    )
 
 
 class GraphicsReader:
@@ -181,13 +111,13 @@ class GraphicsReader:
                     stream.take(read_short(stream) if name[1:2] == b"u" else 2)
                 ).lstrip("\ufeff")
                 if (
-                    (picture := _bitmap(stream.part(read_short(stream))))
+                    (picture := read_bitmap(stream.part(read_short(stream))))
                     and len(character) == 1
                     and name[3]
                 ):
                     self.screen.glyphs.append(Glyph(character, picture, name[3], name[2]))
         elif name[:3] in (b"Gig", b"Gbm") and (
-            picture := (_image if name[:3] == b"Gig" else _bitmap)(stream)
+            picture := (read_image if name[:3] == b"Gig" else read_bitmap)(stream)
         ):
             self.pictures[picture.one_bit, name[3]] = picture
         else:
@@ -262,7 +192,7 @@ class GraphicsReader:
         if kind == graphics.RESET_ORIGIN[0]:
             return Origin(ms, plane, None, TOP_LEFT, self.at)
         if kind == graphics.ORIGIN:
-            place = _place(stream, events.DEFAULT_SYSTEMS)
+            place = read_place(stream, events.DEFAULT_SYSTEMS)
             return Origin(ms, plane, (read_short(stream), read_short(stream)), place, self.at)
         return self.display(kind, stream, ms, plane) if kind in graphics.OBJECT_TYPES else None
 
@@ -273,10 +203,10 @@ class GraphicsReader:
             if value != self.default[name] and name != "backdrop"
         }
         life, start = read_short(stream) * self.base, stream.next
-        systems = _systems(
+        systems = read_systems(
             style.pop("coordinates", self.default["coordinates"]), events.DEFAULT_SYSTEMS
         )
-        _place(stream, systems)
+        read_place(stream, systems)
         blocks = {}
         while stream:
             block = stream.byte()
@@ -284,14 +214,16 @@ class GraphicsReader:
         # An override may change the systems of the place that stands before it.
         override = self.parameters(blocks[events.OVERRIDE]) if events.OVERRIDE in blocks else {}
         stream.next = start
-        place = _place(stream, _systems(override.pop("coordinates", 0xFF), systems))
+        place = read_place(stream, read_systems(override.pop("coordinates", 0xFF), systems))
         primary = next(iter(blocks), 0)
         if not blocks or (content := self.content(primary, blocks.pop(primary), place)) is None:
             return None
         effects = []
         for block, body in blocks.items():
             effect = (
-                Override(override) if block == events.OVERRIDE else self.effect(block, body, place)
+                Override(override)
+                if block == events.OVERRIDE
+                else read_effect(block, body, place, self.base)
             )
             if effect is not None and primary in ONLY_FOR.get(block, [primary]):
                 effects.append(effect)
@@ -303,7 +235,7 @@ class GraphicsReader:
         if kind == events.TEXT:
             return Words(self.text(stream.rest()))
         if kind == events.BLOCK:
-            width, spacing, fill = _coordval(stream), read_short(stream), stream.byte()
+            width, spacing, fill = read_coordinate(stream), read_short(stream), stream.byte()
             return Block(self.text(stream.rest()), width, spacing, fill)
         if kind == events.RECTANGLE:
             return Rectangle((read_short(stream), read_short(stream)), stream.byte())
@@ -314,55 +246,6 @@ class GraphicsReader:
             return Tile(
                 picture,
                 (read_short(stream), read_short(stream)),
-                _place(stream, events.systems(place)),
+                read_place(stream, events.systems(place)),
             )
         return picture
-
-    def times(self, stream: Stream) -> list[int]:
-        found = []
-        while stream:
-            found.append(read_short(stream) * self.base)
-        return found
-
-    def effect(self, kind: int, stream: Stream, place: Place) -> Effect | None:
-        if kind == events.WIPE:
-            return Wipe(read_short(stream) * self.base)
-        if kind == events.WIPE_LETTERS:
-            count = read_short(stream)
-            return WipeLetters(tuple(accumulate(self.times(stream)[:count])))
-        if kind == events.BANNER:
-            form, fill = stream.take(2)
-            direction = next(name for name, bits in DIRECTIONS.items() if bits == form & 0b1100)
-            window, period, start, distance = (
-                read_short(stream),
-                read_short(stream),
-                _coordval(stream),
-                read_short(stream),
-            )
-            return Banner(
-                direction,
-                window,
-                read_short(stream) * self.base,
-                start,
-                distance,
-                period,
-                WRAPS[form & 3],
-                fill,
-            )
-        if kind == events.TRAVEL:
-            step, count, time = stream.byte(), read_short(stream), 0
-            legs: list[tuple[Place, int]] = []
-            while stream and len(legs) < count:
-                place = _place(stream, events.systems(place))
-                legs.append((place, time := time + read_short(stream) * self.base))
-            return Travel(tuple(legs), step * self.base)
-        if kind in (events.BLINK, events.COLOR_BLINK):
-            on, off, changes = (read_short(stream) for _ in range(3))
-            return Blink(on * self.base, off * self.base, changes, kind == events.COLOR_BLINK)
-        if kind == events.FILL and max(sides := divmod(stream.byte(), 16)) < len(SIDES):
-            return Fill(
-                SIDES[sides[0]],
-                SIDES[sides[1]],
-                *accumulate(read_short(stream) * self.base for _ in range(3)),
-            )
-        return None
