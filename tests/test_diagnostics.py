@@ -140,3 +140,17 @@ def test_what_would_be_lost_is_a_warning_once_and_an_error_when_strict(text, mes
     assert message in warning(text).message
     strict = smafc.compile_text(text, strict=True)
     assert not strict.ok and [found.severity for found in strict.diagnostics] == ["error"]
+
+
+@pytest.mark.parametrize(
+    ("song", "message", "hint"),
+    [
+        ("key Am\npart p { c }", '"key" is not complete', "key G major"),
+        ("part p { instrument\noctave 5 c }", '"instrument" is not complete', "instrument flute"),
+        ("part p { } section a { key Am\np { c } }", '"key" is not complete', "key G major"),
+        ("tempo = 120\npart p { c }", '"tempo" cannot go on with "="', "tempo 120"),
+    ],
+)
+def test_a_statement_without_its_value_is_blamed_and_not_the_next(song, message, hint):
+    found = error(song)
+    assert (found.line, found.message) == (1, message) and hint in found.hint

@@ -69,7 +69,7 @@ class _Parser:
             word = self.classify(index)
             if self.report.full:
                 return None
-            if not self.accepts(word.type) or self.is_foreign_comment(word):
+            if not self.accepts(word.type) or self.is_foreign(word):
                 index = self.recover(index, word)
                 continue
             among_notes = word.type in NOTES and self.accepts("LSQB")
@@ -117,10 +117,16 @@ class _Parser:
         elif place == "music":
             is_name = word.text.lower() in self.sound_names
         else:
-            is_name = not place and not self.accepts(word.type) and self.accepts("WORD")
+            # A statement that lacks a value must not take the next one's keyword for it.
+            following = self.words[index + 1].type
+            then = [following] * (following in PLAIN and word.text.lower() in USAGE)
+            is_name = not place and not self.accepts(word.type) and self.accepts("WORD", *then)
         return word._replace(type="WORD") if is_name else word
 
-    def is_foreign_comment(self, word: Word) -> bool:
+    def is_foreign(self, word: Word) -> bool:
+        """Another language's comment, or its = before a value."""
+        if word.text == "=":
+            return not self.place()
         return word.type == "WORD" and bool(FOREIGN_COMMENT.match(word.text) and self.place())
 
     def recover(self, index: int, word: Word) -> int:
@@ -137,6 +143,9 @@ class _Parser:
         elif FOREIGN_COMMENT.match(word.text):
             self.report.error(word.at, f'"{word.text[0]}" does not start a comment', "write //")
             return self.skip(index + 1, comment=True)
+        elif place == "section" and word.type == "LBRACE" and self.words[index - 1].type == "WORD":
+            slips.incomplete(self.statement, self.report)  # It took the part's name for a value.
+            index = self.skip_block(index)
         elif place == "music" and slips.misspelt(self.words[index - 1], word, self.report):
             index += 1
         else:

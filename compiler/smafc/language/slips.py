@@ -99,6 +99,13 @@ def _unclosed_by_indent(words: list[Word]) -> Word | None:
     return None
 
 
+def incomplete(keyword: Word, report: Report) -> None:
+    name = keyword.text.lower()
+    report.error(
+        keyword.at, f'"{name}" is not complete', f"for example: {usage.USAGE.get(name, '')}"
+    )
+
+
 def unfinished(keyword: Word, found: Word, report: Report) -> None:
     name = keyword.text.lower()
     example = usage.USAGE.get(name, "")
@@ -106,7 +113,7 @@ def unfinished(keyword: Word, found: Word, report: Report) -> None:
     if found.type in ("WORD", "NOTE", "NUMBER") and example.startswith(f'{name} "'):
         report.error(found.at, f'"{name}" needs its text in double quotes', hint)
     elif found.type in ("RBRACE", "$END", "CHECK") or found.at.line != keyword.at.line:
-        report.error(keyword.at, f'"{name}" is not complete', hint)
+        incomplete(keyword, report)
     else:
         report.error(found.at, f'"{name}" cannot go on with {_quoted(found)}', hint)
 
