@@ -2,9 +2,26 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 from smafc.language.syntax import Node, Placed, Statement, Word
 from smafc.language.tables import END, tables
 from smafc.source.diagnostics import Report
+
+
+@lru_cache(4096)  # A song asks the same few questions of the same few stacks.
+def _accepts(states: tuple[int, ...], types: tuple[str, ...]) -> bool:
+    """Try terminals on a copy of the stack: LALR tables alone say yes too often."""
+    table, rules, stack = tables().states, tables().rules, list(states)
+    for kind in types:
+        while (action := table[stack[-1]].get(kind)) is not None and action < 0:
+            name, length = rules[~action]
+            del stack[len(stack) - length :]
+            stack.append(table[stack[-1]][name])
+        if action is None:
+            return kind == END and stack[-1] == tables().end
+        stack.append(action)
+    return True
 
 
 class Automaton:
@@ -15,23 +32,16 @@ class Automaton:
         self.nodes: list[Word | Statement] = []
 
     def accepts(self, *types: str) -> bool:
-        """Try terminals on a copy of the stack: LALR tables alone say yes too often."""
-        table, rules, stack = self.tables.states, self.tables.rules, list(self.states)
-        for kind in types:
-            while (action := table[stack[-1]].get(kind)) is not None and action < 0:
-                name, length = rules[~action]
-                del stack[len(stack) - length :]
-                stack.append(table[stack[-1]][name])
-            if action is None:
-                return kind == END and stack[-1] == self.tables.end
-            stack.append(action)
-        return True
+        return _accepts(tuple(self.states), types)
 
     def feed(self, word: Word) -> None:
         """The word must be one that it accepts."""
         table, states, starts = self.tables.states, self.states, self.starts
         while (action := table[states[-1]].get(word.type, 0)) < 0:
             name, length = self.tables.rules[~action]
+            if length == 1 and name[0] == "_":  # Most reductions only rename the latest symbol.
+                states[-1] = table[states[-2]][name]
+                continue
             start = starts[-length] if length else len(self.nodes)
             del states[len(states) - length :], starts[len(starts) - length :]
             if name[0] != "_" and name != "start":
