@@ -174,6 +174,37 @@ def test_past_a_limit(name, contents):
     assert done.returncode == 1 and "limit" in done.stderr and "Traceback" not in done.stderr
 
 
+@pytest.mark.parametrize(
+    ("opening", "fits", "limit"),
+    [
+        ("", 43_200, "24 hours"),  # A whole note lasts 2 s.
+        ("tempo 240", 86_400, "24 hours"),
+        ("tempo 480", 100_000, "100,000 bars"),
+        ("tempo 480 pickup 1", 100_001, "100,000 bars"),
+    ],
+)
+def test_a_song_that_is_too_long_is_stopped_at_the_note_that_passes_the_limit(opening, fits, limit):
+    text = f"{opening} part p {{ repeat {fits + 1} {{ r1 }}\n  c4 }}"
+    found = error(text)
+    assert limit in found.message and (found.line, found.column) == (2, 3)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "part p { repeat 43199 { r1 } c1 }",
+        "tempo 480 part p { repeat 99999 { r1 } c1 }",
+        "tempo 480 pickup 1 part p { repeat 100000 { r1 } c1 }",
+        "part p { repeat 50000 { r1 } c } part q { tempo 240 }",
+        "part p { repeat 50000 { r1 } c } part q { play fast } pattern fast { tempo 240 (+1t) }",
+        "part p { tempo 120 to 480 over 1 bar repeat 90000 { r1 } c }",
+        "tempo 960 part p { repeat 150000 { r1 } c } part q { time 8/4 }",
+    ],
+)
+def test_a_long_song_within_the_limit_builds_wherever_its_tempo_and_metre_stand(text):
+    assert smafc.compile_text(text, "smf").ok
+
+
 def test_limits_on_numbers_includes_pictures_and_recordings():
     assert "limit" in error("tempo " + "9" * 5000 + " part p { c }").hint
     for i in range(40):

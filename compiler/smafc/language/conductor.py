@@ -20,7 +20,7 @@ def microseconds(bpm: Time) -> int:
     return 60_000_000 // bpm
 
 
-def _bpm(word: Word) -> Fraction:
+def bpm_of(word: Word) -> Fraction:
     bpm = Fraction(word.text) if values.DECIMAL.fullmatch(word.text) else Fraction(0)
     if bpm <= 0 or not 0 < microseconds(bpm) <= 0xFFFFFF:
         raise Fault(
@@ -43,7 +43,7 @@ def _clock_free_time(cursor: Cursor, statement: Statement) -> Time:
 
 
 def tempo(cursor: Cursor, statement: Statement) -> None:
-    bpm, tempos = _bpm(statement.args[0]), cursor.draft.score.tempos
+    bpm, tempos = bpm_of(statement.args[0]), cursor.draft.score.tempos
     time = _clock_free_time(cursor, statement)
     if bpm > FASTEST:
         cursor.draft.report.warning(
@@ -58,18 +58,21 @@ def tempo(cursor: Cursor, statement: Statement) -> None:
             raise Fault(
                 over[0].at, "a change of tempo cannot be timed in seconds", "write over 2 bars"
             )
-        cursor.draft.ramps.append(Ramp(tempos, len(tempos), bpm, _bpm(target[0]), span))
+        cursor.draft.ramps.append(Ramp(tempos, len(tempos), bpm, bpm_of(target[0]), span))
     tempos.append(Tempo(time, microseconds(bpm), statement.at))
 
 
-def time(cursor: Cursor, statement: Statement) -> None:
+def meter(statement: Statement, time: Time) -> Meter:
     word = statement.args[0]
     match = re.fullmatch(r"([0-9]{1,3})/(1|2|4|8|16|32|64|128)", word.text)
     if not match or not 1 <= int(match[1]) <= 255:
         hint = "write it like 3/4 or 6/8; the lower number is 1, 2, 4, 8, 16 and so on"
         raise Fault(word.at, f'"{word.text}" is not a time signature', hint)
-    meter = Meter(_clock_free_time(cursor, statement), int(match[1]), int(match[2]), statement.at)
-    cursor.draft.score.meters.append(meter)
+    return Meter(time, int(match[1]), int(match[2]), statement.at)
+
+
+def time(cursor: Cursor, statement: Statement) -> None:
+    cursor.draft.score.meters.append(meter(statement, _clock_free_time(cursor, statement)))
 
 
 def key(cursor: Cursor, statement: Statement) -> None:

@@ -146,6 +146,8 @@ class Run:
 class Draft:
     score: Score
     report: Report
+    horizon: Time  # Reading stops here, for a song that gets this far is too long.
+    too_long: str  # the message that says so
     patterns: dict[str, Statement] = field(default_factory=dict)
     drum_keys: dict[str, int] = field(default_factory=dict)
     sounds: dict[str, Drum | Sample] = field(default_factory=dict)  # of some drum names

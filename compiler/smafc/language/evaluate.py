@@ -5,7 +5,17 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from importlib import import_module
 
-from smafc.language import conductor, declarations, music, notes, practice, timing, values, work
+from smafc.language import (
+    conductor,
+    declarations,
+    horizon,
+    music,
+    notes,
+    practice,
+    timing,
+    values,
+    work,
+)
 from smafc.language.barchecks import check_bars
 from smafc.language.draft import Cursor, Draft, Player, Reading, Run, Verse
 from smafc.language.syntax import Node, Statement, Word
@@ -42,13 +52,15 @@ ONCE_AT_THE_TOP = {
 
 def evaluate(tree: list[Node], at: Position, report: Report) -> Score:
     """`at` stands for the whole file. The score is complete only if the report has no errors."""
-    song = _Song(Draft(Score(at), report), _statements(tree))
+    song = _Song(Draft(Score(at), report, *horizon.find(tree)), _statements(tree))
     try:
         song.declare()
         song.perform()
         song.settle()
     except Fault as fault:
         report.fault(fault)
+    except horizon.Overrun as overrun:
+        report.fault(overrun.fault)
     return song.score
 
 

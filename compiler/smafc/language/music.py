@@ -10,6 +10,7 @@ from smafc.language import channel, conductor, notes, practice, values
 from smafc.language.draft import FULL, Follow, Gate, Player
 from smafc.language.exact import Exact, read_exact
 from smafc.language.grid import grid
+from smafc.language.horizon import Overrun
 from smafc.language.syntax import Node, Placed, Statement, Word
 from smafc.language.work import MAX_DEPTH, MAX_REPEATS
 from smafc.score.record import replace
@@ -32,6 +33,8 @@ def perform(player: Player, block: Statement) -> None:
         ):
             break
         node, index = body[index], index + 1
+        if player.time > player.draft.horizon:
+            raise Overrun(node.at, player.draft.too_long)
         try:
             _perform_node(player, node)
         except Fault as fault:

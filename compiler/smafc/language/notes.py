@@ -101,7 +101,8 @@ def plain_run(player: Player, body: list[Node], index: int) -> int:
     notes, checks, first = player.part.notes, player.run.checks, len(player.part.notes)
     time, length, velocity = player.time, reading.length, reading.velocity
     lowest, make = 12 * (reading.octave + 1) + reading.transpose, tuple.__new__
-    while index < len(body):
+    size, horizon = len(body), draft.horizon
+    while index < size and time <= horizon:
         word: Any = body[index]
         if word[0] == "CHECK":
             checks.append(make(Check, (time, player.checked, player.sure, word)))

@@ -7,10 +7,13 @@ from smafc.score.time import MAX_HOURS
 from smafc.source.diagnostics import Fault
 
 MAX_BARS = 100_000
+TOO_MANY_BARS = f"the song has more than {MAX_BARS:,} bars, which is the limit"
+TOO_MANY_HOURS = f"the song lasts more than {MAX_HOURS} hours, which is the limit"
 
 
 def check_length(score: Score) -> None:
     if score.tempo_map.ms(score.length) > MAX_HOURS * 3_600_000:
-        raise Fault(score.at, f"the song lasts more than {MAX_HOURS} hours, which is the limit")
-    if score.bars.at(score.length).number > MAX_BARS:
-        raise Fault(score.at, f"the song has more than {MAX_BARS:,} bars, which is the limit")
+        raise Fault(score.at, TOO_MANY_HOURS)
+    last = score.bars.at(score.length)
+    if last.number - (last.start == score.length) > MAX_BARS:
+        raise Fault(score.at, TOO_MANY_BARS)

@@ -1,0 +1,49 @@
+"""The time by which a song must be too long, whichever of its tempos and metres apply."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from smafc.language import conductor
+from smafc.language.syntax import Node, Placed, Statement
+from smafc.passes.limits import MAX_BARS, TOO_MANY_BARS, TOO_MANY_HOURS
+from smafc.score.time import DEFAULT_TEMPO, MAX_HOURS, QUARTER, WHOLE, Time
+from smafc.source.diagnostics import Fault
+from smafc.source.position import Position
+
+
+class Overrun(Exception):
+    """Not a Fault itself, since reading must not carry on after it."""
+
+    def __init__(self, at: Position, message: str) -> None:
+        super().__init__(message)
+        self.fault = Fault(at, message, "look for a repeat count that is too large")
+
+
+def find(tree: Sequence[Node]) -> tuple[Time, str]:
+    """That time, and the limit which a song that reaches it has passed."""
+    quickest = DEFAULT_TEMPO
+    longest: Time = WHOLE
+    for statement in _conducting(tree):
+        with suppress(Fault):  # It is reported when the statement is read.
+            if statement.kind == "time":
+                longest = max(longest, conductor.meter(statement, 0).bar_length)
+            else:
+                for word in statement.args[:1] + statement.after("TO")[:1]:
+                    quickest = min(quickest, conductor.microseconds(conductor.bpm_of(word)))
+    pickup = any(node[0] == "pickup" for node in tree)  # It is not counted as a bar.
+    return min(
+        (MAX_HOURS * 3_600_000_000 * QUARTER // quickest + 1, TOO_MANY_HOURS),
+        ((MAX_BARS + pickup) * longest, TOO_MANY_BARS),
+    )
+
+
+def _conducting(nodes: Sequence[Node]) -> Iterator[Statement]:
+    for node in [node for node in nodes if node[0] != "NOTE"]:
+        inner = node.node if isinstance(node, Placed) else node
+        if isinstance(inner, Statement):
+            if inner.kind in ("tempo", "time"):
+                yield inner
+            elif inner.body:
+                yield from _conducting(inner.body)
