@@ -205,6 +205,10 @@ def test_a_long_song_within_the_limit_builds_wherever_its_tempo_and_metre_stand(
     assert smafc.compile_text(text, "smf").ok
 
 
+def test_keywords_and_numbers_count_four_words_each():
+    assert "1,500,000 words" in error("part p { " + "pan 1 c " * 166_667 + "}").message
+
+
 def test_limits_on_numbers_includes_pictures_and_recordings():
     assert "limit" in error("tempo " + "9" * 5000 + " part p { c }").hint
     for i in range(40):

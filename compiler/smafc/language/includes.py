@@ -14,7 +14,7 @@ from smafc.source.diagnostics import Fault, Report
 from smafc.source.position import Position, Source
 
 MAX_DEPTH = 32
-MAX_OTHER_WORDS = 400_000
+OTHER_WORD = 4  # It takes as long to parse as this many notes.
 
 
 def is_template(name: str) -> bool:
@@ -29,7 +29,7 @@ class Unit:
         self.words: dict[Source, list[Word]] = {}
         self.included: dict[Position, Source] = {}
         self.seen: set[Path] = set()
-        self.size = self.count = self.slow = 0
+        self.size = self.count = 0
 
     def add(self, source: Source, chain: dict[Path, str]) -> Source:
         if is_template(source.name):
@@ -53,13 +53,12 @@ class Unit:
 
     def weigh(self, words: list[Word]) -> None:
         """Before they are parsed, which is what takes the time."""
-        self.count += len(words)
-        self.slow += sum([word[0] not in NOTES for word in words])
-        if self.count > MAX_WORDS or self.slow > MAX_OTHER_WORDS:
+        self.count += sum([1 if word[0] in NOTES else OTHER_WORD for word in words])
+        if self.count > MAX_WORDS:
             raise Fault(
                 words[-1].at,
-                f"the song passes the limit of {MAX_WORDS:,} words, {MAX_OTHER_WORDS:,} of them"
-                " other than notes",
+                f"the song passes the limit of {MAX_WORDS:,} words, where keywords, numbers"
+                f" and brackets count {OTHER_WORD} each",
                 "write what comes again as a pattern or a repeat",
             )
 
