@@ -57,16 +57,22 @@ class Reading:
     turn: tuple[int, int] | None = None  # this pass of the innermost repeat, and how many it has
 
 
-@record
 class Feel:
-    """How a note differs from what is written."""
+    """How a note differs from what is written. Not a record, since every note may have one."""
 
-    note: Note
-    gate: Gate
-    swing: Swing | None
-    end_swing: Swing | None  # A tie may lead into or out of swing.
-    shift: Span | None = None
-    hold: Span | None = None
+    __slots__ = ("end_swing", "gate", "hold", "note", "shift", "swing")
+
+    def __init__(
+        self,
+        note: Note,
+        gate: Gate,
+        swing: Swing | None,
+        end_swing: Swing | None,  # A tie may lead into or out of swing.
+        shift: Span | None = None,
+        hold: Span | None = None,
+    ) -> None:
+        self.note, self.gate, self.shift, self.hold = note, gate, shift, hold
+        self.swing, self.end_swing = swing, end_swing
 
 
 class Tie(NamedTuple):
@@ -204,6 +210,7 @@ class Player(Cursor):
     playing: list[Word] = field(default_factory=list)  # the patterns that we are inside
     depth: int = 0
     tuplets: int = 0
+    ended: bool = False  # This turn of the innermost repeat has played an ending.
 
     @property
     def channel(self) -> int:

@@ -119,8 +119,15 @@ def _tuplet(player: Player, statement: Statement) -> None:
 
 def _repeat(player: Player, statement: Statement) -> None:
     count = values.integer(statement.args[0], "a repeat count", 1, MAX_REPEATS)
+    outer = player.ended
     for turn in range(1, count + 1):
+        start, player.ended = player.time, False
         _block(player, statement, turn=(turn, count))
+        # No turn is shorter than one without an ending, so the rest need not be read to know.
+        earliest_end = player.time + (player.time - start) * (count - turn)
+        if not player.ended and earliest_end > player.draft.horizon:
+            raise Overrun(statement.args[0].at, player.draft.too_long)
+    player.ended = outer
 
 
 def _ending(player: Player, statement: Statement) -> None:
@@ -136,6 +143,7 @@ def _ending(player: Player, statement: Statement) -> None:
         word._replace(text=text) for word in statement.args for text in word.text.split(",") if text
     ]
     if turn in [values.integer(word, "an ending's number", 1, count, hint) for word in numbers]:
+        player.ended = True
         _block(player, statement)
 
 
