@@ -7,8 +7,9 @@ from contextlib import suppress
 
 from smafc.language import conductor
 from smafc.language.syntax import Node, Placed, Statement
+from smafc.language.work import RUNAWAY_HINT
 from smafc.passes.limits import MAX_BARS, TOO_MANY_BARS, TOO_MANY_HOURS
-from smafc.score.time import DEFAULT_TEMPO, MAX_HOURS, QUARTER, WHOLE, Time
+from smafc.score.time import DEFAULT_TEMPO, MAX_MS, MILLISECOND, WHOLE, Time
 from smafc.source.diagnostics import Fault
 from smafc.source.position import Position
 
@@ -18,7 +19,7 @@ class Overrun(Exception):
 
     def __init__(self, at: Position, message: str) -> None:
         super().__init__(message)
-        self.fault = Fault(at, message, "look for a repeat count that is too large")
+        self.fault = Fault(at, message, RUNAWAY_HINT)
 
 
 def find(tree: Sequence[Node]) -> tuple[Time, str]:
@@ -34,7 +35,7 @@ def find(tree: Sequence[Node]) -> tuple[Time, str]:
                     quickest = min(quickest, conductor.microseconds(conductor.bpm_of(word)))
     pickup = any(node[0] == "pickup" for node in tree)  # It is not counted as a bar.
     return min(
-        (MAX_HOURS * 3_600_000_000 * QUARTER // quickest + 1, TOO_MANY_HOURS),
+        (MAX_MS * MILLISECOND // quickest + 1, TOO_MANY_HOURS),
         ((MAX_BARS + pickup) * longest, TOO_MANY_BARS),
     )
 

@@ -28,7 +28,7 @@ from smafc.score.graphics import (
     UserEvent,
     Words,
 )
-from smafc.score.time import MAX_HOURS, Time
+from smafc.score.time import MAX_HOURS, MAX_MS, Time
 from smafc.source.diagnostics import Fault
 
 KINDS = ["text", "block", "image", "bitmap", "rectangle", "tile"]
@@ -65,7 +65,7 @@ def _later(time: Time, statement: Statement, keyword: str, draft: Draft) -> Time
         return time
     words = words[: 1 + (len(words) > 1 and words[1].type.rstrip("S") in ("BAR", "BEAT"))]
     time = screen_span(words, draft).after(time, draft.score)
-    if draft.score.tempo_map.ms(time) > MAX_HOURS * 3_600_000:
+    if draft.score.tempo_map.ms(time) > MAX_MS:
         raise Fault(
             words[0].at, f"this is more than {MAX_HOURS} hours into the song, which is the limit"
         )

@@ -14,6 +14,7 @@ MAX_REPEATS = 1_000_000
 RAMP_STEP = 4
 WEIGHTS = {"show": 20}  # of statements that cost more than one step
 BLOCK = 2
+RUNAWAY_HINT = "look for a repeat count that is too large"
 
 
 def spend(draft: Draft, steps: int, at: Position) -> None:
@@ -22,7 +23,7 @@ def spend(draft: Draft, steps: int, at: Position) -> None:
         raise Fault(
             at,
             f"the song expands to more than {MAX_WORK:,} steps, which is the limit",
-            "look for a repeat count that is too large",
+            RUNAWAY_HINT,
         )
 
 

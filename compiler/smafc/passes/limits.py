@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from smafc.score.song import Score
-from smafc.score.time import MAX_HOURS
+from smafc.score.time import MAX_HOURS, MAX_MS
 from smafc.source.diagnostics import Fault
 
 MAX_BARS = 100_000
@@ -12,7 +12,7 @@ TOO_MANY_HOURS = f"the song lasts more than {MAX_HOURS} hours, which is the limi
 
 
 def check_length(score: Score) -> None:
-    if score.tempo_map.ms(score.length) > MAX_HOURS * 3_600_000:
+    if score.tempo_map.ms(score.length) > MAX_MS:
         raise Fault(score.at, TOO_MANY_HOURS)
     last = score.bars.at(score.length)
     if last.number - (last.start == score.length) > MAX_BARS:

@@ -18,6 +18,7 @@ QUARTER = WHOLE // 4
 MILLISECOND = 1000 * QUARTER
 DEFAULT_TEMPO = 500_000
 MAX_HOURS = 24
+MAX_MS = MAX_HOURS * 3_600_000
 
 
 def divide(amount: Time, by: Time) -> Time:
