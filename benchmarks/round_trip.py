@@ -19,10 +19,10 @@ from functools import partial
 from pathlib import Path
 
 import smafc
-from smafc import readers
-from smafc.importing import import_file
-from smafc.inspecting import summary
-from smafc.passes.phone_controls import DRUM_KEYS
+from smafc.lower.phone_controls import DRUM_KEYS
+from smafc.pipeline import readers
+from smafc.pipeline.importing import import_file
+from smafc.pipeline.inspecting import summary
 from smafc.source.diagnostics import Fault, Report
 from smafc.source.files import write_files
 

@@ -17,8 +17,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 import smafc
-from smafc.inspecting import summary
-from smafc.sizing import chunk_sizes
+from smafc.pipeline.inspecting import summary
+from smafc.pipeline.sizing import chunk_sizes
 from smafc.source.diagnostics import Report
 
 ENOUGH_NOTES = 100

@@ -78,9 +78,11 @@ def installed(command: str) -> list[str]:
 
 def measure(command: list[str], folder: Path | str) -> tuple[float, float]:
     """Milliseconds and megabytes."""
+    # An installed program has its bytecode, so a checkout must be allowed to keep its own.
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
     start = time.perf_counter()
     process = subprocess.Popen(
-        command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        command, env=environment, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
     )
     _, status, usage = os.wait4(process.pid, 0)
     if status:

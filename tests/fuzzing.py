@@ -34,13 +34,13 @@ def seeds():
 
 def attempt(data):
     import smafc
-    from smafc.importing import import_file
-    from smafc.inspecting import summary
-    from smafc.language.layout import format_source
-    from smafc.pipeline import load_file
-    from smafc.readers import kind_of
+    from smafc.pipeline.compile import load_file
+    from smafc.pipeline.importing import import_file
+    from smafc.pipeline.inspecting import summary
+    from smafc.pipeline.readers import kind_of
     from smafc.source.diagnostics import Report
     from smafc.source.files import decode_source, write_files
+    from smafc.syntax.formatter import format_source
 
     with tempfile.TemporaryDirectory() as folder:
         path, source = Path(folder, "input"), Path(folder, "out.song")

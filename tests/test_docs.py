@@ -13,9 +13,9 @@ import soundfile
 from PIL import Image
 
 import smafc
-from smafc.language import usage
-from smafc.passes.job import PASSES
+from smafc.lower.build import PASSES
 from smafc.project.config import KEYS
+from smafc.syntax import usage
 from support import ROOT, run
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

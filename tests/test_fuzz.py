@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fuzzing import RICH, attempt, seeds
-from smafc.language.usage import USAGE
+from smafc.syntax.usage import USAGE
 
 WORDS = re.findall(r"\S+", RICH)
 SPARE = [

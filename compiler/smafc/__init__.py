@@ -3,8 +3,8 @@
 The names in `__all__` are the public API. The modules under this package are not.
 """
 
-from smafc import targets as _targets
-from smafc.pipeline import CompileError, Result, Settings, compile_file, compile_text
+from smafc.pipeline import targets as _targets
+from smafc.pipeline.compile import CompileError, Result, Settings, compile_file, compile_text
 from smafc.source.diagnostics import Diagnostic
 
 __version__ = "0.1.0"

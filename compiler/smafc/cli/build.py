@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 from smafc.cli.common import PIPE, UsageError, add_source_options, load, number, settings_of, show
 from smafc.cli.watch import Round, watch
-from smafc.passes.job import Job
-from smafc.pipeline import Result
+from smafc.lower.build import Build
+from smafc.pipeline.compile import Result
+from smafc.pipeline.targets import DEFAULT_FOR, TARGETS, output_stem
 from smafc.source.files import real, save
-from smafc.targets import DEFAULT_FOR, TARGETS, output_stem
 
 
 class Output(NamedTuple):
@@ -102,11 +102,11 @@ def _build(plan: dict[Path, list[Output]], options: argparse.Namespace) -> Round
         show(problems := save(files, inputs), options)
         status |= bool(problems)
         rules += _rules([output.path for output in outputs], inputs)
-        for output, result, job in built if not problems else ():
+        for output, result, build in built if not problems else ():
             if output.path == PIPE:
                 _to_pipe(result)
-            if options.report and job:
-                _report(output, result, job, any(other.path == PIPE for other in outputs))
+            if options.report and build:
+                _report(output, result, build, any(other.path == PIPE for other in outputs))
     if options.depfile and not status:
         show(
             problems := save({options.depfile: rules.encode("utf-8", "surrogateescape")}, watched),
@@ -134,8 +134,8 @@ def _rules(outputs: list[Path], inputs: list[Path]) -> str:
     )
 
 
-def _report(output: Output, result: Result, job: Job, piped: bool) -> None:
-    from smafc.sizing import chunk_sizes, savings
+def _report(output: Output, result: Result, build: Build, piped: bool) -> None:
+    from smafc.pipeline.sizing import chunk_sizes, savings
     from smafc.source.diagnostics import printable
 
     lines = [printable(f"{output.path}: {len(result.data):,} bytes for {output.target}")]
@@ -143,7 +143,7 @@ def _report(output: Output, result: Result, job: Job, piped: bool) -> None:
         f"  {'  ' * chunk.depth + chunk.name:<26}{chunk.size:>9,}"
         for chunk in chunk_sizes(result.data)
     )
-    saved = [f"  {name:<26}{count:>9,}" for name, count in savings(job).items()]
+    saved = [f"  {name:<26}{count:>9,}" for name, count in savings(build).items()]
     print(
         *lines,
         *["saved by each pass"] * bool(saved),

@@ -9,11 +9,11 @@ import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from smafc.pipeline import Loaded, Settings, load_file
-from smafc.source.charsets import codec_named
+from smafc.pipeline.compile import Loaded, Settings, load_file
+from smafc.pipeline.targets import TARGETS
 from smafc.source.diagnostics import Diagnostic, printable
+from smafc.source.encodings import codec_named
 from smafc.source.files import MAX_FILE
-from smafc.targets import TARGETS
 
 PIPE = Path("-")
 COLORS = {"error": 31, "warning": 33, "note": 36}

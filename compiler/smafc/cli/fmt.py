@@ -39,8 +39,8 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _format(path: Path, options: argparse.Namespace, report: Report) -> int:
-    from smafc.language.includes import is_template
-    from smafc.language.layout import format_source
+    from smafc.syntax.formatter import format_source
+    from smafc.syntax.includes import is_template
 
     if is_template(path.name):
         raise Fault(

@@ -31,7 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from smafc.importing import import_file
+    from smafc.pipeline.importing import import_file
 
     output = options.output or options.file.parent / f"{options.file.stem}.song"
     if output.is_dir():

@@ -22,7 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     import json
 
-    from smafc.inspecting import summary
+    from smafc.pipeline.inspecting import summary
 
     report, found = Report(), {}
     with report.catching():

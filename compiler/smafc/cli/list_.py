@@ -6,8 +6,8 @@ import argparse
 import re
 from collections.abc import Callable, Iterable
 
+from smafc.pipeline.targets import TARGETS
 from smafc.source.library import table
-from smafc.targets import TARGETS
 
 
 def _numbered(name: str) -> Iterable[str]:

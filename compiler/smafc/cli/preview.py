@@ -6,10 +6,10 @@ import argparse
 import time
 from pathlib import Path
 
-from smafc import readers
 from smafc.cli.common import add_source_options, settings_of, show
 from smafc.cli.watch import Round, watch
-from smafc.pipeline import load_file
+from smafc.pipeline import readers
+from smafc.pipeline.compile import load_file
 from smafc.source import files
 from smafc.source.diagnostics import Diagnostic, Report, printable
 
@@ -26,7 +26,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def _page(options: argparse.Namespace, version: str = "") -> tuple[bytes, Round]:
-    from smafc.preview.page import render
+    from smafc.render.preview.page import Compiled, render
 
     path, report, page, watched = options.file, Report(), "", [options.file, *options.vars]
     found: list[Diagnostic] = []
@@ -37,9 +37,11 @@ def _page(options: argparse.Namespace, version: str = "") -> tuple[bytes, Round]
             loaded = load_file(path, settings_of(options))
             result, _ = loaded.build(options.target or "ma3")
             data, found = result.data if result.ok else None, list(result.diagnostics)
-            source = loaded.score if loaded.score and loaded.score.at.offset >= 0 else None
+            source = loaded.score if loaded.score and not loaded.score.converted else None
             watched += [*loaded.context.read, *loaded.context.missed]
-        page = render(path, data, found, version, source) if data else ""
+        if data:
+            compiled = Compiled(readers.read(path, data, Report()), len(data))
+            page = render(path, compiled, found, version, source)
     found += report.diagnostics
     show(found, options)
     return (page or render(path, None, found, version)).encode("utf-8", "replace"), Round(
@@ -72,7 +74,7 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _serve(options: argparse.Namespace) -> int:
-    from smafc.preview.server import PageServer
+    from smafc.render.preview.server import PageServer
 
     server = PageServer()
 

@@ -10,7 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from smafc.pipeline import load_file
+from smafc.pipeline.compile import load_file
 from smafc.project.config import Project, Task
 from smafc.source.diagnostics import Diagnostic
 from smafc.source.files import real, save, write_files

@@ -8,13 +8,13 @@ from itertools import takewhile
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from smafc.pipeline import Settings
-from smafc.source.charsets import codec_named
+from smafc.pipeline.compile import Settings
+from smafc.pipeline.targets import TARGETS, output_stem
 from smafc.source.diagnostics import Fault, Report, suggest
+from smafc.source.encodings import codec_named
 from smafc.source.files import real, whole_file
 from smafc.source.position import Context, Position
 from smafc.source.yaml_files import Keyed, read_mapping
-from smafc.targets import TARGETS, output_stem
 
 FILE_NAME = "smafc.yaml"
 

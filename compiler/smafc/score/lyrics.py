@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from smafc.score.record import record
+from smafc.score.record import record, replace
 from smafc.score.time import Time
 from smafc.source.position import Position
 
@@ -54,3 +54,19 @@ class Line:
     @property
     def shown(self) -> str:
         return "".join(s.shown + " " * s.space for s in self.syllables).rstrip(" ")
+
+
+def without_doubles(lines: list[Line]) -> list[Line]:
+    """Two parts that sing the same words at the same times make one line."""
+    found: list[Line] = []
+    for line in lines:
+        if found and found[-1].part != line.part and _sound(found[-1]) == _sound(line):
+            singer = line.singer if line.singer == found[-1].singer else "mixed"
+            found[-1] = replace(found[-1], singer=singer, page=line.page or found[-1].page)
+        else:
+            found.append(line)
+    return found
+
+
+def _sound(line: Line) -> list[object]:
+    return [(syllable.time, syllable.shown, syllable.ruby) for syllable in line.syllables]

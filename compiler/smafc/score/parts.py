@@ -89,3 +89,13 @@ def control_name(number: int) -> str:
     names |= dict.fromkeys((BANK, BANK_FINE), "bank select")
     names |= dict.fromkeys((DATA, DATA_FINE, NRPN, NRPN_FINE, RPN, RPN_FINE), "this RPN or NRPN")
     return "aftertouch" if number >= KEY_PRESSURE else names.get(number, f"controller {number}")
+
+
+def overlaps(notes: list[Note]) -> bool:
+    """Whether a key is struck while it sounds. The notes are in order of time."""
+    ends: dict[int, Time] = {}
+    for note in notes:
+        if ends.get(note.key, 0) > note.time:
+            return True
+        ends[note.key] = note.end
+    return False

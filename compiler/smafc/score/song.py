@@ -31,6 +31,7 @@ class Score:
     """Timed lists are in order of time, and the first tempo and metre stand at time 0."""
 
     at: Position
+    converted: bool = False  # It was read from a file of another format, and not from a source.
     length: Time = 0
     pickup: Time = 0
     parts: list[Part] = field(default_factory=list)

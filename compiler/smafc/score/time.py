@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import NamedTuple, Protocol, TypeVar
 
@@ -133,3 +133,9 @@ class Bars:
             bar = self.at(start)
             yield bar
             start = bar.end
+
+
+def millisecond_clock(tempo_map: TempoMap, base: int, phase: Time = 0) -> Callable[[Time], int]:
+    """Gives the multiple of `base` ms that is nearest to a time, once `phase` ms are added."""
+    clock, unit, offset = tempo_map.clock, base * MILLISECOND, divide(phase * MILLISECOND, 1)
+    return lambda time: (2 * (clock(time) + offset) + unit) // (2 * unit) * base

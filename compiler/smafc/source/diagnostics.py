@@ -61,14 +61,14 @@ class Report:
 
     def error(self, at: Position, message: str, hint: str = "") -> None:
         self.failed = True
-        self._add(("error", at), "error", at, message, hint)
+        self._add(("error", at.start), "error", at, message, hint)
 
     def warning(self, at: Position, message: str, hint: str = "", *, once: str = "") -> None:
         """Of all warnings that share a `once` key, only the first is kept."""
-        self._add(once or (message, at), "warning", at, message, hint)
+        self._add(once or (message, at.start), "warning", at, message, hint)
 
     def note(self, at: Position, message: str) -> None:
-        self._add(message, "note", Position(at.source, -1), message, "")
+        self._add(message, "note", Position.whole(at.source), message, "")
 
     def lost(self, at: Position, target: str, what: str, hint: str = "") -> None:
         message = f"target {target} cannot carry {what}"
@@ -98,7 +98,7 @@ class Report:
                 message = f"there are more errors; the limit is {MAX_DIAGNOSTICS} messages"
                 self._found.setdefault(None, Diagnostic(severity, message, at.source.name))
             return
-        if severity == "error" and at.offset >= 0:
+        if severity == "error" and not at.is_whole_file:
             hint = _about_the_word(at, message) or hint
         origin, chain, including = at.origin(), [], at.source.included_at
         while including:
@@ -109,7 +109,9 @@ class Report:
                 "the template wrote:"
                 f" {''.join(_excerpt(at.line_text, at.column - 1)).strip()}\n{hint}".rstrip()
             )
-        place = (origin.line, origin.column, origin.line_text) if at.offset >= 0 else (0, 0, "")
+        place = (
+            (origin.line, origin.column, origin.line_text) if not at.is_whole_file else (0, 0, "")
+        )
         message = message if len(message) < 400 else f"{message[:300]}...{message[-60:]}"
         self._found[key] = Diagnostic(
             severity, message, origin.source.name, *place, hint, tuple(chain)

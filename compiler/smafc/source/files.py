@@ -25,7 +25,7 @@ BYTE_ORDER_MARKS = {
 
 def whole_file(name: str | Path) -> Position:
     """The position of a fault that has no line."""
-    return Position(Source(str(name), ""), -1)
+    return Position.whole(Source(str(name), ""))
 
 
 def clean(text: str) -> str:
@@ -119,7 +119,7 @@ def decode_source(data: bytes, name: str, folder: Path, context: Context | None 
     try:
         text = data.decode(codec)
     except UnicodeDecodeError as error:
-        from smafc.source.charsets import guess_codec
+        from smafc.source.encodings import guess_codec
 
         at = Position(
             make_source(data.decode(codec, "replace"), name, folder),

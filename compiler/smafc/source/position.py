@@ -42,10 +42,21 @@ class Source:
 
 
 class Position(NamedTuple):
-    """Lines and columns are worked out only when a message needs them."""
+    """A stretch of a source. Lines and columns are worked out only when a message needs them."""
 
     source: Source
     offset: int
+    length: int = 1  # in characters
+    is_whole_file: bool = False  # It has no line, and its offset and length mean nothing.
+
+    @staticmethod
+    def whole(source: Source) -> Position:
+        return Position(source, 0, is_whole_file=True)
+
+    @property
+    def start(self) -> Position:
+        """Its first character alone. Stretches that start together are one place."""
+        return self._replace(length=1)
 
     @property
     def line(self) -> int:
@@ -63,7 +74,7 @@ class Position(NamedTuple):
         return text[self.offset - self.column + 1 : end if end >= 0 else None]
 
     def moved(self, characters: int) -> Position:
-        return Position(self.source, self.offset + characters)
+        return self._replace(offset=self.offset + characters, length=1)
 
     def find(self, text: str) -> Position:
         """Where `text` next stands on this line, or else this same place."""
@@ -72,7 +83,7 @@ class Position(NamedTuple):
     def origin(self) -> Position:
         """The place in a template that wrote this text, or else this same place."""
         origins = self.source.origins
-        if not origins or self.offset < 0:
+        if not origins or self.is_whole_file:
             return self
         line = origins[max(bisect_right(origins, self.offset, key=lambda pair: pair[0]) - 1, 0)][1]
         rest, written = self.line_text[self.column - 1 :], line.line_text

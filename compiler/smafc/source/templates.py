@@ -160,7 +160,7 @@ def render(template: Source) -> Source:
     try:
         text, problem, others, read, missed = guarded(work, MAX_SECONDS, MAX_MEMORY)
     except Exceeded as limit:
-        raise Fault(Position(template, -1), f"the template passes its limit of {limit}") from None
+        raise Fault(Position.whole(template), f"the template passes its limit of {limit}") from None
     context.read |= read
     context.missed |= missed
     lines = [_line_start(source) for source in (template, *(Source(*other) for other in others))]

@@ -41,7 +41,7 @@ def read_mapping(path: Path, context: Context | None = None) -> Keyed:
     source = files.decode_source(files.read_bytes(path), str(path), path.parent, context)
     if len(source.text) > MAX_SIZE:
         raise Fault(
-            Position(source, -1),
+            Position.whole(source),
             f"this has more than {MAX_SIZE:,} characters, which is the limit for YAML",
         )
     count = 0
@@ -88,7 +88,9 @@ def read_mapping(path: Path, context: Context | None = None) -> Keyed:
             Position(source, getattr(error, "position", 0)), "YAML cannot hold this character"
         ) from None
     except RecursionError:
-        raise Fault(Position(source, -1), f"it nests past the limit of {MAX_DEPTH} deep") from None
+        raise Fault(
+            Position.whole(source), f"it nests past the limit of {MAX_DEPTH} deep"
+        ) from None
     if not isinstance(result, Keyed):
         raise Fault(Position(source, 0), "this file must be a list of name: value lines")
     return result

@@ -1,0 +1,191 @@
+"""The effects in the block of a show statement."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from smafc.evaluate import fields, screen_values, values
+from smafc.evaluate.fields import Arguments, Reader, number, one_of
+from smafc.evaluate.screen_values import FARTHEST, PARAMETER_FIELDS, read_color
+from smafc.evaluate.state import Draft
+from smafc.evaluate.values import Span
+from smafc.score.graphics import (
+    DIRECTIONS,
+    SIDES,
+    WRAPS,
+    Banner,
+    Blink,
+    Effect,
+    Fill,
+    Override,
+    Place,
+    Travel,
+    Wipe,
+    WipeLetters,
+)
+from smafc.score.time import Time, divide
+from smafc.source.diagnostics import Fault
+from smafc.syntax.tree import Token
+
+LARGEST = 16511
+BANNER_MS = 2500  # for 100 dots
+# The effect that each field belongs to, where that is not its own name.
+FAMILIES = {
+    "move_step": "move",
+    "hide": "reveal",
+    "keep": "reveal",
+    **dict.fromkeys(PARAMETER_FIELDS, "override"),
+}
+TEXTS = ("text", "block")
+ONLY_FOR = {"wipe": (*TEXTS, "bitmap"), "color_blink": (*TEXTS, "bitmap"), "wipe_letters": TEXTS}
+
+
+def screen_span(words: list[Token], draft: Draft) -> Span:
+    if len(words) == 1 and values.DECIMAL.fullmatch(words[0].text) and words[0].text != "0":
+        raise Fault(
+            words[0].at,
+            "this time needs a unit",
+            f"write {words[0].text} bars, {words[0].text} beats, {words[0].text}s or"
+            f" {words[0].text}ms",
+        )
+    return (
+        Span(0, "ms")
+        if words[0].text == "0"
+        else values.span(words, draft.score.midi.resolution, least=0)
+    )
+
+
+class Effects:
+    """Reads the effects of one object, which shows from `start` for `life` milliseconds."""
+
+    def __init__(self, draft: Draft, kind: str, start: Time, life: Time, letters: int) -> None:
+        self.draft, self.kind, self.start, self.life, self.letters = (
+            draft,
+            kind,
+            start,
+            life,
+            letters,
+        )
+
+    def readers(self) -> dict[str, Reader]:
+        return PARAMETER_FIELDS | {
+            "override": fields.flag,
+            "wipe": lambda args: Wipe(self.later(0, self.span(self.allowed(args)))),
+            "wipe_letters": self.wipe_letters,
+            "banner": self.banner,
+            "move": self.move,
+            "move_step": self.duration,
+            "blink": self.blink,
+            "color_blink": self.blink,
+            "reveal": self.side,
+            "hide": self.side,
+            "keep": self.span,
+        }
+
+    def allowed(self, args: Arguments) -> Arguments:
+        name = args.name.text.lower()
+        if self.kind not in ONLY_FOR.get(name, [self.kind]):
+            article = "an" if self.kind[0] == "i" else "a"
+            raise Fault(
+                args.name.at,
+                f"{article} {self.kind} cannot have {name}",
+                f"it is for: {', '.join(ONLY_FOR[name])}",
+            )
+        return args
+
+    def span(self, args: Arguments) -> Span:
+        return screen_span(args.span(), self.draft)
+
+    def later(self, ms: Time, span: Span) -> Time:
+        """Both count from the object's start."""
+        if span.unit == "ms":
+            return ms + span.amount
+        tempos = self.draft.score.tempo_map
+        return tempos.ms(span.after(tempos.time(self.start + ms), self.draft.score)) - self.start
+
+    def duration(self, args: Arguments) -> Time:
+        return self.later(0, self.span(args))
+
+    def wipe_letters(self, args: Arguments) -> WipeLetters:
+        self.allowed(args)
+        first = self.duration(args) if args.take("after") else 0
+        if args.take("over"):
+            whole = self.later(first, self.span(args)) - first
+            return WipeLetters(
+                tuple(first + divide(whole * i, self.letters) for i in range(self.letters))
+            )
+        times = [first]
+        while (word := args.peek()) and word.type == "NUMBER":
+            times.append(self.later(times[-1], self.span(args)))
+        return WipeLetters(tuple(times[1:]))
+
+    def banner(self, args: Arguments) -> Banner:
+        direction = one_of(list(DIRECTIONS))(args)
+        readers: dict[str, Reader] = {
+            **dict.fromkeys(["window", "distance", "period"], number(0, LARGEST)),
+            "start": number(-FARTHEST - 1, FARTHEST),
+            "time": self.duration,
+            "wrap": one_of(WRAPS),
+            "fill": read_color,
+        }
+        given = {
+            "window": self.draft.score.screen.size[direction in ("up", "down")],
+            "time": BANNER_MS,
+        }
+        if args.left and not args.peek():
+            given |= fields.read_fields(args.block(), "banner", readers, self.draft.report)
+        return Banner(direction, **given)  # type: ignore[arg-type]
+
+    def move(self, args: Arguments) -> tuple[Place, Span]:
+        args.take("to")
+        place = screen_values.place(*args.pair())
+        if not args.take("in"):
+            raise Fault(
+                args.name.at, "a move needs its time", "for example: move to 10, 20 in 2 beats"
+            )
+        return place, self.span(args)
+
+    def blink(self, args: Arguments) -> Blink:
+        color = self.allowed(args).name.text.lower() == "color_blink"
+        on = off = self.duration(args)
+        if (word := args.peek()) and word.type == "NUMBER":
+            off = self.duration(args)
+        return Blink(on, off, number(0, LARGEST)(args) if args.take("changes") else 0, color)
+
+    def side(self, args: Arguments) -> tuple[str, Span]:
+        return one_of(SIDES)(args), self.span(args)
+
+    def collect(self, given: dict[str, Any]) -> tuple[Effect, ...]:
+        """The effects, in the order in which each was first mentioned."""
+        found: list[Effect] = []
+        for family in dict.fromkeys(
+            FAMILIES.get(name, name) for name, value in given.items() if value != []
+        ):
+            if family == "override":
+                found.append(
+                    Override({name: given[name] for name in given if name in PARAMETER_FIELDS})
+                )
+            elif family == "move":
+                found.append(self.travel(given))
+            elif family == "reveal":
+                found.append(self.fill(given))
+            else:
+                found.append(given[family])
+        return tuple(found)
+
+    def travel(self, given: dict[str, Any]) -> Travel:
+        legs: list[tuple[Place, Time]] = []
+        for place, span in given["move"]:
+            legs.append((place, self.later(legs[-1][1] if legs else 0, span)))
+        return Travel(tuple(legs), given.get("move_step", 0))
+
+    def fill(self, given: dict[str, Any]) -> Fill:
+        (reveal, opening), (hide, closing) = (
+            given.get(name, ("none", Span(0, "ms"))) for name in ("reveal", "hide")
+        )
+        revealed = self.later(0, opening)
+        if "keep" in given:
+            hiding = self.later(revealed, given["keep"])
+        else:
+            hiding = max(self.life - (self.later(self.life, closing) - self.life), revealed)
+        return Fill(reveal, hide, revealed, hiding, self.later(hiding, closing))

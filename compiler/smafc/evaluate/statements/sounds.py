@@ -1,0 +1,165 @@
+"""Declarations of FM voices, drums and samples."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from smafc.evaluate import fields, values
+from smafc.evaluate.declarations import by_name
+from smafc.evaluate.fields import Arguments, Reader, number
+from smafc.evaluate.state import Draft
+from smafc.evaluate.statements.channel import program_number
+from smafc.media import audio
+from smafc.score.sounds import SAMPLE_KEYS, Drum, Operator, Recording, Sample, Voice
+from smafc.score.time import divide
+from smafc.source import files
+from smafc.source.diagnostics import Fault, Report, counted
+from smafc.syntax.strings import string
+from smafc.syntax.tree import Statement, Token
+
+CODINGS = ["adpcm", "pcm8", "pcm12", "pcm16", "offset8", "offset12", "offset16", "mp3", "twinvq"]
+
+
+def _multiple(args: Arguments) -> int:
+    return (
+        0 if args.take("0.5", "1/2") else values.integer(args.word(), "multiple", 0, 15, "or 0.5")
+    )
+
+
+OPERATOR_FIELDS: dict[str, Reader] = {
+    "multiple": _multiple,
+    "level": number(0, 63),
+    **dict.fromkeys(["attack", "decay", "sustain_level", "sustain_rate", "release"], number(0, 15)),
+    "wave": number(0, 31),
+    **dict.fromkeys(["feedback", "detune"], number(0, 7)),
+    **dict.fromkeys(["vibrato", "tremolo"], number(0, 4)),
+    "key_scale_level": number(0, 3),
+    **dict.fromkeys(["key_scale_rate", "pedal", "ignore_release"], fields.flag),
+}
+VOICE_FIELDS: dict[str, Reader] = {
+    "algorithm": number(0, 7),
+    "feedback": number(0, 7),
+    "octave": number(-2, 1),
+    "lfo": number(0, 3),
+    "pan": number(0, 31),
+    "like": lambda args: program_number(args.word()),
+    "bank": number(0, 127),
+    "operator": Arguments.block,
+}
+
+
+def declare(draft: Draft, statements: Mapping[str, list[Statement]]) -> None:
+    report = draft.report
+    # Each name is entered before it is read, so that a slip is not reported again at every use.
+    for name, statement in by_name(statements["voice"], report).items():
+        draft.voices[name.lower()] = Voice(name, ())
+        with report.catching():
+            draft.voices[name.lower()] = _voice(statement, report)
+    sounds = sorted(statements["drum"] + statements["sample"], key=lambda s: s.kind)
+    for i, statement in enumerate(by_name(sounds, report).values()):
+        with report.catching():
+            name = _sound_name(statement.args[0], statement.keyword)
+            draft.drum_keys[name] = SAMPLE_KEYS + i
+            if statement.kind == "sample":
+                draft.sounds[name] = _sample(statement, report)
+            else:
+                _drum(name, statement, draft)
+
+
+def _sound_name(word: Token, what: str) -> str:
+    """A name that will stand among notes, with a length after it."""
+    name = values.name(word, what).lower()
+    if re.fullmatch(r"[a-g]b?b?|r|.*[0-9]", name):
+        hint = "it must not look like a note or end in a digit, because a length may follow it"
+        raise Fault(word.at, f'"{word.text}" cannot be the name of a {what}', hint)
+    return name
+
+
+def _voice(statement: Statement, report: Report) -> Voice:
+    given = fields.read_fields(statement, "voice", VOICE_FIELDS, report, many=["operator"])
+    blocks = given.pop("operator")
+    operators = [_operator(block, report) for block in blocks]
+    algorithm = given.setdefault("algorithm", 4 if len(operators) == 4 else 0)
+    if len(operators) != (needed := 2 if algorithm < 2 else 4):
+        message = (
+            f"algorithm {algorithm} takes {needed} operators, but this voice has"
+            f" {counted(len(operators), 'operator')}"
+        )
+        raise Fault(
+            statement.args[0].at, message, "algorithms 0 and 1 take two, and 2 to 7 take four"
+        )
+    if "feedback" in given:
+        operators[0] = operators[0]._replace(feedback=given.pop("feedback"))
+    return Voice(statement.args[0].text, tuple(operators), at=statement.args[0].at, **given)
+
+
+def _operator(block: Statement, report: Report) -> Operator:
+    given = fields.read_fields(block, "operator", OPERATOR_FIELDS, report)
+    if given.get("decay"):
+        given.setdefault("sustain_level", 15)  # or there would be nothing to decay to
+    return Operator(**given)
+
+
+def _drum(name: str, statement: Statement, draft: Draft) -> None:
+    key = draft.drum_keys[name] = values.integer(statement.args[1], "a drum's key", 0, 127)
+    readers: dict[str, Reader] = {
+        "voice": lambda args: values.lookup(args.word(), "voice", draft.voices),
+        "pitch": number(0, 127),
+    }
+    given = fields.read_fields(statement, "drum", readers, draft.report)
+    if "voice" in given:
+        draft.sounds[name] = Drum(given["voice"], given.get("pitch", key))
+    elif given and not draft.report.failed:
+        raise Fault(
+            statement.at, "only a drum with an FM voice has a pitch", "add voice NAME to its block"
+        )
+
+
+def _rate(args: Arguments) -> int:
+    word = args.word()
+    if match := re.fullmatch(r"([0-9]{1,2}(?:\.[0-9]{1,3})?)k(?:hz)?", word.text.lower()):
+        word = word._replace(text=str(round(float(match[1]) * 1000)))
+    return values.integer(word, "a rate in Hz", 1000, 65535)
+
+
+def _sample(statement: Statement, report: Report) -> Sample:
+    name, path = statement.args
+    readers: dict[str, Reader] = {
+        "rate": _rate,
+        "coding": fields.one_of(CODINGS),
+        "stereo": fields.flag,
+        "number": number(1, 62),
+        "length": lambda args: values.milliseconds(args.word()),
+    }
+    given: dict[str, Any] = fields.read_fields(statement, "sample", readers, report)
+    data = files.read_named(string(path), path.at)
+    length = given.pop("length", None)
+    if given.get("coding") == "twinvq":
+        if not (length and "rate" in given):
+            raise Fault(
+                statement.at,
+                "TwinVQ data is copied unread, so it needs its rate and length",
+                "add rate 8000 length 2s",
+            )
+        recording = Recording(data, "twinvq", given["rate"], 1 + given.get("stereo", False), 0)
+    else:
+        recording = Recording(data, *audio.probe(data, path.at))
+        if length:
+            raise Fault(
+                statement.at,
+                "a recording knows its own length",
+                f"to cut it short, play {name.text}(200ms)",
+            )
+        if given.get("coding") == "mp3" and recording.kind != "mp3":
+            raise Fault(
+                path.at, "coding mp3 copies a file that is already MP3, and this one is not"
+            )
+    return Sample(
+        name.text,
+        recording,
+        length or divide(1000 * recording.frames, recording.rate),
+        name.at,
+        **given,
+    )

@@ -1,0 +1,1 @@
+"""Each file format's tables, reader and writer. No format knows another."""

@@ -1,0 +1,73 @@
+"""Meta events for tempo, time, key and markers."""
+
+from __future__ import annotations
+
+import re
+from fractions import Fraction
+
+from smafc.formats.midi import smf
+from smafc.formats.midi.smf import Event
+from smafc.formats.midi.write.text import Charset
+from smafc.lower.build import Build
+from smafc.lower.ticks import Clock
+from smafc.score.marks import REHEARSAL_NAMES, Key, Label, Mark, Point, Rehearsal
+from smafc.score.song import Score
+from smafc.score.time import WHOLE, Meter
+
+COMMAND = re.compile(r"\$Lyrc|XFhd|XFln|&[mfcspwx]$")
+
+
+def shown_meters(score: Score) -> list[Meter]:
+    """SMF has no pickup, so the first bar gets a time signature of its own."""
+    first, *later = score.meters
+    if not score.pickup or score.pickup == first.bar_length:
+        return score.meters
+    restated = (
+        [] if later and later[0].time == score.pickup else [first._replace(time=score.pickup)]
+    )
+    for unit in (first.unit << shift for shift in range(6)):
+        beats = Fraction(score.pickup * unit, WHOLE)
+        if beats.denominator == 1 and beats < 256 and unit <= 128:
+            return [first._replace(beats=int(beats), unit=unit), *restated, *later]
+    return [first, *restated, *later]
+
+
+def _meter(meter: Meter) -> bytes:
+    compound = meter.unit >= 8 and meter.beats > 3 and not meter.beats % 3
+    clocks = max(96 * (3 if compound else 1) // meter.unit, 1)
+    return smf.meta(smf.METER, bytes([meter.beats, meter.unit.bit_length() - 1, clocks, 8]))
+
+
+def beat_events(score: Score, clock: Clock) -> list[Event]:
+    meters = [(clock(meter.time), smf.HEADING, _meter(meter)) for meter in shown_meters(score)]
+    return meters + [
+        (clock(tempo.time), smf.HEADING, smf.meta(smf.TEMPO, tempo.microseconds.to_bytes(3, "big")))
+        for tempo in score.tempos
+    ]
+
+
+def mark_events(build: Build, charset: Charset, clock: Clock) -> list[Event]:
+    if build.score.shows_something:
+        build.lost(build.score.screen.items[0].at, "graphics")
+    return [
+        (clock(mark.time), smf.MARK, data)
+        for mark in build.score.marks
+        if (data := _mark(mark, charset, build))
+    ]
+
+
+def _mark(mark: Mark, charset: Charset, build: Build) -> bytes:
+    match mark:
+        case Key(_, sharps, minor):
+            return smf.meta(smf.KEY, bytes([sharps & 0xFF, minor]))
+        case Point(_, kind):
+            return smf.meta(smf.CUE, kind.upper().encode())
+        case Rehearsal(_, name, variation) if build.target != "xf" or name not in REHEARSAL_NAMES:
+            return smf.meta(smf.MARKER, (name.capitalize() + "'" * variation).encode())
+        case Label(_, "text", _, at) if build.target == "kar":
+            build.lost(at, "text remarks", "a karaoke player would sing them")
+        case Label(_, kind, text, at):
+            # A space keeps the user's text from being taken for one of XF's own messages.
+            guard = " " if COMMAND.match(text) else ""
+            return smf.meta(smf.LABELS[kind], charset.encode(guard + text, at))
+    return b""

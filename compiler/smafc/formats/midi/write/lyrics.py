@@ -1,0 +1,145 @@
+"""Lyric events in XF's two dialects, and Soft Karaoke's text events."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import zip_longest
+
+from smafc.formats.midi import smf
+from smafc.formats.midi.smf import Event
+from smafc.formats.midi.write.text import Charset
+from smafc.formats.midi.xf import CUES, TAGS
+from smafc.lower.ticks import Clock
+from smafc.media.charsets import fit
+from smafc.score.lyrics import UNSUNG, Line, Syllable
+from smafc.score.time import WHOLE, Time
+from smafc.source.diagnostics import cell_width
+
+KARAOKE_ESCAPES = {ord(sign): "\\" + sign for sign in "\\()[]^/%<>"}
+PLAIN_ESCAPES = {ord(sign): "\\" + sign for sign in "\\[]{}"}
+LANGUAGES = {"JP": "JAPN", "KR": "KORE", "HZ": "CHIN", "B5": "CHIN", "CY": "RUSS"}
+LONG_NOTE = WHOLE // 2
+
+
+class _Stream:
+    def __init__(self, charset: Charset, clock: Clock, kind: int = smf.LYRIC) -> None:
+        self.charset, self.clock, self.kind = charset, clock, kind
+        self.events: list[Event] = []
+
+    def add(self, time: Time, data: bytes, kind: int = 0) -> None:
+        self.events.append((self.clock(time), smf.MARK, smf.meta(kind or self.kind, data)))
+
+    def sing(self, syllable: Syllable, text: str) -> None:
+        self.add(syllable.time, self.charset.encode(text, syllable.at))
+
+
+def _pieces(
+    line: Line, charset: Charset, escapes: dict[int, str], readings: bool
+) -> Iterator[tuple[Syllable, list[str]]]:
+    """The text of the events of each syllable."""
+
+    def escaped(text: str) -> str:
+        return fit(text, charset.codec).translate(escapes)
+
+    for syllable, following in zip_longest(line.syllables, line.syllables[1:]):
+        before, text = escaped(syllable.before), escaped(syllable.text)
+        if syllable.ruby:
+            opening, closing = "()" if syllable.reading and readings else "[]"
+            goes_on = following and following.ruby and not following.text
+            text += opening * bool(text) + escaped(syllable.ruby) + closing * (not goes_on)
+        text += escaped(syllable.after)
+        # Ruby covers all that stands before it in its event, so an opening quote gets its own.
+        yield syllable, [before, text] if before and syllable.ruby else [before + text]
+
+
+def _is_wide(syllable: Syllable) -> bool:
+    return cell_width((syllable.shown or syllable.ruby)[-1:]) > 1
+
+
+def _break_time(line: Line, following: Line | None) -> Time | None:
+    """A break at the end of a long last note tells the player when to finish its wipe."""
+    last = line.syllables[-1]
+    if not last.notes or last.end - last.time < LONG_NOTE:
+        return None
+    return min(last.end, following.time) if following else last.end
+
+
+def karaoke(lines: list[Line], charset: Charset, clock: Clock) -> list[Event]:
+    stream, singer = _Stream(charset, clock), ""
+    for line, following in zip_longest(lines, lines[1:]):
+        # A line with no singer still needs a cue after one that is not sung, or it gets no wipe.
+        if (wanted := line.singer or ("solo" if singer else "")) != singer:
+            stream.add(line.time, CUES[singer := wanted].encode(), smf.CUE)
+        break_time = _break_time(line, following)
+        for syllable, texts in _pieces(line, charset, KARAOKE_ESCAPES, readings=True):
+            if syllable is line.syllables[0]:
+                texts[0] = "<" * line.page + ">" * line.indent + texts[0]
+            if syllable is line.syllables[-1]:
+                texts[-1] += "/" if following and break_time is None else ""
+            else:
+                space = "^" if _is_wide(syllable) and charset.symbol == "JP" else " "
+                texts[-1] += space * syllable.space + "%" * syllable.soft_break
+            for text in texts:
+                stream.sing(syllable, text)
+        if break_time is not None:
+            stream.add(break_time, b"/")
+    return stream.events
+
+
+def plain(lines: list[Line], charset: Charset, clock: Clock) -> list[Event]:
+    stream = _Stream(charset, clock)
+    _warn_of_losses(lines, charset, ruby=False)
+    if charset.symbol == "JP":
+        stream.add(0, b"{@JP}")
+    credits = {tag: charset.credit(role, PLAIN_ESCAPES) for role, tag in TAGS.items()}
+    if tags := [b"{#%s=%s}" % (tag.encode(), text) for tag, text in credits.items() if text]:
+        for tag in [*tags, b"{#}"]:
+            stream.add(0, tag)
+    for line, following in zip_longest(lines, lines[1:]):
+        last = line.syllables[-1]
+        for syllable, texts in _pieces(line, charset, PLAIN_ESCAPES, readings=False):
+            texts[0] = "\\t" * (line.indent and syllable is line.syllables[0]) + texts[0]
+            texts[-1] += " " * (syllable.space and not (syllable is last and _is_wide(last)))
+            for text in texts:
+                stream.sing(syllable, text)
+        end = max(last.time, min(last.end, following.time) if following else last.end)
+        stream.add(end, b"\r")
+        if following and following.page:
+            stream.add(end, b"\n")
+    return stream.events
+
+
+def soft_karaoke(lines: list[Line], charset: Charset, clock: Clock) -> list[Event]:
+    stream = _Stream(charset, clock, smf.TEXT)
+    _warn_of_losses(lines, charset, ruby=True)
+    stream.add(0, b"@L" + LANGUAGES.get(charset.symbol, "ENGL").encode())
+    maker = charset.credit("performer") or charset.credit("composer")
+    for credit in (charset.credit("title"), maker)[: 1 + bool(maker)]:
+        stream.add(0, b"@T" + credit)
+    for line in lines:
+        lead = ("\\" if line.page else "/") + "  " * line.indent
+        for syllable in line.syllables:
+            if text := syllable.shown:
+                # The format has no escape: a space keeps these from being read as commands.
+                guard = " " if text[0] in "/\\@" and not lead.endswith(" ") else ""
+                stream.sing(syllable, lead + guard + text)
+                lead = ""
+            lead = " " if syllable.space else lead
+    return stream.events
+
+
+def _warn_of_losses(lines: list[Line], charset: Charset, ruby: bool) -> None:
+    build = charset.build
+    where = " in the plain dialect" if build.target == "xf" else ""
+    for line in lines:
+        if line.singer:
+            build.lost(
+                line.at,
+                f"singer cues{where}",
+                "the words are kept" if line.singer in UNSUNG else "",
+            )
+        for syllable in line.syllables:
+            if syllable.soft_break:
+                build.lost(syllable.at, f"soft breaks{where}")
+            if ruby and syllable.ruby:
+                build.lost(syllable.at, "ruby")

@@ -1,0 +1,89 @@
+"""The character set of a MIDI file's text, and names in ASCII."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from smafc.lower.build import Build
+from smafc.media import charsets
+from smafc.score.info import PEOPLE, Credits, Name
+from smafc.score.marks import Label
+from smafc.score.song import Score
+from smafc.source.position import Position
+from smafc.source.scripts import HAN, KANA
+
+# XF's Korean and Chinese codes are 7-bit forms that other players do not read.
+PLAYER_CODECS = charsets.CODECS | {"KR": "euc_kr", "HZ": "gb2312", "UTF8": "utf-8"}
+
+
+class Charset(NamedTuple):
+    symbol: str
+    codec: str
+    build: Build
+
+    def encode(self, text: str, at: Position) -> bytes:
+        hint = "write it another way, or choose another set with charset"
+        if self.build.target != "xf":
+            hint = "write it another way, or say charset UTF8 if your player reads that"
+        with self.build.report.catching():
+            return charsets.encode(text, self.codec, at, hint)
+        return b""
+
+    def spelling(self, name: Name) -> str:
+        """The name itself, or its ASCII spelling if it has one and the set cannot hold it."""
+        held = charsets.holds(charsets.fit(name.text, self.codec), self.codec)
+        return name.text if held else name.ascii or name.text
+
+    def credit(self, role: str, escape: dict[int, str] | None = None) -> bytes:
+        names = self.build.score.credits.get(role, [])
+        texts = [
+            self.encode(self.spelling(name).translate(escape or {}), name.at) for name in names
+        ]
+        return (b", " if role in PEOPLE else b" ").join(texts)
+
+
+def credit_texts(credits: Credits) -> list[str]:
+    return [name.ruby + name.text + name.reading for names in credits.values() for name in names]
+
+
+def lyric_texts(score: Score) -> list[str]:
+    return [s.shown + s.ruby for line in score.lines for s in line.syllables]
+
+
+def song_charset(build: Build) -> Charset:
+    score, xf = build.score, build.target == "xf"
+    symbol = score.midi.charset.text if score.midi.charset else ""
+    if xf and symbol == "UTF8" and score.midi.charset:
+        build.lost(score.midi.charset.at, "UTF-8", "one of XF's own character sets is chosen")
+        symbol = ""
+    if not symbol:
+        # In XF the credits have a header, and a character set, of their own.
+        roles = ["copyright"] if xf and score.midi.dialect == "karaoke" else score.credits
+        names = [
+            name.text for role in roles for name in score.credits.get(role, []) if not name.ascii
+        ]
+        texts = [*lyric_texts(score), *names, *(label.text for label in score.marks_of(Label))]
+        symbol = charsets.choose(texts, "".join(credit_texts(score.credits)))
+        if symbol == "L1" and not xf and "".join(texts).isascii():
+            symbol = charsets.choose(credit_texts(score.credits))
+    return Charset(symbol, (charsets.CODECS if xf else PLAYER_CODECS)[symbol], build)
+
+
+def in_ascii(name: Name, role: str, japanese: bool, build: Build) -> str:
+    if name.ascii or name.text.isascii():
+        return name.ascii or name.text
+    sound = (
+        name.reading or re.sub(rf"(?:[{HAN}]+|.)\[([{KANA}ー]+)\]", r"\1", name.ruby) or name.text
+    )
+    if japanese and re.search(f"[{HAN}]", sound):
+        hint = 'add reading "..." in hiragana after it, or ascii "..."'
+        build.report.warning(
+            name.at, f"XF also needs the {role} in ASCII, and its kanji have no reading", hint
+        )
+    words = charsets.transliterate(sound).split()
+    if re.search(f"[{KANA}]", sound):
+        words = [word[0].upper() + word[1:] for word in words]
+        if role in PEOPLE and name.reading and len(words) == 2 and re.search(f"[{HAN}]", name.text):
+            words.reverse()  # XFhd puts the given name first.
+    return " ".join(words)

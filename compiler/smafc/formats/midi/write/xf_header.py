@@ -1,0 +1,121 @@
+"""XF's version ID, song name and information headers."""
+
+from __future__ import annotations
+
+import re
+
+from smafc.formats.midi import smf
+from smafc.formats.midi.write.text import Charset, credit_texts, in_ascii, lyric_texts
+from smafc.formats.midi.xf import SONG_FIELDS, XF
+from smafc.lower.build import Build
+from smafc.media import charsets
+from smafc.score.info import PEOPLE, Credits, Name
+from smafc.score.parts import Part, Program
+from smafc.source.scripts import HAN, KANA
+
+# The separators have no escape. Where there are wide forms they stand in, and look the same.
+WIDE = {"JP": str.maketrans(":/()[]", "：／（）［］"), "B5": str.maketrans(":/", "：／")}
+NARROW = str.maketrans(":/", ";-")
+
+
+def version(status: int) -> bytes:
+    return smf.meta(smf.SPECIFIC, XF + b"\x00XF02\x00" + bytes([status]))
+
+
+def melody_parts(parts: list[Part], build: Build) -> list[Part]:
+    """The parts that sing, or else the one called melody, or else the first with pitches."""
+    sung = {line.part for line in build.score.lines if line.singer != "message"}
+    pitched = [part for part in parts if part.notes and not part.drums]
+    named = [part for part in pitched if part.name.lower() == "melody"]
+    return [part for part in parts if part.name in sung] or named or pitched[:1]
+
+
+def _main_program(part: Part) -> int:
+    start = part.notes[0].time if part.notes else 0
+    return [0, *(s.number for s in part.settings if isinstance(s, Program) and s.time <= start)][-1]
+
+
+def _local_credits(build: Build, lyrics: Charset) -> dict[str, Credits]:
+    """The language blocks, and the top-level credits wherever ASCII cannot hold them."""
+    score = build.score
+    own = {role: names for role, names in score.credits.items() if role != "copyright"}
+    texts = credit_texts(own)
+    if "".join(texts).isascii():
+        return score.languages
+    prefer = [lyrics.symbol] if score.midi.charset or lyrics.symbol != "L1" else []
+    if re.search(f"[{HAN}]", "".join(texts)):
+        prefer.append("JP")
+    symbol = charsets.choose(texts, "".join(lyric_texts(score)), prefer)
+    return score.languages | {symbol: own | score.languages.get(symbol, {})}
+
+
+def _ascii_names(role: str, local: dict[str, Credits], build: Build) -> list[tuple[Name, str]]:
+    """A credit that stands only in a language block is transliterated from there."""
+    names = build.score.credits.get(role) or next(
+        (c[role] for c in local.values() if role in c), []
+    )
+    japanese = local.get("JP", {}).get(role, [])
+    return [(name, in_ascii(name, role, name in japanese, build)) for name in names]
+
+
+def _without_separators(text: str, name: Name, build: Build) -> str:
+    if (safe := text.translate(NARROW)) != text:
+        build.lost(name.at, '":" or "/" in a header field', f'the header says "{safe}"')
+    return safe
+
+
+def headers(melody: list[Part], lyrics: Charset, build: Build) -> tuple[list[bytes], list[bytes]]:
+    """The song name, and the information headers."""
+    local = _local_credits(build, lyrics)
+    title = " ".join(text for _, text in _ascii_names("title", local, build))
+    given = build.score.midi.header
+    derived = {"melody_instrument": str(_main_program(melody[0]) + 1)} if melody else {}
+    fields = [(derived | given).get(name, "") for name in SONG_FIELDS]
+    for role in PEOPLE:
+        fields.append(
+            "/".join(
+                _without_separators(text, name, build)
+                for name, text in _ascii_names(role, local, build)
+            )
+        )
+    fields += [given["keywords"]] if "keywords" in given else []
+    texts = [":".join(["XFhd", *fields]).encode()]
+    texts += [
+        _local_header(Charset(s, charsets.CODECS[s], build), credits)
+        for s, credits in local.items()
+    ]
+    name = [smf.meta(smf.NAME, title.encode())] if title else []
+    return name, [smf.meta(smf.TEXT, text) for text in texts]
+
+
+def _local_header(charset: Charset, credits: Credits) -> bytes:
+    fields = []
+    for role in ["title", *PEOPLE]:
+        fields.append("/".join(_local_name(name, charset) for name in credits.get(role, [])))
+    text = ":".join(["XFln", charset.symbol, *fields])
+    # Encoded whole, since the 7-bit codes announce themselves once. Faults are already reported.
+    return charsets.fit(text, charset.codec).encode(charset.codec, "ignore")
+
+
+def _local_name(name: Name, charset: Charset) -> str:
+    def safe(text: str) -> str:
+        text = charsets.fit(text, charset.codec)
+        if charset.symbol in WIDE:
+            return text.translate(WIDE[charset.symbol])
+        return _without_separators(text, name, charset.build)
+
+    text = safe(charset.spelling(name))
+    if name.ruby and charset.symbol == "JP":
+        text = re.sub(f"(?<=\\S)［([{KANA}ー]+)］", r"[\1]", safe(name.ruby))
+    # Readings are for searching, and XF wants them in hiragana.
+    reading = re.sub("[ァ-ヶ]", lambda m: chr(ord(m[0]) - 0x60), safe(name.reading))
+    text += f"({reading})" if reading else ""
+    with charset.build.report.catching():
+        charsets.encode(
+            text, charset.codec, name.at, 'write it another way, or add ascii "..." after it'
+        )
+    return text
+
+
+def song_number(number: bytes) -> list[bytes]:
+    return [smf.meta(smf.SPECIFIC, XF + b"\x7f" + number)] if number else []

@@ -1,0 +1,1 @@
+"""Yamaha's SMAF ringtones."""

@@ -1,0 +1,15 @@
+"""The numbers of Mobile Standard tracks, and of Yamaha's exclusive messages in them."""
+
+from __future__ import annotations
+
+COMPRESSED, PLAIN = 1, 2
+MASTER_VOLUME, RESERVE_STREAMS, RESET = 0x00, 0x07, 0x7F
+CHIP_VOLUME = 45  # what the master volume is until a file sets it
+DEFINE_VOICE, FM = 0x01, 0x00
+PACKING_CHIP = 0x06  # MA-3 takes 7-bit data.
+BANKS = 10  # of a song's own instruments
+KITS = 10  # of its own drums
+
+
+def stream_key(number: int) -> int:
+    return number - 1 if number <= 13 else number + 78

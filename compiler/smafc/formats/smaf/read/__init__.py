@@ -1,0 +1,1 @@
+"""A SMAF file to a score."""

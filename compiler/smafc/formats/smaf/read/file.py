@@ -1,0 +1,176 @@
+"""A SMAF file to a score."""
+
+from __future__ import annotations
+
+from functools import reduce
+from math import gcd
+
+from smafc.formats.reading import ReaderState, finish
+from smafc.formats.smaf.container import crc
+from smafc.formats.smaf.numbers import TIME_BASES
+from smafc.formats.smaf.read.handy import read_audio, read_handy
+from smafc.formats.smaf.read.info import read_optional_data, read_options
+from smafc.formats.smaf.read.master import read_master
+from smafc.formats.smaf.read.mobile import read_mobile
+from smafc.formats.smaf.read.track import Track, read_track, sub_chunks
+from smafc.formats.smaf.tags import OPTIONAL_DATA_FROM, PHRASE_TAGS
+from smafc.lower.devices import SHORTEST_MS
+from smafc.media.binary import Stream, chunk_name
+from smafc.score.marks import REHEARSAL_NAMES, Chord, Point, Rehearsal
+from smafc.source.diagnostics import Fault
+from smafc.source.library import table
+from smafc.transform.beat import MS, find_beat
+from smafc.transform.cut import crop
+
+CHIPS = {"ma1": "MA-1", "ma2": "MA-2", "ma3": "MA-3", "ma5": "MA-5"}
+PLAYED = {
+    "ma1": [b"MTR\0"],
+    "ma2": [b"MTR\1", b"MTR\2", b"MTR\3", b"MTR\4", b"ATR\0"],
+    "ma3": [b"MTR\5"],
+    "ma5": [b"MTR\6"],
+}
+
+
+def _body(data: bytes, reading: ReaderState) -> Stream:
+    file = Stream(data, "the file", reading.at)
+    file.take(4)
+    size = file.number(4)
+    if size > len(data) - 8:  # Name the chunk in which it ends.
+        list(Stream(data[8:], "chunk MMMD", reading.at, 8).chunks())
+    body = file.part(size if size != len(data) - 6 else size - 2, "chunk MMMD")
+    if data[file.next - 2 : file.next] == crc(data[: file.next - 2]):
+        body.data = body.data[:-2]
+    else:
+        reading.listing.object_to("the CRC is wrong or missing")
+    if file.rest().strip(b"\0"):
+        reading.left_out("bytes after the end of MMMD")
+    return body
+
+
+def _chip(contents: int, names: list[bytes], reading: ReaderState) -> str:
+    if b"MMMG" in names:
+        raise Fault(
+            reading.at,
+            "this is a SMAF/Phrase file, which smafc does not read",
+            "it reads SMAF for MA-1, MA-2, MA-3 and MA-5",
+        )
+    stated = (
+        "ma2"
+        if contents < OPTIONAL_DATA_FROM or contents % 16 < 2
+        else "ma3"
+        if contents % 16 < 4
+        else "ma5"
+    )
+    if b"MTR\7" in names or (contents >= OPTIONAL_DATA_FROM and contents % 16 > 8):
+        raise Fault(
+            reading.at,
+            "this is an MA-7 file, which smafc does not read",
+            "it reads SMAF for MA-1, MA-2, MA-3 and MA-5",
+        )
+    chip = next((c for c in (stated, *reversed(PLAYED)) if set(PLAYED[c]) & set(names)), stated)
+    if chip != stated and (stated, chip) != ("ma2", "ma1"):
+        reading.listing.object_to(f"contents type {contents:02X} does not suit the tracks")
+    return chip
+
+
+def read_smaf(data: bytes, reading: ReaderState) -> None:
+    score, body = reading.score, _body(data, reading)
+    score.smaf.at = reading.at
+    found = dict(Stream(body.data, body.name, body.at, body.offset).chunks())
+    if b"CNTI" not in found:
+        raise body.fault("has no CNTI")
+    _, contents, code, status, score.smaf.copy_count = found[b"CNTI"].take(5)
+    chip = _chip(contents, list(found), reading)
+    score.smaf.forbidden = status & 7
+    score.smaf.fm_voices = 32 if chip == "ma3" and contents % 16 == 3 else 16
+    reading.listing.target, reading.listing.format = (
+        chip.replace("ma1", "ma2"),
+        f"SMAF for {CHIPS[chip]}",
+    )
+    tracks = []
+    for name, stream in sub_chunks(body, 0, reading):
+        if name == b"CNTI":
+            read_options(stream.data[5:], code, reading)
+        elif name == b"OPDA":
+            read_optional_data(stream, reading)
+        elif name in PLAYED[chip] or (
+            name[:3] == b"ATR" and stream.peek(3)[2:] not in (b"\x10", b"\x11")
+        ):
+            tracks.append(read_track(name, stream, reading))
+        elif name == b"MSTR":
+            read_master(stream, reading)
+        elif name == b"GTR\0":
+            from smafc.formats.smaf.read.graphics import GraphicsReader
+
+            GraphicsReader(stream, reading)
+        else:
+            reading.left_out(f"the chunk {chunk_name(name)}, which {CHIPS[chip]} does not play")
+    if not tracks:
+        raise Fault(reading.at, "the file has no track that a phone plays")
+    marked = any(isinstance(mark, Chord | Rehearsal) for mark in score.marks)
+    _read_sound(tracks, chip, reading)
+    if not marked and any(mark.name in REHEARSAL_NAMES for mark in score.marks_of(Rehearsal)):
+        score.smaf.master_track = False
+    if len(data) > table("devices")["ma3"]["limits"]["file_bytes"]:
+        score.smaf.size_limit = 2 * len(data)
+    reading.listing.beat_known = bool(score.tempos)
+    find_beat(score)
+    finish(reading)
+
+
+def _read_sound(tracks: list[Track], chip: str, reading: ReaderState) -> None:
+    score = reading.score
+    for track in tracks if chip == "ma1" else []:
+        if track.stop is None:  # This chip lets the last notes finish.
+            track.end = max([track.end, *(event.ms + event.gate for event in track.events)])
+    start, end = tracks[0].start, max(track.end for track in tracks)
+    stop = max(track.end if track.stop is None else track.stop for track in tracks)
+    for track in tracks:
+        if (
+            track.stop is not None
+            and track.stop < stop
+            and any(e.gate and e.ms >= track.stop for e in track.events)
+        ):
+            reading.left_out(f"the notes after the stop point of {track.name}")
+        track.events = [
+            e for e in track.events if track.stop in (None, stop) or e.ms < (track.stop or 0)
+        ]
+    if stop - start <= SHORTEST_MS:
+        reading.listing.object_to(f"it plays for {SHORTEST_MS} ms or less")
+    for track in (track for track in tracks if track.header[0]):
+        read_mobile(track, reading)
+    if handy := [track for track in tracks if not track.header[0] and track.name[0] == "M"]:
+        read_handy(handy, reading)
+    for track in tracks:
+        if track.name[0] == "A":
+            read_audio(track, reading)
+        for name in track.chunks:
+            reading.left_out(f"the chunk {chunk_name(name)}, which SMAF 3.05 does not define")
+    _set_span(start, stop, end, tracks[0], reading)
+    times = [time for track in tracks for e in track.events for time in (e.ms - start, e.gate)]
+    common = reduce(gcd, times, gcd(stop - start, start if score.marks_of(Point) else 0))
+    score.smaf.time_base = max(base for base in TIME_BASES if not common % base)
+
+
+def _set_span(start: int, stop: int, end: int, track: Track, reading: ReaderState) -> None:
+    score = reading.score
+    notes = [note for part in score.parts for note in part.notes]
+    unheard = any(not start * MS <= note.time < stop * MS for note in notes)
+    score.length = (end if unheard else stop) * MS
+    for part in score.parts:
+        part.notes = [note for note in part.notes if note.time < score.length]
+        part.settings = [setting for setting in part.settings if setting.time < score.length]
+    for note in notes:
+        note.end = min(note.end, score.length)
+    for name, tag in PHRASE_TAGS.items():
+        if tag in track.phrases and not any(
+            mark.name == name for mark in score.marks_of(Rehearsal)
+        ):
+            score.marks.append(Rehearsal(track.phrases[tag][0] * MS, name, 0, reading.at))
+    score.marks = [mark for mark in score.marks if mark.time <= score.length]
+    if start < stop:
+        score.marks += [Point(start * MS, "start", reading.at)] * bool(start)
+        score.marks += [Point(stop * MS, "stop", reading.at)] * (stop * MS < score.length)
+    # Most files start after a stretch of settings, which need no time of their own.
+    if not unheard and not score.screen.items:
+        crop(score)

@@ -1,0 +1,81 @@
+"""The master track to tempos, metres and marks."""
+
+from __future__ import annotations
+
+from smafc.formats.reading import ReaderState
+from smafc.formats.smaf.master_events import BAR_LINE, KEY, METER, REHEARSAL, TEMPO
+from smafc.formats.smaf.numbers import read_short
+from smafc.formats.smaf.read.track import BASES, sub_chunks
+from smafc.media.binary import Stream
+from smafc.score.listing import Entry
+from smafc.score.marks import LETTERS, NO_CHORD, REHEARSAL_NAMES, Chord, Key, Rehearsal, Root
+from smafc.score.time import Meter, Tempo
+from smafc.transform.beat import MS
+
+SHORTEST_BEAT = 60_000  # microseconds
+
+
+def at_end(stream: Stream) -> bool:
+    return not stream.peek(4).strip(b"\0")
+
+
+def read_master(stream: Stream, reading: ReaderState) -> None:
+    header = stream.take(4)
+    stream.take(header[3])
+    sequence = dict(sub_chunks(stream, 1, reading)).get(b"Mssq")
+    tick = 0
+    while sequence and not at_end(sequence):
+        reading.count()
+        tick += read_short(sequence)
+        if at_end(sequence):
+            break
+        event = [sequence.byte()]
+        while event[-1] & 0x80:
+            event.append(sequence.byte())
+        ms = tick * BASES.get(header[2], 4)
+        reading.listing.events.append(
+            Entry(
+                "MSTR",
+                tick,
+                ms,
+                f"{_read_event(event, ms, reading)} {bytes(event).hex(' ').upper()}",
+            )
+        )
+
+
+def _root(byte: int) -> Root | None:
+    return (
+        Root(LETTERS[byte % 8 - 1], (byte >> 3 & 7) - 3)
+        if byte % 8 and 0x80 <= byte < KEY
+        else None
+    )
+
+
+def _read_event(event: list[int], ms: int, reading: ReaderState) -> str:
+    """Gives the event's name."""
+    score, time, at, first = reading.score, ms * MS, reading.at, event[0]
+    number = sum((byte & 0x7F) << 7 * i for i, byte in enumerate(reversed(event[1:5])))
+    if first in (0, BAR_LINE):
+        return "bar line" if first else "nop"
+    if first >> 4 == REHEARSAL >> 4:
+        score.marks.append(Rehearsal(time, REHEARSAL_NAMES[first & 15], 0, at))
+        return "mark"
+    if first == TEMPO and 0 < number <= 0xFFFFFF:
+        if number < SHORTEST_BEAT:  # The notes are in milliseconds, so only the bars would change.
+            reading.left_out("a tempo above 1,000 in the master track")
+        else:
+            score.tempos.append(Tempo(time, number, at))
+        return "tempo"
+    if first == KEY and number & 15 != 8:
+        score.marks.append(Key(time, (number + 8) % 16 - 8, bool(number & 16), at))
+        return "key"
+    if METER < first <= METER + 5 and 0 < number <= 64:
+        score.meters.append(Meter(time, number, 1 << first - METER, at))
+        return "time"
+    if (root := _root(first)) and event[1] & 0x7F <= NO_CHORD:
+        score.marks.append(
+            Chord(time, root, event[1] & 0x7F, _root(event[2]) if len(event) > 2 else None, at)
+        )
+        return "chord"
+    reading.left_out("unknown events of the master track")
+    return "unknown"

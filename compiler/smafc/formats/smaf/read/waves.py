@@ -1,0 +1,55 @@
+"""Wave data to samples. The data goes into an ordinary audio file without being decoded."""
+
+from __future__ import annotations
+
+from smafc.formats.reading import ReaderState
+from smafc.formats.smaf.waves import BITS, READY_CODED
+from smafc.media import audio
+from smafc.score.sounds import Recording, Sample
+from smafc.score.time import divide
+from smafc.source.diagnostics import Report
+
+FLIP_SIGN = bytes(byte ^ 0x80 for byte in range(256))
+
+
+def read_wave(
+    number: int, coding: str, rate: int, stereo: bool, data: bytes, reading: ReaderState
+) -> Sample | None:
+    recording, channels = None, 1 + stereo
+    if coding == "mp3":
+        with Report().catching():
+            recording = Recording(data, *audio.probe(data, reading.at))
+    elif coding in BITS and rate >= 1000 and (frames := len(data) * 8 // BITS[coding] // channels):
+        recording = Recording(
+            _file(coding, rate, channels, data), _kind(coding), rate, channels, frames
+        )
+    if not recording:
+        reading.left_out(f"wave {number}, which is empty or of an unknown type")
+        return None
+    ms = divide(1000 * recording.frames, recording.rate)
+    return Sample(f"wave{number}_", recording, ms, reading.at, rate, coding, stereo, number)
+
+
+def _kind(coding: str) -> str:
+    return coding if coding in ("adpcm", *READY_CODED) else "pcm"
+
+
+def _file(coding: str, rate: int, channels: int, data: bytes) -> bytes:
+    """WAV holds ADPCM as it is, 8 bits unsigned, and 16 bits signed with the low byte first."""
+    if coding == "twinvq":
+        return data
+    if coding == "adpcm":
+        return audio.wave_file(data, audio.YAMAHA_ADPCM, channels, rate, 4)
+    if BITS[coding] == 8:
+        return audio.wave_file(
+            data.translate(FLIP_SIGN if coding == "pcm8" else None), audio.PCM, channels, rate, 8
+        )
+    digits, width = data.hex(), BITS[coding] // 4
+    flip = 0x8000 * coding.startswith("offset")
+    levels = (
+        int(digits[i : i + width].ljust(4, "0"), 16) ^ flip
+        for i in range(0, len(digits) - width + 1, width)
+    )
+    return audio.wave_file(
+        b"".join(level.to_bytes(2, "little") for level in levels), audio.PCM, channels, rate, 16
+    )

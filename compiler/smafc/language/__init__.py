@@ -1,1 +1,0 @@
-"""From .song text to a score."""

@@ -1,0 +1,1 @@
+"""A score to a timeline: one target's ticks, channels and limits."""

@@ -1,0 +1,1 @@
+"""Audio files, pictures and character sets."""

@@ -1,0 +1,117 @@
+"""Fitting users' text into the character sets of older formats, with nothing turned into `?`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+
+from smafc.source.diagnostics import Fault
+from smafc.source.position import Position
+from smafc.source.scripts import HAN, HANGUL, KANA
+
+# The symbols of XF's appendix A.
+CODECS = {
+    "L1": "latin-1",
+    "JP": "cp932",
+    "KR": "iso2022_kr",
+    "HZ": "hz",
+    "B5": "big5",
+    "CY": "koi8_r",
+}
+NAMES = {
+    "latin-1": "L1 (Latin-1)",
+    "cp932": "JP (Shift-JIS)",
+    "iso2022_kr": "KR (Korean)",
+    "euc_kr": "KR (Korean)",
+    "hz": "HZ (simplified Chinese)",
+    "gb2312": "HZ (simplified Chinese)",
+    "big5": "B5 (Big5)",
+    "koi8_r": "CY (KOI8-R)",
+}
+# The first script found decides. Han without kana is Chinese, if a Chinese set holds it.
+SCRIPTS = [(KANA, ["JP"]), (HANGUL, ["KR"]), (HAN, ["HZ", "B5", "JP"]), ("Ѐ-ӿ", ["CY"])]
+# Stand-ins for typographic characters, best first.
+STAND_INS = {
+    **dict.fromkeys("‘’‚′ʼ", ("'",)),
+    **dict.fromkeys("“”„″«»", ('"',)),
+    **dict.fromkeys("‐‑‒–−", ("-",)),
+    "—": ("―", "-"),
+    "―": ("—", "-"),
+    "〜": ("～", "∼", "~"),
+    "～": ("〜", "∼", "~"),
+    "…": ("...",),
+    "©": ("(C)",),
+    "¥": ("￥",),
+    "\u00a0": (" ",),
+    "\u3000": (" ",),
+}
+
+
+def without_ruby(name: str) -> str:
+    """In a title or a name, square brackets that hold only kana are ruby."""
+    return name if name.isascii() else re.sub(rf"(?<=\S)\[[{KANA}ー]+\]", "", name)
+
+
+def has_han(text: str) -> bool:
+    return not text.isascii() and bool(re.search(f"[{HAN}]", text))
+
+
+def holds(text: str, codec: str) -> bool:
+    try:
+        text.encode(codec)
+    except UnicodeEncodeError:
+        return False
+    return True
+
+
+def fit(text: str, codec: str) -> str:
+    """Swap in stand-ins where the character set lacks a quote, dash or the like."""
+    if holds(text, codec):
+        return text
+    return "".join(
+        next((s for s in (c, *STAND_INS.get(c, ())) if holds(s, codec)), c) for c in text
+    )
+
+
+def encode(text: str, codec: str, at: Position, hint: str = "") -> bytes:
+    """`at` is where the text starts, so that a fault can point at the very character."""
+    fitted = fit(text, codec)
+    try:
+        return fitted.encode(codec)
+    except UnicodeEncodeError as error:
+        bad = fitted[error.start]
+        message = f'the character set {NAMES.get(codec, codec)} has no "{bad}" (U+{ord(bad):04X})'
+        raise Fault(at.find(bad), message, hint or "write it another way") from None
+
+
+def choose(texts: Iterable[str], context: str = "", prefer: Iterable[str] = ()) -> str:
+    """The symbol of the character set that suits the texts. `context` only tells the language."""
+    text = "".join(sorted(set("".join(texts))))
+    if holds(fit(text, "latin-1"), "latin-1"):
+        return "L1"
+    likely = [
+        s for script, sets in SCRIPTS if re.search(f"[{script}]", text + context) for s in sets
+    ]
+    likely = [*prefer, *likely] or ["L1"]
+    # A symbol such as ♪ may take an English text into another set, but a letter may not.
+    others = () if any(c.isalpha() for c in text if not holds(c, CODECS[likely[0]])) else CODECS
+    for symbol in (*likely, *others):
+        if holds(fit(text, CODECS[symbol]), CODECS[symbol]):
+            return symbol
+    return max(likely, key=lambda s: sum(holds(c, CODECS[s]) for c in text))
+
+
+def transliterate(text: str) -> str:
+    """Romanise. Kanji come out in their Chinese reading, so callers prefer a kana reading."""
+    if text.isascii():
+        return text
+    from anyascii import anyascii
+
+    def contracted(match: re.Match[str]) -> str:
+        stem, small = anyascii(match[1])[:-1], anyascii(match[2])
+        return (stem or "w") + (small[-1] if stem in ("sh", "ch", "j") else small)
+
+    # anyascii goes a character at a time, and so misreads きょ and っ.
+    text = re.sub(f"([{KANA}])([ゃゅょぁぃぅぇぉャュョァィゥェォ])", contracted, fit(text, "ascii"))
+    text = re.sub("[っッ](.?)", lambda m: anyascii(m[1])[:1].strip("!?., ") + m[1], text)
+    return anyascii(text.replace("ー", ""))

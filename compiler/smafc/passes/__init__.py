@@ -1,1 +1,0 @@
-"""Steps between a score and the bytes of a target."""

@@ -1,0 +1,1 @@
+"""The stages joined up, with the tables of targets and readers."""

@@ -1,0 +1,1 @@
+"""A compiled file, read back, to what people hear and see."""

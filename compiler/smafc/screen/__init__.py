@@ -1,0 +1,1 @@
+"""Lyrics to display objects, and where things stand on the screen."""

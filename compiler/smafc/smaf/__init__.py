@@ -1,1 +1,0 @@
-"""SMAF (.mmf) files."""

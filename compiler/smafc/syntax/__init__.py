@@ -1,0 +1,1 @@
+"""Text to a syntax tree: the parser, its errors, includes and the formatter."""
