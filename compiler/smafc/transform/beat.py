@@ -10,10 +10,12 @@ import cmath
 from collections import Counter
 from fractions import Fraction
 from functools import cache
+from math import ceil
 
 from smafc.score.song import Score
 from smafc.score.time import (
     DEFAULT_TEMPO,
+    MILLISECOND,
     QUARTER,
     WHOLE,
     Meter,
@@ -27,9 +29,12 @@ from smafc.score.time import (
 )
 from smafc.transform.cut import retime
 
-MS = WHOLE // 2000  # Until its tempo is known, a score is read at 120 quarter notes a minute.
+# Until its tempo is known, a score is read at 120 quarter notes a minute. This is the musical time
+# that a millisecond then takes.
+MS = WHOLE // 2000
 ENOUGH = 200  # onsets to judge by
 FINEST = WHOLE // 48  # the grid that holds both sixteenths and triplets
+TICK = QUARTER // 480
 Onsets = list[tuple[int, int]]  # the millisecond, and how many notes start at it
 
 
@@ -48,6 +53,10 @@ def _fit(onsets: Onsets, period: float, weighted: bool = False) -> float:
     return round(abs(_pulse(onsets, period, weighted)), 6)
 
 
+def _log2(value: float) -> float:
+    return cmath.log(value, 2).real
+
+
 def guess_tempo(onsets: Onsets) -> int:
     """First the longest step that the notes keep to, then how many such steps make a beat."""
     if len(onsets) < 4:
@@ -56,24 +65,22 @@ def guess_tempo(onsets: Onsets) -> int:
     fits = {step: _fit(onsets, float(step)) for step in steps}
     if (best := max(fits.values())) < 0.5:
         return DEFAULT_TEMPO
-    step = max(
-        steps, key=lambda step: (fits[step] + 0.04 * best * cmath.log(float(step), 2).real, step)
-    )
+    length_bonus = 0.04 * best  # for each doubling of the step
+    step = max(steps, key=lambda step: (fits[step] + length_bonus * _log2(float(step)), step))
 
     # Not every tempo is a whole number.
     near = max(
         (step * Fraction(10_000 + n, 10_000) for n in range(-80, 81)),
         key=lambda step: _fit(onsets, float(step)),
     )
-    step = near if _fit(onsets, float(near)) > fits[step] + 0.01 else step
+    if _fit(onsets, float(near)) > fits[step] + 0.01:
+        step = near
 
     def merit(count: int) -> float:
         beat = float(step * count)
-        return (
-            _fit(onsets, beat, True) / 2
-            - 0.15 * (count % 3 == 0)
-            - 0.4 * abs(cmath.log(beat / 500, 2).real)
-        )
+        triple_penalty = 0.15 if count % 3 == 0 else 0
+        tempo_penalty = 0.4 * abs(_log2(beat / 500))  # for being far from 120 a minute
+        return _fit(onsets, beat, weighted=True) / 2 - triple_penalty - tempo_penalty
 
     return int(1000 * step * max((1, 2, 3, 4, 6, 8), key=merit))
 
@@ -84,17 +91,12 @@ def _tempos(stated: list[Tempo], base: int) -> list[Tempo]:
     ms: Time = 0
     for tempo in stated[1:]:
         last = placed[-1]
-        exact = last.time + divide(
-            (divide(tempo.time, MS) - ms) * 1000 * QUARTER, last.microseconds
-        )
-        grid = (
-            FINEST
-            if distance(nearest(exact, FINEST) * FINEST, exact) * last.microseconds
-            <= base * 1000 * QUARTER
-            else QUARTER // 480
-        )
+        elapsed_ms = divide(tempo.time, MS) - ms
+        exact = last.time + divide(elapsed_ms * MILLISECOND, last.microseconds)
+        off_grid = distance(nearest(exact, FINEST) * FINEST, exact)
+        grid = FINEST if off_grid * last.microseconds <= base * MILLISECOND else TICK
         time = max(nearest(exact, grid) * grid, last.time)
-        ms += divide((time - last.time) * last.microseconds, 1000 * QUARTER)
+        ms += divide((time - last.time) * last.microseconds, MILLISECOND)
         placed.append(tempo._replace(time=time))
     return last_at_each_time(placed)
 
@@ -102,9 +104,8 @@ def _tempos(stated: list[Tempo], base: int) -> list[Tempo]:
 def find_beat(score: Score) -> None:
     counts = Counter(int(note.time // MS) for part in score.parts for note in part.notes)
     onsets, base = sorted(counts.items())[:ENOUGH], score.smaf.time_base
-    score.tempos = _tempos(
-        last_at_each_time(score.tempos) or [Tempo(0, guess_tempo(onsets), score.at)], base
-    )
+    stated = last_at_each_time(score.tempos) or [Tempo(0, guess_tempo(onsets), score.at)]
+    score.tempos = _tempos(stated, base)
     tempos = TempoMap(score.tempos)
     move = cache(lambda time: tempos.time(divide(time, MS)))
     retime(score, move)
@@ -132,7 +133,7 @@ def find_beat_again(score: Score) -> None:
         return
     score.tempos = [Tempo(0, tempo, score.at)]
     score.forget_maps()
-    score.midi.resolution = 480 * -(-tempo // 480_000)  # A tick is at most a millisecond.
+    score.midi.resolution = 480 * ceil(tempo / 480_000)  # A tick is at most a millisecond.
     tick = divide(QUARTER, score.midi.resolution)
     retime(score, lambda time: nearest(score.tempo_map.time(old.ms(time)), tick) * tick)
     _start_on_the_grid(score, onsets, score.tempo_map)
@@ -148,12 +149,11 @@ def _start_on_the_grid(score: Score, onsets: Onsets, tempos: TempoMap) -> None:
     pulse = _pulse(onsets, period)
     offset = round(cmath.phase(pulse) / (2 * cmath.pi) * period, 1)
     if abs(pulse) > 0.7 and abs(offset) > (score.smaf.time_base or 4) / 2 + 0.5:
-        first = offset + period * round((onsets[0][0] - offset) / period)
-        tick = QUARTER // 480
-        score.pickup = (
-            nearest(tempos.time(Fraction(first)), tick) * tick % score.meters[0].bar_length
-        )
-        if not QUARTER // 8 < score.pickup < score.meters[0].bar_length - QUARTER // 8:
+        first_ms = min(ms for ms, _ in onsets)
+        downbeat_ms = offset + period * round((first_ms - offset) / period)
+        bar_length = score.meters[0].bar_length
+        score.pickup = nearest(tempos.time(Fraction(downbeat_ms)), TICK) * TICK % bar_length
+        if not QUARTER // 8 < score.pickup < bar_length - QUARTER // 8:
             score.pickup = 0  # The notes are only a little late or early.
 
 
@@ -164,8 +164,10 @@ def _phase(onsets: Onsets, origin: Time, tempos: TempoMap, base: int) -> Fractio
         for ms, _ in onsets
     ]
     tenths = [round(10 * gap) for gap in gaps]
-    choices = sorted(range(-5 * base + 1, 5 * base), key=abs)
-    return Fraction(
-        max(choices, key=lambda phase: sum(-5 * base < gap - phase < 5 * base for gap in tenths)),
-        10,
-    )
+    half_tick = 5 * base  # in tenths of a millisecond, as the gaps now are
+
+    def notes_served(phase: int) -> int:
+        return sum(abs(gap - phase) < half_tick for gap in tenths)
+
+    choices = sorted(range(1 - half_tick, half_tick), key=abs)
+    return Fraction(max(choices, key=notes_served), 10)

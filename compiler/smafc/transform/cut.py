@@ -25,9 +25,10 @@ def crop(score: Score) -> None:
     """Keep only what plays between the start and stop points."""
     points = {point.kind: point.time for point in score.marks_of(Point)}
     start, stop = points.get("start", 0), points.get("stop", score.length)
-    for part in score.parts:
-        part.notes = [note for note in part.notes if start <= note.time < stop or not points]
-        part.settings = [setting for setting in part.settings if setting.time < stop or not points]
+    if points:
+        for part in score.parts:
+            part.notes = [note for note in part.notes if start <= note.time < stop]
+            part.settings = [setting for setting in part.settings if setting.time < stop]
     score.marks = [
         mark for mark in score.marks if not isinstance(mark, Point) and mark.time <= stop
     ]

@@ -2,8 +2,25 @@
 
 from __future__ import annotations
 
-from smafc.score.marks import FIFTHS, NO_CHORD, Chord, Fingering, Key, Mark, Root
-from smafc.score.parts import KEY_PRESSURE, Control
+from typing import assert_never
+
+from smafc.score.marks import (
+    FIFTHS,
+    NO_CHORD,
+    Chord,
+    Fingering,
+    Fretboard,
+    Guide,
+    Key,
+    Label,
+    Mark,
+    Phrase,
+    Point,
+    Rehearsal,
+    Root,
+    Voicing,
+)
+from smafc.score.parts import KEY_PRESSURE, Control, Exclusive, Program, Setting
 from smafc.score.song import Score
 from smafc.source.diagnostics import Fault
 
@@ -18,18 +35,11 @@ def transpose(score: Score, semitones: int) -> None:
                     f"transposed by {semitones}, this note would be MIDI key {note.key}",
                     "keys run from 0 to 127",
                 )
-        part.settings = [
-            (
-                s._replace(number=KEY_PRESSURE + (s.number - KEY_PRESSURE + semitones) % 128)
-                if isinstance(s, Control) and s.number >= KEY_PRESSURE
-                else s
-            )
-            for s in part.settings
-        ]
+        part.settings = [_moved_setting(setting, semitones) for setting in part.settings]
     # A semitone is seven fifths. Of the ways round the circle, take the one with the plainest key.
     sharps = next((key.sharps for key in score.marks_of(Key)), 0)
-    fifths = (sharps + 7 * semitones + 5) % 12 - 5 - sharps if semitones % 12 else 0
-    score.marks = [_moved(mark, semitones, fifths) for mark in score.marks]
+    fifths = _plainest(sharps + 7 * semitones) - sharps if semitones % 12 else 0
+    score.marks = [_moved_mark(mark, semitones, fifths) for mark in score.marks]
 
 
 def _root(root: Root, fifths: int) -> Root:
@@ -39,12 +49,35 @@ def _root(root: Root, fifths: int) -> Root:
     return Root(FIFTHS[place % 7], place // 7)
 
 
-def _moved(mark: Mark, semitones: int, fifths: int) -> Mark:
-    if isinstance(mark, Key):
-        sharps = mark.sharps + fifths
-        return mark._replace(sharps=sharps if abs(sharps) <= 7 else (sharps + 5) % 12 - 5)
-    if isinstance(mark, Chord) and mark.type != NO_CHORD:
-        return mark._replace(
-            root=_root(mark.root, fifths), bass=mark.bass and _root(mark.bass, fifths)
-        )
-    return mark._replace(key=(mark.key + semitones) % 128) if isinstance(mark, Fingering) else mark
+def _plainest(sharps: int) -> int:
+    """The key signature that sounds the same, from five flats to six sharps."""
+    return (sharps + 5) % 12 - 5
+
+
+def _moved_setting(setting: Setting, semitones: int) -> Setting:
+    match setting:
+        case Control(number=number) if number >= KEY_PRESSURE:
+            key = (number - KEY_PRESSURE + semitones) % 128
+            return setting._replace(number=KEY_PRESSURE + key)
+        case Control() | Program() | Exclusive():
+            return setting
+        case _:
+            assert_never(setting)
+
+
+def _moved_mark(mark: Mark, semitones: int, fifths: int) -> Mark:
+    match mark:
+        case Key():
+            sharps = mark.sharps + fifths
+            return mark._replace(sharps=sharps if abs(sharps) <= 7 else _plainest(sharps))
+        case Chord():
+            if mark.type == NO_CHORD:
+                return mark
+            bass = _root(mark.bass, fifths) if mark.bass else None
+            return mark._replace(root=_root(mark.root, fifths), bass=bass)
+        case Fingering():
+            return mark._replace(key=(mark.key + semitones) % 128)
+        case Rehearsal() | Label() | Point() | Phrase() | Guide() | Fretboard() | Voicing():
+            return mark
+        case _:
+            assert_never(mark)
