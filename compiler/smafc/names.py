@@ -11,14 +11,15 @@ def instrument_name(number: int) -> str:
 
 
 def root_name(root: Root) -> str:
-    return root.letter + "#" * root.sharps + "b" * -root.sharps
+    sign = "#" if root.sharps > 0 else "b"
+    return root.letter + sign * abs(root.sharps)
 
 
 def chord_text(chord: Chord) -> str:
     if chord.type == NO_CHORD:
         return "N.C."
-    return (
-        root_name(chord.root)
-        + str(table("chords")[chord.type]["names"][0])
-        + (f"/{root_name(chord.bass)}" if chord.bass else "")
-    )
+    suffix, *_ = table("chords")[chord.type]["names"]
+    text = f"{root_name(chord.root)}{suffix}"
+    if chord.bass:
+        text += f"/{root_name(chord.bass)}"
+    return text

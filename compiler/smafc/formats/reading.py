@@ -21,9 +21,24 @@ from smafc.source.position import Position
 
 Change = TypeVar("Change", Tempo, Meter, Key)
 
+# The kinds of channel message: the high four bits of a status byte.
+NOTE_OFF, NOTE_ON, KEY_PRESSURE, CONTROL, PROGRAM, AFTERTOUCH, BEND = range(0x8, 0xF)
+MESSAGE_NAMES = {
+    NOTE_OFF: "off",
+    NOTE_ON: "on",
+    KEY_PRESSURE: "key_pressure",
+    CONTROL: "control",
+    PROGRAM: "program",
+    AFTERTOUCH: "aftertouch",
+}
+METER_UNITS = (1, 2, 4, 8, 16, 32, 64)
+RESERVED_PART_NAMES = ("conductor", "words", "chords")
+
 
 @record
 class ReaderState:
+    """The score that a reader is building, with its report and its listing of the file."""
+
     score: Score
     report: Report
     listing: Listing = field(default_factory=Listing)
@@ -44,75 +59,78 @@ class ReaderState:
             )
 
 
+def _bend_value(data: bytes) -> int:
+    low, high = data
+    return high << 7 | low
+
+
 def message_text(status: int, data: bytes) -> str:
     """A channel message, for a listing."""
     kind, channel = status >> 4, f"ch {status % 16 + 1:<2}"
-    if kind == 0xE:
-        return f"{channel} bend {(data[1] << 7 | data[0]) - parts.BEND_CENTER}"
-    name = {
-        0x8: "off",
-        0x9: "on",
-        0xA: "key_pressure",
-        0xB: "control",
-        0xC: "program",
-        0xD: "aftertouch",
-    }[kind]
-    return f"{channel} {name} {' '.join(map(str, data))}"
+    if kind == BEND:
+        return f"{channel} bend {_bend_value(data) - parts.BEND_CENTER}"
+    return f"{channel} {MESSAGE_NAMES[kind]} {' '.join(map(str, data))}"
 
 
 def channel_setting(time: Time, status: int, data: bytes, at: Position) -> Control | Program:
+    """Any channel message but a note."""
     kind = status >> 4
-    if kind == 0xC:
-        return Program(time, data[0], at)
-    if kind == 0xE:
-        return Control(time, parts.BEND, data[1] << 7 | data[0], at)
-    number = {0xA: parts.KEY_PRESSURE + data[0], 0xB: data[0], 0xD: parts.AFTERTOUCH}[kind]
-    return Control(time, number, data[-1], at)
+    if kind == BEND:
+        return Control(time, parts.BEND, _bend_value(data), at)
+    if kind == CONTROL:
+        controller, value = data
+        return Control(time, controller, value, at)
+    if kind == KEY_PRESSURE:
+        key, pressure = data
+        return Control(time, parts.KEY_PRESSURE + key, pressure, at)
+    (value,) = data
+    if kind == PROGRAM:
+        return Program(time, value, at)
+    return Control(time, parts.AFTERTOUCH, value, at)
 
 
 def add_program(part: Part, program: Program, last_onset: Time | None, tick: Time) -> None:
-    """In a score, settings act before the notes of their time. This one came after them."""
-    part.settings.append(
-        program._replace(time=program.time + tick) if last_onset == program.time else program
-    )
+    """In a score, settings act before the notes of their time, so one that came after waits."""
+    if last_onset == program.time:
+        program = program._replace(time=program.time + tick)
+    part.settings.append(program)
 
 
 def pull_programs_back(settings: list[parts.Setting], time: Time) -> None:
     """A note has followed at the same time after all."""
-    for i in range(len(settings) - 1, -1, -1):
+    for i in reversed(range(len(settings))):
         if settings[i].time < time:
             break
         settings[i] = settings[i]._replace(time=time)
 
 
-def finish(reading: ReaderState) -> None:
+def finish(state: ReaderState) -> None:
     """Put a score that was read in file order into the shape that back ends expect."""
-    score = reading.score
+    score = state.score
     score.forget_maps()
     score.tempos = _changes([Tempo(0, DEFAULT_TEMPO, score.at), *score.tempos])
     _settle_meters(score)
     if message := limit_passed(score):
         raise Fault(score.at, message)
     keys = _changes(score.marks_of(Key))
-    score.marks = sorted(
-        [*keys, *(m for m in score.marks if not isinstance(m, Key))], key=lambda m: m.time
-    )
+    others = [mark for mark in score.marks if not isinstance(mark, Key)]
+    score.marks = sorted([*keys, *others], key=lambda mark: mark.time)
     for part in score.parts:
         part.notes.sort(key=lambda note: note.time)
         part.settings.sort(key=lambda setting: setting.time)
-    _drop_idle_parts(reading)
+    _drop_idle_parts(state)
     _mark_overlaps(score.parts)
     _name_parts(score.parts)
-    score.length = max(
-        [score.length, *(s.time for part in score.parts for s in part.settings[-1:])]
-    )
+    for part in score.parts:
+        if part.settings:
+            score.length = max(score.length, part.settings[-1].time)
 
 
 def _changes(found: list[Change]) -> list[Change]:
     """Without those that only repeat the one before."""
     kept: list[Change] = []
     for change in last_at_each_time(found):
-        if not kept or kept[-1][1:-1] != change[1:-1]:
+        if not kept or kept[-1]._replace(time=change.time, at=change.at) != change:
             kept.append(change)
     return kept
 
@@ -120,30 +138,30 @@ def _changes(found: list[Change]) -> list[Change]:
 def _settle_meters(score: Score) -> None:
     """A change in the middle of a bar makes a short bar, or else waits for the bar line."""
     first, *later = _changes([Meter(0, 4, 4, score.at), *score.meters])
-    if not score.pickup and later and later[0].time == first.bar_length < later[0].bar_length:
-        score.pickup, first = first.bar_length, later.pop(0)._replace(time=0)
+    if later and not score.pickup:
+        second = later[0]
+        if second.time == first.bar_length < second.bar_length:  # One short bar is a pickup.
+            score.pickup = first.bar_length
+            first, later = second._replace(time=0), later[1:]
     meters = [first]
     for meter in later:
         last = meters[-1]
         time = max(meter.time, last.time, score.pickup)
-        rest = (time - max(last.time, score.pickup)) % last.bar_length
-        beats = Fraction(rest, WHOLE)
-        if (
-            beats.denominator in (1, 2, 4, 8, 16, 32, 64)
-            and 0 < beats * max(beats.denominator, last.unit) < 256
-        ):
-            unit = max(beats.denominator, last.unit)
-            meters.append(Meter(time - rest, int(beats * unit), unit, meter.at))
-        elif rest:
-            time += last.bar_length - rest
+        into_bar = (time - max(last.time, score.pickup)) % last.bar_length
+        share = Fraction(into_bar, WHOLE)
+        unit = max(share.denominator, last.unit)
+        if share.denominator in METER_UNITS and 0 < share * unit < 256:
+            meters.append(Meter(time - into_bar, int(share * unit), unit, meter.at))
+        elif into_bar:
+            time += last.bar_length - into_bar
         meters.append(meter._replace(time=time))
     score.meters = [
         meter for meter in last_at_each_time(meters) if not meter.time or meter.time < score.length
     ]
 
 
-def _drop_idle_parts(reading: ReaderState) -> None:
-    score = reading.score
+def _drop_idle_parts(state: ReaderState) -> None:
+    score = state.score
     sounding = {part.channel for part in score.parts if part.notes}
     idle = [part for part in score.parts if part.channel not in sounding]
     kept = [
@@ -153,45 +171,53 @@ def _drop_idle_parts(reading: ReaderState) -> None:
     if exclusives:
         kept = kept or [Part("", score.at)]
         kept[0].settings = sorted(exclusives + kept[0].settings, key=lambda setting: setting.time)
-    if numbers := sorted(
-        {
-            part.channel + 1
-            for part in idle
-            if len(part.settings) > len([s for s in part.settings if s in exclusives])
-        }
-    ):
-        reading.left_out(
-            f"the settings of channels that play no note ({', '.join(map(str, numbers))})"
-        )
+    lost = {
+        part.channel + 1
+        for part in idle
+        if not all(isinstance(setting, parts.Exclusive) for setting in part.settings)
+    }
+    if lost:
+        numbers = ", ".join(map(str, sorted(lost)))
+        state.left_out(f"the settings of channels that play no note ({numbers})")
     score.parts = kept
 
 
-def _mark_overlaps(everyone: list[Part]) -> None:
+def _mark_overlaps(all_parts: list[Part]) -> None:
     channels: dict[int, list[Note]] = defaultdict(list)
-    for part in everyone:
+    for part in all_parts:
         channels[part.channel] += part.notes
     found = {
         c: overlaps(sorted(notes, key=lambda note: note.time)) for c, notes in channels.items()
     }
-    for part in everyone:
+    for part in all_parts:
         part.overlap = found[part.channel]
 
 
-def _name_parts(everyone: list[Part]) -> None:
-    taken = {"conductor", "words", "chords"}
-    for part in everyone:
-        start = part.notes[0].time if part.notes else 0
-        number = [
-            0,
-            *(s.number for s in part.settings if isinstance(s, Program) and s.time <= start),
-        ][-1]
-        names = table("instruments")[number + 1]
-        plain = "drums" if part.drums else names[min(1, len(names) - 1)]
-        name = stem = (
-            re.sub(r"^[\d_]+|_+$", "", re.sub(r"\W+", "_", part.name.lower()))[:24] or plain
-        )
+def _instrument_name(part: Part) -> str:
+    """Of the instrument that plays the first note: its short name, if it has one."""
+    if part.drums:
+        return "drums"
+    start = part.notes[0].time if part.notes else 0
+    program = 0
+    for setting in part.settings:
+        if isinstance(setting, Program) and setting.time <= start:
+            program = setting.number
+    full_name, *aliases = table("instruments")[program + 1]
+    return str(next(iter(aliases), full_name))
+
+
+def _identifier(text: str) -> str:
+    joined = re.sub(r"\W+", "_", text.lower())
+    return re.sub(r"^[\d_]+|_+$", "", joined)[:24]
+
+
+def _name_parts(all_parts: list[Part]) -> None:
+    taken = set(RESERVED_PART_NAMES)
+    for part in all_parts:
+        name = stem = _identifier(part.name) or _instrument_name(part)
         count = 1
         while name in taken:
-            name = f"{stem}_{(count := count + 1)}"
+            count += 1
+            name = f"{stem}_{count}"
         taken.add(name)
         part.name = name

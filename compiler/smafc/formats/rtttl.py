@@ -16,7 +16,9 @@ DEFAULTS = {"d": 4, "o": 6, "b": 63}
 RANGES = {"d": ("length", 1, 192), "o": ("octave", 0, 8), "b": ("tempo", 4, 1000)}
 SEMITONES = {"c": 0, "d": 2, "e": 4, "f": 5, "g": 7, "a": 9, "b": 11, "h": 11}
 NOTE = re.compile(r"([0-9]{0,3})\.*(#?)([a-hp])\.*([#_]?)\.*([0-9]?)\.*(#?)")
+SETTING = re.compile("(?P<name>[dob])(?:pm)?=?(?P<value>[0-9]{1,4})")
 SQUARE_WAVE = 80
+VELOCITY = 100
 
 
 def looks_like(text: str) -> bool:
@@ -26,7 +28,8 @@ def looks_like(text: str) -> bool:
 def _items(source: Source, start: int, end: int) -> list[tuple[str, Position]]:
     found = re.compile(r"[^,;\s][^,;]*").finditer(source.text, start, end)
     return [
-        (re.sub(r"\s", "", match[0]).lower(), Position(source, match.start())) for match in found
+        (re.sub(r"\s", "", match.group()).lower(), Position(source, match.start()))
+        for match in found
     ]
 
 
@@ -37,53 +40,63 @@ def _number(name: str, text: str, at: Position) -> int:
     return int(text)
 
 
-def read_rtttl(source: Source, reading: ReaderState) -> None:
-    score, text = reading.score, source.text
-    reading.count(text.count(",") + text.count(";"))
-    last = text.rfind(":")
-    first = text.rfind(":", 0, max(last, 0))
-    if first < 0 and "=" not in text[: max(last, 0)]:
-        first = last  # no defaults, and perhaps no name
-    if name := " ".join(text[: max(first, 0)].split()):
-        score.credits["title"] = [Name(name, score.at)]
+def _read_heading(source: Source, end: int, state: ReaderState) -> dict[str, int]:
+    """The name and the settings, which stand before `end`. Gives the defaults for the notes."""
+    name, colon, settings = source.text[:end].rpartition(":")
+    if not colon and "=" not in settings:
+        name, settings = settings, ""
+    if title := " ".join(name.split()):
+        state.score.credits["title"] = [Name(title, state.at)]
     defaults = dict(DEFAULTS)
-    for item, at in _items(source, first + 1, max(last, 0)):
-        with reading.report.catching():
-            if match := re.fullmatch("([dob])(?:pm)?=?([0-9]{1,4})", item):
-                defaults[match[1]] = _number(match[1], match[2], at)
+    for item, at in _items(source, end - len(settings), end):
+        with state.report.catching():
+            if match := SETTING.fullmatch(item):
+                defaults[match["name"]] = _number(match["name"], match["value"], at)
             else:
-                reading.report.warning(
+                state.report.warning(
                     at, f'left out: the setting "{item}"', "RTTTL's own are d, o and b"
                 )
+    return defaults
+
+
+def read_rtttl(source: Source, state: ReaderState) -> None:
+    score, text, entries = state.score, source.text, state.listing.events
+    state.count(text.count(",") + text.count(";"))
+    heading, _, notes = text.rpartition(":")
+    defaults = _read_heading(source, len(heading), state)
+    melody = Part("melody", score.at, settings=[Program(0, SQUARE_WAVE, score.at)])
     score.tempos = [Tempo(0, 60_000_000 // defaults["b"], score.at)]
-    score.parts = [Part("melody", score.at, settings=[Program(0, SQUARE_WAVE, score.at)])]
-    for item, at in _items(source, last + 1, len(text)):
-        with reading.report.catching():
-            reading.listing.events.append(
-                Entry("notes", len(reading.listing.events), score.tempo_map.ms(score.length), item)
-            )
-            score.length += _note(item, at, defaults, score.parts[0], score.length)
-    if not score.length and not reading.report.failed:
+    score.parts = [melody]
+    for item, at in _items(source, len(text) - len(notes), len(text)):
+        with state.report.catching():
+            entries.append(Entry("notes", len(entries), score.tempo_map.ms(score.length), item))
+            score.length += _note(item, at, defaults, melody, score.length)
+    if not score.length and not state.report.failed:
         raise Fault(
             score.at, "this ring tone has no notes", "RTTTL looks like: Name:d=4,o=5,b=120:c,8e,g."
         )
-    reading.listing.format, reading.listing.target = "RTTTL", "ma3"
-    finish(reading)
+    state.listing.format, state.listing.target = "RTTTL", "ma3"
+    finish(state)
 
 
 def _note(item: str, at: Position, defaults: dict[str, int], part: Part, time: Time) -> Time:
+    """Add a note or a pause to the part, and give its length."""
     if not (match := NOTE.fullmatch(item)):
         raise Fault(
             at,
             f'"{item}" is not an RTTTL note',
             "a note is a length, a letter and an octave, such as 8c#6, and p is a pause",
         )
-    value, before, letter, sharp, octave, after = match.groups()
-    halves = 2 ** min(item.count("."), 4)
-    length = divide(
-        WHOLE * (2 * halves - 1), halves * (_number("d", value, at) if value else defaults["d"])
-    )
+
+    def number(name: str, digits: str) -> int:
+        return _number(name, digits, at) if digits else defaults[name]
+
+    value, sharp_before, letter, sharp, octave, sharp_after = match.groups()
+    halves = 2 ** min(item.count("."), 4)  # Each dot adds half of what the last one added.
+    length = divide(WHOLE * (2 * halves - 1), halves * number("d", value))
     if letter != "p":
-        key = 12 * ((_number("o", octave, at) if octave else defaults["o"]) + 1) + SEMITONES[letter]
-        part.notes.append(Note(time, time + length, key + bool(before or sharp or after), 100, at))
+        key = 12 * (number("o", octave) + 1) + SEMITONES[letter]
+        if sharp_before or sharp or sharp_after:
+            key += 1
+        part.notes.append(Note(time, time + length, key, VELOCITY, at))
     return length

@@ -31,10 +31,13 @@ SIGNS = {
     "soft": COMMON,
 }
 OPENING = {"/": "line", "\\": "page"}
+PLAIN_ESCAPE = re.compile(r"\\([\\\[\]{}]|[rnt]$|t\S)")
 LONGEST = WHOLE  # An event says when a syllable starts, and seldom when it ends.
 
 
 class LyricsReader:
+    """Builds lines from lyric events, given in order. The dialect is one of SIGNS."""
+
     def __init__(self, dialect: str, at: Position) -> None:
         self.dialect, self.at = dialect, at
         self.lines: list[Line] = []
@@ -57,30 +60,40 @@ class LyricsReader:
 
     def add(self, text: str, time: Time) -> None:
         self.syllable = None
-        if (
-            self.dialect != "karaoke"
-            and text[:1] in OPENING
-            and not (self.dialect == "plain" and re.match(r"\\([\\\[\]{}]|[rnt]$|t\S)", text))
-        ):
-            self.obey(OPENING[text[0]], time)
+        escaped = self.dialect == "plain" and PLAIN_ESCAPE.match(text)
+        if self.dialect != "karaoke" and text[:1] in OPENING and not escaped:
+            self.obey(OPENING[text[:1]], time)
             text = text[1:]
-        for piece in re.findall(r"\\.|." if self.dialect != "soft" else ".", text, re.DOTALL):
-            # A line feed alone, after a carriage return alone, ends a page.
-            sign = "page" if text == "\n" and self.after_return else SIGNS[self.dialect].get(piece)
-            if (sign in ("ruby", "reading") and not self.can_gloss()) or (
-                sign == "close" and not self.gloss
-            ):
-                sign = None
-            if sign or (piece.isspace() and not self.gloss):
-                self.obey(sign or "space", time)
-            elif piece[-1].isprintable():
-                self.write(piece[-1], time)
+        # A line feed alone, after a carriage return alone, ends a page.
+        ends_page = text == "\n" and self.after_return
+        pattern = "." if self.dialect == "soft" else r"\\.|."
+        for piece in re.findall(pattern, text, re.DOTALL):
+            letter = piece[-1]  # without its backslash
+            if ends_page:
+                self.obey("page", time)
+            elif sign := self.sign_of(piece):
+                self.obey(sign, time)
+            elif letter.isprintable():
+                self.write(letter, time)
         self.after_return = text == "\r"
+
+    def sign_of(self, piece: str) -> str | None:
+        """What a character does here, or None if it is only text."""
+        sign = SIGNS[self.dialect].get(piece)
+        if sign in ("ruby", "reading") and not self.can_gloss():
+            return None
+        if sign == "close" and not self.gloss:
+            return None
+        if not sign and piece.isspace() and not self.gloss:
+            return "space"
+        return sign
 
     def can_gloss(self) -> bool:
         """Otherwise a bracket is only a bracket, as in [Chorus]."""
-        last = self.line.syllables[-1] if self.line.syllables else None
-        return bool(last and not self.gloss and not last.space and (last.after or not last.ruby))
+        if self.gloss or not self.line.syllables:
+            return False
+        last = self.line.syllables[-1]
+        return not last.space and bool(last.after or not last.ruby)
 
     def obey(self, sign: str, time: Time) -> None:
         if sign in ("line", "page"):
@@ -93,21 +106,25 @@ class LyricsReader:
             last = self.line.syllables[-1]
             if self.gloss and last.ruby:  # a second gloss in one event
                 text, last.after = last.after, ""
-                self.line.syllables.append(
-                    last := Syllable(text, self.at, time=last.time, end=last.time)
-                )
+                last = Syllable(text, self.at, time=last.time, end=last.time)
+                self.line.syllables.append(last)
             self.syllable = last
-        elif self.line.syllables:
-            setattr(self.line.syllables[-1], sign, True)
+        elif sign == "space" and self.line.syllables:
+            self.line.syllables[-1].space = True
+        elif sign == "soft_break" and self.line.syllables:
+            self.line.syllables[-1].soft_break = True
 
     def write(self, letter: str, time: Time) -> None:
         if not self.syllable:
-            self.line.syllables.append(syllable := Syllable("", self.at, time=time, end=time))
-            self.syllable = syllable
-        syllable, letter = self.syllable, " " * self.syllable.space + letter
-        syllable.space = False
+            self.syllable = Syllable("", self.at, time=time, end=time)
+            self.line.syllables.append(self.syllable)
+        syllable = self.syllable
+        if syllable.space:  # The event goes on, so the space is inside the syllable.
+            letter = " " + letter
+            syllable.space = False
         if self.gloss:
-            syllable.ruby, syllable.reading = syllable.ruby + letter, self.gloss == "reading"
+            syllable.ruby += letter
+            syllable.reading = self.gloss == "reading"
         elif syllable.ruby:
             syllable.after += letter
         else:
@@ -122,9 +139,8 @@ class LyricsReader:
                 whole = Syllable(line.shown, self.at, notes=0, time=line.time, end=line.end)
                 line.syllables = [whole]
         syllables = [syllable for line in self.lines for syllable in line.syllables]
-        for syllable, until in zip(
-            syllables, [*(s.time for s in syllables[1:]), end], strict=False
-        ):
+        next_starts = [*(syllable.time for syllable in syllables[1:]), end]
+        for syllable, until in zip(syllables, next_starts, strict=False):
             if syllable.end <= syllable.time:
                 held = syllable.time + (LONGEST // 4 if syllable.space else LONGEST)
                 index = bisect_left(melody, until, key=lambda note: note.time)

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 
 from smafc.formats.midi import smf
-from smafc.formats.midi.read.chunks import META, File, Message
+from smafc.formats.midi.read.chunks import META, Message, MidiFile
 from smafc.formats.midi.read.lyrics import LyricsReader
 from smafc.formats.midi.read.xf import read_common_header, read_local_header
 from smafc.formats.midi.xf import CUES, TAGS
@@ -21,17 +21,22 @@ from smafc.source.encodings import guess_codec
 LABELS = {kind: name for name, kind in smf.LABELS.items()}
 TEXT_KINDS = (*LABELS, smf.COPYRIGHT, smf.NAME, smf.LYRIC)
 ROLES = {tag.lower(): role for role, tag in TAGS.items()}
+SONG_TAG = re.compile(r"\{[@#](?:(?P<name>\w+) ?=(?P<value>.*?)|\w*)\}?", re.DOTALL)
+LYRICS_HEADER = re.compile(r"\$Lyrc:(?P<channels>[0-9,]{0,60}):(?P<offset>[0-9]{0,6}):.*")
+SINGERS = {cue: singer for singer, cue in CUES.items()}
 
 
 class TextReader:
+    """Sorts text events into lyrics, credits, track names and labels."""
+
     def __init__(
         self,
-        file: File,
+        file: MidiFile,
         messages: list[Message],
-        reading: ReaderState,
+        state: ReaderState,
         clock: Callable[[int], Time],
     ) -> None:
-        self.file, self.reading, self.score, self.clock = file, reading, reading.score, clock
+        self.file, self.state, self.score, self.clock = file, state, state.score, clock
         self.track_names: dict[str, str] = {}
         texts = [m for m in messages if m.status == META and m.kind in TEXT_KINDS]
         self.soft_karaoke = any(m.kind == smf.TEXT and m.data[:2] in (b"@K", b"@T") for m in texts)
@@ -41,25 +46,21 @@ class TextReader:
             self.symbol = "JP"
         self.guess = guess_codec(b" ".join(m.data for m in texts if not m.data.startswith(b"XFln")))
         # Where the words stand twice, the copy that players prefer is read.
-        self.words = (smf.LYRIC, "XFKM" if b"XFKM" in file.xf else "")
-        if self.soft_karaoke and any(
-            m.kind == smf.TEXT and m.data[:1] in (b"/", b"\\") for m in texts
-        ):
-            self.words = (
-                smf.TEXT,
-                next(m.chunk for m in texts if m.kind == smf.TEXT and m.data[:1] in (b"/", b"\\")),
-            )
-        dialect = "soft" if self.words[0] == smf.TEXT else "karaoke" if headers else "plain"
-        self.lyrics = LyricsReader(dialect, reading.at)
+        self.lyric_kind = smf.LYRIC
+        self.lyric_chunk = "XFKM" if b"XFKM" in file.xf else None  # None is any chunk.
+        dialect = "karaoke" if headers else "plain"
+        line_starts = (m for m in texts if m.kind == smf.TEXT and m.data[:1] in (b"/", b"\\"))
+        if self.soft_karaoke and (first := next(line_starts, None)):
+            self.lyric_kind, self.lyric_chunk, dialect = smf.TEXT, first.chunk, "soft"
+        self.lyrics = LyricsReader(dialect, state.at)
         self.melody: list[int] = []
 
     def decode(self, data: bytes, sung: bool = False) -> str:
         codec = charsets.CODECS.get(self.symbol, self.guess)
-        text = data.rstrip(b"\0").decode(
-            codec if sung or self.symbol != "L1" else self.guess, "replace"
-        )
+        trusted = sung or self.symbol != "L1"
+        text = data.rstrip(b"\0").decode(codec if trusted else self.guess, "replace")
         if "\ufffd" in text:
-            self.reading.report.warning(
+            self.state.report.warning(
                 self.score.at, f"some text is not valid {codec}, and is shown as \ufffd"
             )
         return text
@@ -70,17 +71,13 @@ class TextReader:
         if kind not in TEXT_KINDS:
             return False
         if kind == smf.TEXT and data.startswith(b"XFln:"):
-            read_local_header(data, self.reading)
-        elif (
-            kind == self.words[0]
-            and self.words[1] in ("", message.chunk)
-            and not (self.soft_karaoke and data[:1] == b"@")
-        ):
-            self.sing(self.decode(data, sung=True), time)
+            read_local_header(data, self.state)
+        elif self.is_lyric(message):
+            self.read_lyric(self.decode(data, sung=True), time)
         elif kind == smf.LYRIC:
-            self.reading.left_out("a second copy of the lyrics")
+            self.state.left_out("a second copy of the lyrics")
         elif text := self.decode(data):
-            self.say(kind, text, time, message.chunk)
+            self.read_unsung(kind, text, time, message.chunk)
         return True
 
     def credit(self, role: str, text: str) -> bool:
@@ -88,16 +85,25 @@ class TextReader:
         names = self.score.credits.setdefault(role, [Name(text.strip(), self.score.at)])
         return ", ".join(name.text for name in names) == text.strip()
 
-    def sing(self, text: str, time: Time) -> None:
-        if not (tag := re.fullmatch(r"\{([@#])(?:(\w+) ?=(.*?)|\w*)\}?", text, re.DOTALL)):
-            self.lyrics.add(text, time)
-        elif tag[2] and not (
-            tag[2].lower() in ROLES
-            and self.credit(ROLES[tag[2].lower()], re.sub(r"\\(.)", r"\1", tag[3]))
-        ):
-            self.score.marks.append(Label(time, "text", f"{tag[2]}: {tag[3]}", self.score.at))
+    def is_lyric(self, message: Message) -> bool:
+        if self.soft_karaoke and message.data.startswith(b"@"):
+            return False
+        return message.kind == self.lyric_kind and self.lyric_chunk in (None, message.chunk)
 
-    def say(self, kind: int, text: str, time: Time, chunk: str) -> None:
+    def read_lyric(self, text: str, time: Time) -> None:
+        """Words, or a tag such as {#Title=...}."""
+        tag = SONG_TAG.fullmatch(text)
+        if not tag:
+            self.lyrics.add(text, time)
+        elif name := tag["name"]:
+            role = ROLES.get(name.lower())
+            unescaped = re.sub(r"\\(.)", r"\1", tag["value"])
+            if not (role and self.credit(role, unescaped)):
+                self.score.marks.append(
+                    Label(time, "text", f"{name}: {tag['value']}", self.score.at)
+                )
+
+    def read_unsung(self, kind: int, text: str, time: Time, chunk: str) -> None:
         if kind == smf.CUE and self.cue(text, time):
             return
         if kind == smf.TEXT and self.heading(text):
@@ -110,10 +116,11 @@ class TextReader:
             self.score.marks.append(Label(time, LABELS.get(kind, "text"), text, self.score.at))
 
     def cue(self, text: str, time: Time) -> bool:
-        if header := re.fullmatch(r"\$Lyrc:([0-9,]{0,60}):([0-9]{0,6}):.*", text):
-            self.melody = [int(number) - 1 for number in header[1].split(",") if number]
-            self.score.midi.lyric_offset = self.clock(int(header[2] or 0))
-        elif singer := next((name for name, cue in CUES.items() if cue == text), ""):
+        """Whether the cue point was about the lyrics."""
+        if header := LYRICS_HEADER.fullmatch(text):
+            self.melody = [int(number) - 1 for number in header["channels"].split(",") if number]
+            self.score.midi.lyric_offset = self.clock(int(header["offset"] or 0))
+        elif singer := SINGERS.get(text):
             self.lyrics.change_singer(singer, time)
         else:
             if text in ("START", "STOP"):  # A MIDI player ignores them, and we play what it plays.
@@ -121,15 +128,16 @@ class TextReader:
                     "for a ringtone that plays only between them, import the file and write start"
                     " and stop in their place"
                 )
-                self.reading.report.warning(
+                self.state.report.warning(
                     self.score.at, "the cue points START and STOP are kept as cues", hint
                 )
             return False
         return True
 
     def heading(self, text: str) -> bool:
+        """Whether the text was a header or a credit."""
         if text.startswith("XFhd:"):
-            read_common_header(text, self.reading)
+            read_common_header(text, self.state)
             return True
         if self.soft_karaoke and text[:2] in ("@K", "@V", "@L"):
             return True
@@ -148,25 +156,21 @@ class TextReader:
         """The parts have taken the names of their tracks."""
         score = self.score
         for chunk, name in self.track_names.items():
-            routine = self.soft_karaoke and name.lower() in ("words", "soft karaoke")
-            if (
-                name.strip()
-                and not routine
-                and not (chunk == "MTrk 1" and self.credit("title", name))
+            if not name.strip() or (
+                self.soft_karaoke and name.lower() in ("words", "soft karaoke")
             ):
+                continue
+            is_title = chunk == "MTrk 1" and self.credit("title", name)
+            if not is_title:
                 score.marks.append(Label(0, "text", name, score.at))
-        if (
-            len(self.file.tracks) == 1
-            and (named := next((part for part in parts if part.name), None))
-            and self.credit("title", named.name)
-        ):  # The only track's name is the song's.
-            named.name = ""
+        named = next((part for part in parts if part.name), None)
+        if len(self.file.tracks) == 1 and named and self.credit("title", named.name):
+            named.name = ""  # The only track's name is the song's.
         melody = [note for part in parts if part.channel in self.melody for note in part.notes]
         score.lines = self.lyrics.finish(score.length, melody)
         texts = [s.shown + s.ruby for line in score.lines for s in line.syllables]
-        texts += [label.text for label in score.marks_of(Label)] + [
-            n.text for names in score.credits.values() for n in names
-        ]
+        texts += [label.text for label in score.marks_of(Label)]
+        texts += [name.text for names in score.credits.values() for name in names]
         codec = charsets.CODECS[charsets.choose(texts)]
         if not charsets.holds(charsets.fit("".join(texts), codec), codec):
             score.midi.charset = Text("UTF8", score.at)

@@ -28,30 +28,36 @@ from smafc.source.encodings import guess_codec
 from smafc.source.library import table
 from smafc.source.position import Position
 
+# A year, and then a month and a day that may be empty.
+DATE = re.compile(
+    r"(?!0000)\d{4}/"
+    r"((0[1-9]|1[0-2])/((?<!02/)(29|30)|(?<=0[13578]/|1[02]/)31|0[1-9]|1\d|2[0-8])?|/)"
+)
 
-def read_specific(data: bytes, time: Time, reading: ReaderState) -> bool:
+
+def read_specific(data: bytes, time: Time, state: ReaderState) -> bool:
     """Whether it was understood."""
     if data[:2] != XF or len(data) < 4:
         return False
     kind, body = data[2], data[3:]
     if kind == VERSION:
-        reading.listing.target = "xf"
+        state.listing.target = "xf"
     elif kind == SONG_NUMBER and re.fullmatch(b"[ -~]{10}", body):
-        reading.score.midi.song_number = body
+        state.score.midi.song_number = body
     elif kind != xf.MAX_PHRASE:  # which is counted again on the way out
         if kind == xf.CHORD and len(body) == 4 and body[3] not in (0, xf.NOTHING):
-            reading.left_out("the type of the lower chord in a slash chord")
-        reading.score.marks += (marks := _marks([kind, *body], time, reading.at))
+            state.left_out("the type of the lower chord in a slash chord")
+        marks = _marks([kind, *body], time, state.at)
+        state.score.marks += marks
         return bool(marks)
     return True
 
 
 def _root(byte: int) -> Root | None:
-    return (
-        Root(LETTERS[byte % 16 - 1], (byte >> 4) - 3)
-        if 1 <= byte % 16 <= 7 and byte < 0x70
-        else None
-    )
+    accidental, letter = divmod(byte, 16)
+    if not 1 <= letter <= 7 or accidental > 6:
+        return None
+    return Root(LETTERS[letter - 1], accidental - 3)
 
 
 def _channel(byte: int) -> int | None:
@@ -60,16 +66,17 @@ def _channel(byte: int) -> int | None:
 
 def _marks(data: list[int], time: Time, at: Position) -> list[Mark]:
     match data:
-        case [xf.CHORD, first, kind, bass, _] if kind <= NO_CHORD and (
-            root := _root(first) or (kind == NO_CHORD and Root("C", 0))
-        ):
+        case [xf.CHORD, first, kind, bass, _] if kind == NO_CHORD:
+            return [Chord(time, _root(first) or Root("C", 0), kind, _root(bass), at)]
+        case [xf.CHORD, first, kind, bass, _] if kind < NO_CHORD and (root := _root(first)):
             return [Chord(time, root, kind, _root(bass), at)]
         case [xf.REHEARSAL, mark] if mark < 0x80:
             return [Rehearsal(time, REHEARSAL_NAMES[mark & 15], mark >> 4, at)]
         case [xf.PHRASE, whose, level] if 0 < level < 128:
             return [Phrase(time, level, _channel(whose), bool(whose & 0x40), at)]
         case [xf.GUIDE, right, left] if max(right, left) <= 16:
-            return [Guide(0, n - 1, bool(i), at) for i, n in enumerate((right, left)) if n]
+            hands = ((right, False), (left, True))
+            return [Guide(0, channel - 1, is_left, at) for channel, is_left in hands if channel]
         case [xf.FINGERING, channel, key, how] if how < 0x40 and how & 7 < 7:
             return [Fingering(time, channel & 15, key, how & 7, bool(how & 8), how >> 4, at)]
         case [xf.FRETBOARD, whose, kind, capo, *tuning] if (
@@ -88,12 +95,7 @@ def _marks(data: list[int], time: Time, at: Position) -> list[Mark]:
 def _is_allowed(name: str, value: str) -> bool:
     known = table("xf")
     if name == "date":
-        return bool(
-            re.fullmatch(
-                r"(?!0000)\d{4}/((0[1-9]|1[0-2])/((?<!02/)(29|30)|(?<=0[13578]/|1[02]/)31|0[1-9]|1\d|2[0-8])?|/)",
-                value,
-            )
-        )
+        return bool(DATE.fullmatch(value))
     if name == "melody_instrument":
         return value.isdigit() and len(value) < 4 and 1 <= int(value) <= 128
     if name == "vocal":
@@ -104,33 +106,35 @@ def _is_allowed(name: str, value: str) -> bool:
     return all(text.casefold() in (entry.casefold() for entry in known[name]) for text in values)
 
 
-def read_common_header(text: str, reading: ReaderState) -> None:
-    score = reading.score
+def read_common_header(text: str, state: ReaderState) -> None:
+    score = state.score
     for name, value in zip([*SONG_FIELDS, *PEOPLE, "keywords"], text.split(":")[1:], strict=False):
         if value and name in PEOPLE:
             score.credits[name] = [Name(person, score.at) for person in value.split("/")]
         elif value and _is_allowed(name, value):
             score.midi.header[name] = value
         elif value:
-            reading.left_out(f'the header\'s {name} "{value}", which XF does not list')
+            state.left_out(f'the header\'s {name} "{value}", which XF does not list')
 
 
-def read_local_header(data: bytes, reading: ReaderState) -> None:
+def read_local_header(data: bytes, state: ReaderState) -> None:
     symbol = data.split(b":")[1].decode("latin-1")
     text = data.decode(charsets.CODECS.get(symbol) or guess_codec(data), "replace")
     credits: Credits = {}
     for role, value in zip(["title", *PEOPLE], text.split(":")[2:], strict=False):
         if value:
-            credits[role] = [_name(piece, symbol, reading.at) for piece in value.split("/")]
-    symbol = symbol if symbol in charsets.CODECS else charsets.choose([text])
+            credits[role] = [_name(piece, symbol, state.at) for piece in value.split("/")]
+    if symbol not in charsets.CODECS:
+        symbol = charsets.choose([text])
     if charsets.holds(text, charsets.CODECS[symbol]):
-        reading.score.languages[symbol] = credits
+        state.score.languages[symbol] = credits
     else:
-        reading.left_out("a language header that is not in its own character set")
+        state.left_out("a language header that is not in its own character set")
 
 
 def _name(text: str, symbol: str, at: Position) -> Name:
-    match = re.fullmatch(r"(.*)\(([^()]*)\)", text) if symbol == "JP" else None
-    text, sound = (match[1], match[2]) if match else (text, "")
+    reading = ""
+    if symbol == "JP" and (match := re.fullmatch(r"(.*)\(([^()]*)\)", text)):
+        text, reading = match.groups()
     plain = charsets.without_ruby(text)
-    return Name(plain, at, sound, ruby=text if plain != text else "")
+    return Name(plain, at, reading, ruby=text if plain != text else "")
