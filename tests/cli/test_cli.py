@@ -2,9 +2,10 @@ import os
 from pathlib import Path
 
 import pytest
+import yaml
 
 import smafc
-from support import build, midi, run, top
+from support import ROOT, build, midi, run, top
 
 TUNE = "part bell { instrument celesta  c8 e g c' }"
 
@@ -97,3 +98,8 @@ def test_the_api():
         failed.write("out.mid")
     with pytest.raises(ValueError, match="ma4"):
         smafc.compile_text(TUNE, "ma4")
+
+
+def test_the_hooks_name_real_commands():
+    for hook in yaml.safe_load((ROOT / ".pre-commit-hooks.yaml").read_text()):
+        assert run(*hook["entry"].split()[1:], "--help").returncode == 0

@@ -1,7 +1,6 @@
 """Other people's files to text, and through the compiler again."""
 
 import io
-import json
 import struct
 from pathlib import Path
 
@@ -12,8 +11,7 @@ from hypothesis import strategies as st
 from PIL import Image
 
 import smafc
-from smafc.cli import main
-from smafc.formats.smaf.container import container
+from foreign_files import converted, imported, smf
 from support import (
     EXAMPLES,
     build,
@@ -21,39 +19,12 @@ from support import (
     graphics,
     handy,
     hexa,
-    midi_notes,
     mobile,
-    run,
     texts,
     timed,
     top,
     track,
 )
-
-
-def imported(data, *options, name="in.bin"):
-    Path(name).write_bytes(data)
-    assert main(["import", name, "-o", "out.song", "--force", *options]) == 0
-    return Path("out.song").read_text("utf-8")
-
-
-def converted(data, target="xf", name="in.bin"):
-    Path(name).write_bytes(data)
-    return smafc.compile_file(name, target)
-
-
-def chunk(name, body):
-    return name + len(body).to_bytes(4) + body
-
-
-def smf(*tracks, layout=1, division=96):
-    return chunk(b"MThd", struct.pack(">3H", layout, len(tracks), division)) + b"".join(
-        chunk(b"MTrk", hexa(t)) for t in tracks
-    )
-
-
-def spans(data):
-    return [(round(n.start), round(n.length), n.key) for n in midi_notes(data)]
 
 
 @pytest.mark.parametrize(
@@ -89,13 +60,6 @@ def test_names_settings_and_voices():
         "kick4 snare8 snare hihat4 |",
     ]:
         assert wanted in text
-
-
-def test_quantizing():
-    played = build(
-        "part p { c4(+9t 400t v97) d(-12t 470t v104) e8(+5t) f(-3t) g4(+11t 430t) }", "xf"
-    )
-    assert "c4 d e8 f g4 |" in imported(played, "--quantize")
 
 
 NOTES = st.lists(
@@ -196,14 +160,6 @@ def test_words_with_no_notes_get_a_silent_part():
     ]
 
 
-def test_side_files_are_read():
-    smafc.compile_text(
-        'composer "Me" xf { placement files } part v { c } lyrics v { "la" }', "xf"
-    ).write("a.mid")
-    assert main(["import", "a.mid"]) == 0
-    assert 'composer "Me"' in Path("a.song").read_text() and '"la"' in Path("a.song").read_text()
-
-
 def test_waves_and_pictures_go_beside_the_source_unchanged():
     Image.new("RGB", (4, 4), "red").save("p.png")
     Path("w.wav").write_bytes(
@@ -220,159 +176,3 @@ def test_waves_and_pictures_go_beside_the_source_unchanged():
         "out.wave5.wav"
     ).read_bytes().endswith(bytes(range(256)))
     assert chunks(track(again)[1][b"Mtsp"]) == {b"Mwa\5": hexa("20 1F40") + bytes(range(256))}
-
-
-@pytest.mark.parametrize(
-    ("data", "notes"),
-    [
-        (
-            smf("00 903C40  00 FF0100  60 3C00"),
-            [(0, 500, 60)],
-        ),  # running status after a meta event, and no end
-        (
-            smf("00 903C40  60 FF2F00") + b"junk",
-            [(0, 500, 60)],
-        ),  # never released, and trailing bytes
-        (smf("00 903C40 00 3C00  60 FF2F00"), [(0, 0, 60)]),
-        (
-            smf("00 903C40 60 3C00 00 FF2F00")[:14]
-            + chunk(b"Junk", b"1")
-            + smf("00 903C40 60 3C00 00 FF2F00")[14:],
-            [(0, 500, 60)],
-        ),
-        (
-            smf("00 903C40 60 3C00 00 FF2F00", "00 903E40 60 3E00 00 FF2F00", layout=2),
-            [(0, 500, 60), (500, 500, 62)],
-        ),
-        (
-            smf("0A 903C40 64 3C00 00 FF2F00", division=0xE728),
-            [(10, 100, 60)],
-        ),  # 25 frames of 40 ticks
-        (b"RIFF\0\0\0\0RMIDdata\x21\0\0\0" + smf("00 903C40 60 3C00 00 FF2F00"), [(0, 500, 60)]),
-    ],
-)
-def test_midi_files_as_they_really_are(data, notes):
-    assert spans(converted(data).data) == spans(build(imported(data), "xf")) == notes
-
-
-def test_a_program_change_just_after_a_note_does_not_reach_it():
-    for data in (
-        smf("00 903C40 00 C005 60 903C00"),
-        smf("00 903C40 01 C005 8740 903C00", division=960),
-    ):
-        assert [
-            ms for ms, event in mobile(converted(data, "ma3").data)[1] if event == b"\xc0\x05"
-        ] > [0]
-
-
-def test_conversions_say_what_they_leave_out():
-    result = converted(smf("00 FF2101 00  00 990540 00 992440 60 990500 00 2400"), "ma3")
-    assert [note.key for note in mobile(result.data)[0]] == [36]
-    assert [
-        "port" in result.diagnostics[0].message,
-        "drum keys" in result.diagnostics[1].message,
-    ] == [True, True]
-
-
-def test_a_phone_s_banks_become_general_midi():
-    song = "voice v { like flute operator { } operator { } } part a { instrument v c } part d { drums channel 3 r kick }"
-    data = converted(build(song, "ma5")).data
-    assert [(n.key, n.channel) for n in midi_notes(data)] == [(60, 0), (36, 9)]
-    assert {bytes(m.bytes()) for _, m in timed(data) if m.type.endswith("_change")} == {
-        b"\xc0\x49",
-        b"\xc9\0",
-    }
-
-
-def test_tempo_and_metre_come_from_the_master_track_or_else_from_the_notes():
-    tune = "part p { repeat 6 { c4 d8 e f16 g a8 | } }"
-    assert "tempo 77\ntime 3/4" in imported(
-        build("tempo 77 time 3/4 smaf { master_track on }" + tune)
-    )
-    assert "tempo 133\n" in imported(build("tempo 133 time 3/4 " + tune))
-
-
-def test_an_absurd_tempo_in_the_master_track_makes_no_bars():
-    data = build("tempo 300000 smaf { master_track on } part p { c1(2s) }")
-    assert "a tempo above 1,000" in converted(data).diagnostics[0].message
-    assert "tempo 120\n" in imported(data)
-
-
-def test_sub_sequences_start_points_and_no_crc():
-    song = "smaf { subsequences on } part p { } section a { p { c } } section b { start p { d } } arrange { a b a }"
-    assert spans(converted(build(song, "smaf")).data) == [(0, 500, 62), (500, 500, 60)]
-    bare = build("part p { c }")
-    bare = chunk(b"MMMD", bare[8:-2])
-    assert spans(converted(bare).data) == [(0, 500, 60)]
-    assert "CRC" in run("inspect", "in.bin").stdout
-
-
-@pytest.mark.parametrize(
-    ("text", "notes"),
-    [
-        (
-            "Tune:d=4,o=5,b=120:a4,8c#.,c6.,2.p,h",
-            [(0, 500, 69), (500, 375, 73), (875, 750, 84), (3125, 500, 83)],
-        ),
-        (" : B = 60 , O=4 :\n A , 16E.5", [(0, 1000, 69), (1000, 375, 76)]),
-        ("::c", [(0, 952, 84)]),
-        ("d=8,b=60:c", [(0, 500, 84)]),
-    ],
-)
-def test_rtttl(text, notes):
-    assert (
-        spans(converted(text.encode(), name="a.rtttl").data)
-        == spans(build(imported(text.encode(), name="a.rtttl"), "xf"))
-        == notes
-    )
-
-
-def test_a_bad_rtttl_note_has_a_position():
-    assert converted(b"x:d=4:c,x9,d", name="a.rtttl").diagnostics[0][3:5] == (1, 9)
-
-
-CNTI = chunk(b"CNTI", hexa("00 39 01 F8 00"))
-
-
-@pytest.mark.parametrize(
-    ("data", "message"),
-    [
-        (container(CNTI + chunk(b"MTR\7", b"")), "MA-7"),
-        (container(CNTI + chunk(b"MMMG", b"")), "SMAF/Phrase"),
-        (build("part p { c }")[:60], "chunk MTR5 is cut short: at offset 29"),
-        (smf("00 903C40 60 3C00")[:-2], "chunk MTrk 1 is cut short: at offset 22"),
-        (smf("00 903C"), "chunk MTrk 1 is cut short, at offset 25"),
-        (b"hello", "not a SMAF, MIDI"),
-    ],
-)
-@pytest.mark.parametrize("command", ["inspect", "import"])
-def test_refusals(data, message, command, capsys):
-    Path("in.bin").write_bytes(data)
-    assert main([command, "in.bin"]) == 1 and message in capsys.readouterr().err
-    assert not Path("in.song").exists()
-
-
-def test_import_overwrites_nothing_unless_told_to():
-    Path("a.mmf").write_bytes(build("part p { c }"))
-    Path("a.song").write_text("mine")
-    assert main(["import", "a.mmf"]) == 1 and Path("a.song").read_text() == "mine"
-
-
-def test_inspect():
-    data = build('title "Bell\\u{1B}[2J" part p { instrument celesta a1 }', optimize=False)
-    Path("a.mmf").write_bytes(data)
-    Path("tmp123").write_bytes(data)
-    found = json.loads(run("inspect", "a.mmf", "--json").stdout)
-    assert (found["target"], found["length_ms"], found["metadata"], found["objections"]) == (
-        "ma3",
-        2000,
-        {"title": "Bell\x1b[2J"},
-        [],
-    )
-    assert (
-        found["parts"][0]["instruments"] == ["celesta"]
-        and {"name": "CNTI", "depth": 0, "bytes": 5} in found["chunks"]
-    )
-    listing = run("inspect", "--events", "a.mmf").stdout
-    assert "note 69 velocity 100 for 2000 ms" in listing and "\x1b" not in listing
-    assert run("inspect", "--events", "tmp123").stdout == listing

@@ -1,16 +1,12 @@
-import json
 import os
 import shutil
-import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import pytest
-import yaml
 
-from support import ROOT, build, mobile, run
+from support import ROOT, mobile, run
 
 
 @pytest.fixture
@@ -111,27 +107,6 @@ def test_make_rebuilds_exactly_what_a_change_touches(project):
     assert made() == ["morning", "party"]
 
 
-def test_a_depfile_escapes_names():
-    Path("a b#$.song").write_text("part p { c }")
-    Path("t.song").write_text('include "a b#$"')
-    run("build", "t.song", "--depfile", "t.d")
-    assert Path("t.d").read_text() == "t.mmf: t.song a\\ b\\#$$.song\na\\ b\\#$$.song:\n"
-
-
-def test_pipes_and_json():
-    command = [sys.executable, "-m", "smafc", "build", "-", "-t", "xf"]
-    assert subprocess.run(command, input=b"part p { c }", capture_output=True).stdout == build(
-        "part p { c }", "xf"
-    )
-    found = json.loads(run("check", "-", "--diagnostics", "json", input="part p { x }").stderr)
-    assert [found[key] for key in ("severity", "file", "line", "column")] == [
-        "error",
-        "<stdin>",
-        1,
-        10,
-    ]
-
-
 @pytest.mark.skipif(sys.platform == "win32", reason="it needs a pseudo-terminal")
 @pytest.mark.parametrize("no_color", ["", "1"])
 def test_a_terminal_gets_a_progress_bar_and_colour_unless_it_says_no(no_color):
@@ -146,28 +121,3 @@ def test_a_terminal_gets_a_progress_bar_and_colour_unless_it_says_no(no_color):
     shown = os.read(ours, 9999)
     assert b"] 1/1" in shown and (b"\x1b[1;31m" in shown) != bool(no_color)
     assert "\x1b" not in run("build").stderr
-
-
-def test_watch():
-    Path("a.song").write_text('include "b"')
-    Path("b.song").write_text("part p { c }")
-    with subprocess.Popen(
-        [sys.executable, "-m", "smafc", "build", "a.song", "--watch"],
-        stderr=subprocess.PIPE,
-        text=True,
-    ) as process:
-        try:
-            assert process.stderr.readline().startswith("Built")
-            time.sleep(0.3)
-            Path("c.song").write_text("part p { d e }")
-            Path("c.song").replace("b.song")
-            assert process.stderr.readline().startswith("Built")
-            assert Path("a.mmf").read_bytes() == build("part p { d e }")
-        finally:
-            process.send_signal(signal.SIGINT)
-        assert (process.wait(), process.stderr.read()) == (130, "")
-
-
-def test_the_hooks_name_real_commands():
-    for hook in yaml.safe_load((ROOT / ".pre-commit-hooks.yaml").read_text()):
-        assert run(*hook["entry"].split()[1:], "--help").returncode == 0

@@ -7,30 +7,8 @@ import pytest
 import soundfile
 
 import smafc
-from smafc.media import adpcm
-from support import build, chunks, error, hexa, mobile, run, sequence, top, track, warning, warnings
-
-DING = 'sample ding "ding.wav" '
-PLAY = " part d { drums ding }"
-
-
-def tone(name="ding.wav", seconds=1.0, rate=44100, channels=1, hz=440):
-    wave = 0.5 * np.sin(2 * np.pi * hz * np.arange(int(seconds * rate)) / rate)
-    soundfile.write(name, np.column_stack([wave] * channels), rate)
-
-
-def streams(song, target="ma3"):
-    return chunks(track(build(song, target))[1][b"Mtsp"])
-
-
-def decoded(data):
-    return np.array(adpcm.decode(code for byte in data for code in (byte & 15, byte >> 4))) / 32768
-
-
-def test_an_adpcm_vector():
-    # From step 127: 1000 takes the largest code, +238; the step becomes 304, and +570 leaves 192.
-    assert list(adpcm.encode([1000, 1000, 1000, -100])) == [7, 7, 1, 8 | 7]
-    assert adpcm.decode([7, 7, 1]) == [238, 808, 1081]
+from recordings import DING, PLAY, streams, tone
+from support import build, error, hexa, mobile, run, sequence, top, track, warning, warnings
 
 
 @pytest.mark.skipif(not shutil.which("ffmpeg"), reason="FFmpeg is not installed")
@@ -47,19 +25,6 @@ def test_ffmpeg_decodes_a_recording():
         0.5 * np.sin(2 * np.pi * 440 * np.arange(8000) / 8000),
     )
     assert 10 * np.log10(np.sum(ideal**2) / np.sum((heard - ideal) ** 2)) >= 20
-
-
-@pytest.mark.parametrize("name", ["a.wav", "a.flac", "a.aiff", "a.ogg", "a.mp3"])
-def test_formats(name):
-    tone(name, channels=2)
-    wave = streams(f'sample ding "{name}"' + PLAY)[b"Mwa\1"]
-    assert wave[:3] == hexa("20 3E80")
-    assert np.argmax(abs(np.fft.rfft(decoded(wave[3:]), 16000))) == 440
-
-
-def test_what_the_new_rate_cannot_hold_is_filtered_out():
-    tone(hz=7000)
-    assert np.std(decoded(track(build(DING + PLAY, "ma2"))[1][b"Awa\1"])[400:-400]) < 0.005
 
 
 @pytest.mark.parametrize(

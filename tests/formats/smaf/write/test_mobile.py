@@ -2,7 +2,7 @@
 
 import pytest
 
-from support import build, chunks, error, hexa, mobile, sequence, top, track, warning, warnings
+from support import build, chunks, error, hexa, mobile, sequence, top, track, warnings
 
 TUNE = " part p { c1 } "
 VOICE = """voice v { like 5 algorithm 1 lfo 2 octave -1 pan 20
@@ -182,43 +182,9 @@ def test_32_voice_mode():
     assert "takes 4 operators" in error("voice w { algorithm 5 operator { } }" + TUNE).message
 
 
-CLUSTER = "[c d e f g a b c' d' e' f' g' a' b' c'' d'']"
-
-
-def test_polyphony():
-    song = f"part a {{ r1 {CLUSTER} }}\npart b {{ r1 c }}"
-    found = warning(song)
-    assert (
-        found.line == 2 and '17 notes sound at once in bar 2 (parts "a" and "b")' in found.message
-    )
-    assert not warnings("smaf { fm_voices 32 }" + song) and not warnings(
-        f"part a {{ {CLUSTER} c }}"
-    )
-
-
 def test_voice_memory():
     def song(count):  # 272 voices of 30 bytes fit in 8,176
         voices = "\n".join(f"voice v{i} {{ {'operator { } ' * 4} }}" for i in range(count))
         return voices + f" part p {{ {' '.join(f'instrument v{i} c' for i in range(count))} }}"
 
     assert not warnings(song(272)) and error(song(273)).line == 273
-
-
-@pytest.mark.parametrize(
-    ("song", "target", "message"),
-    [
-        ("part p { tempo 240 repeat 192 { c192 } r1 r r }", "ma3", "has 1,152 event bytes"),
-        ("part p { repeat 960 { c192 } }", "ma3", "576 event bytes a second on average"),
-        ("drum low 12 part d { drums low kick }", "ma3", "would start a sample"),
-        ("part p { voices { { c1 } { r2 instrument flute } } }", "ma5", "while a note sounds"),
-        ("part p { repeat 1001 { c1 } }", "ma3", "2,000 s"),
-        ("smaf { time_base 1ms }" + TUNE, "ma3", "time base of 1 ms"),
-    ],
-)
-def test_other_limits(song, target, message):
-    assert message in warning(song, target).message
-
-
-def test_a_file_that_is_too_large_or_too_short_is_an_error():
-    assert "limit for ma3 is 90" in error("smaf { size_limit 90 }" + TUNE).message
-    assert "20 ms" in error("part p { c100 }").message
