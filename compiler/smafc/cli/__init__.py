@@ -9,6 +9,7 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from types import ModuleType
 
 import smafc
 from smafc.cli.common import UsageError, show
@@ -27,9 +28,8 @@ COMMANDS = {
 }
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    """Exit status 0 is success, 1 is a fault in the input, and 2 is wrong usage."""
-    arguments = sys.argv[1:] if arguments is None else list(arguments)
+def _parser_for(arguments: list[str]) -> tuple[argparse.ArgumentParser, ModuleType]:
+    """The parser and the module of the command that the first argument names."""
     parser = argparse.ArgumentParser(
         prog="smafc",
         allow_abbrev=False,
@@ -38,28 +38,36 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=f"smafc {smafc.__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     # Only the command that is asked for is loaded, unless it is help that is wanted.
-    for name in [name for name in arguments[:1] if name in COMMANDS] or COMMANDS:
+    asked = [name for name in arguments[:1] if name in COMMANDS]
+    for name in asked or COMMANDS:
         module = import_module(f"smafc.cli.{COMMANDS[name]}")
-        own = commands.add_parser(
+        command_parser = commands.add_parser(
             name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
         )
-        module.configure(own)
-    if not arguments or arguments[0] not in COMMANDS:
-        parser.parse_args(arguments)
-    options, report, status = own.parse_intermixed_args(arguments[1:]), Report(), 1
+        module.configure(command_parser)
+    if not asked:
+        parser.parse_args(arguments)  # prints the help, the version or the mistake, and exits
+    return command_parser, module
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Exit status 0 is success, 1 is a fault in the input, and 2 is wrong usage."""
+    if arguments is None:
+        arguments = sys.argv[1:]
+    parser, command = _parser_for(list(arguments))
+    options = parser.parse_intermixed_args(arguments[1:])
+    report, status = Report(), 1
     try:
         with report.catching():
-            status = int(module.run(options))
+            status = int(command.run(options))
         show(report.diagnostics, options)
         sys.stdout.flush()
     except UsageError as error:
-        own.error(str(error))
+        parser.error(str(error))
     except OSError as error:
         if not isinstance(error, BrokenPipeError):
-            show(
-                [Diagnostic("error", str(error.strerror or error), str(error.filename or "smafc"))],
-                options,
-            )
+            message, file = str(error.strerror or error), str(error.filename or "smafc")
+            show([Diagnostic("error", message, file)], options)
         # Python flushes once more on its way out, and would complain again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
         return 1

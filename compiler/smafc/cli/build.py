@@ -5,20 +5,39 @@ from __future__ import annotations
 import argparse
 import re
 import sys
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from smafc.cli.common import PIPE, UsageError, add_source_options, load, number, settings_of, show
-from smafc.cli.watch import Round, watch
-from smafc.lower.build import Build
-from smafc.pipeline.compile import Result
+from smafc.cli.common import (
+    PIPE,
+    BuildStatus,
+    UsageError,
+    add_source_options,
+    load,
+    number,
+    save_files,
+    settings_of,
+    show,
+)
+from smafc.pipeline.compile import Loaded, Result
 from smafc.pipeline.targets import DEFAULT_FOR, TARGETS, output_stem
-from smafc.source.files import real, save
+from smafc.source.files import real
+from smafc.source.lazy import lazy
+
+_build_project = lazy("smafc.cli.project:build_project")
+_print_sizes = lazy("smafc.cli.sizes:print_sizes")
+_watch = lazy("smafc.cli.watch:watch")
 
 
 class Output(NamedTuple):
+    """A file to write, and the target to write it for."""
+
     path: Path
     target: str
+
+
+Plan = dict[Path, list[Output]]  # by source
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -72,48 +91,59 @@ def run(options: argparse.Namespace) -> int:
     if options.sources:
         plan = {source: _outputs(source, options) for source in options.sources}
         _check_paths(plan, options)
-        return watch(lambda: _build(plan, options), options)
-    if options.output or options.depfile or options.report:
+        build = partial(_build_all, plan, options)
+    elif options.output or options.depfile or options.report:
         raise UsageError(
             "-o, --depfile and --report need a SOURCE; a project names its own output folder"
         )
-    from smafc.cli.project import build_project
+    else:
+        build = partial(_build_project, options)
+    if options.watch:
+        _watch(build, options)
+    return build().exit_code
 
-    return watch(lambda: build_project(options), options)
 
-
-def _build(plan: dict[Path, list[Output]], options: argparse.Namespace) -> Round:
-    settings, status, rules, watched = settings_of(options), 0, "", [*plan, *options.vars]
+def _build_all(plan: Plan, options: argparse.Namespace) -> BuildStatus:
+    settings = settings_of(options)
+    watched = [*plan, *options.vars]
+    failed, rules = False, ""
     for source, outputs in plan.items():
         loaded = load(source, settings)
-        built = [(output, *loaded.build(output.target)) for output in outputs]
-        show((diagnostic for _, result, _ in built for diagnostic in result.diagnostics), options)
-        inputs = [*[source] * (source != PIPE), *options.vars, *loaded.context.read]
+        inputs = [*options.vars, *loaded.context.read]
+        if source != PIPE:
+            inputs.insert(0, source)
         watched += [*loaded.context.read, *loaded.context.missed]
-        if not all(result.ok for _, result, _ in built):
-            status = 1
-            continue
-        files = {
-            path: data
-            for output, result, _ in built
-            if output.path != PIPE
-            for path, data in result.files(output.path).items()
-        }
-        show(problems := save(files, inputs), options)
-        status |= bool(problems)
-        rules += _rules([output.path for output in outputs], inputs)
-        for output, result, build in built if not problems else ():
-            if output.path == PIPE:
-                _to_pipe(result)
-            if options.report and build:
-                _report(output, result, build, any(other.path == PIPE for other in outputs))
-    if options.depfile and not status:
-        show(
-            problems := save({options.depfile: rules.encode("utf-8", "surrogateescape")}, watched),
-            options,
-        )
-        status |= bool(problems)
-    return Round(status, watched)
+        if _build_source(loaded, outputs, inputs, options):
+            rules += _make_rules([output.path for output in outputs], inputs)
+        else:
+            failed = True
+    if options.depfile and not failed:
+        depfile = {options.depfile: rules.encode("utf-8", "surrogateescape")}
+        failed = not save_files(depfile, watched, options)
+    return BuildStatus(int(failed), watched)
+
+
+def _build_source(
+    loaded: Loaded, outputs: list[Output], inputs: list[Path], options: argparse.Namespace
+) -> bool:
+    """Write all of one source's outputs, or else none and return False."""
+    built = [(output, *loaded.build(output.target)) for output in outputs]
+    show((diagnostic for _, result, _ in built for diagnostic in result.diagnostics), options)
+    if not all(result.ok for _, result, _ in built):
+        return False
+    files: dict[Path, bytes] = {}
+    for output, result, _ in built:
+        if output.path != PIPE:
+            files |= result.files(output.path)
+    if not save_files(files, inputs, options):
+        return False
+    piped = any(output.path == PIPE for output in outputs)
+    for output, result, build in built:
+        if output.path == PIPE:
+            _to_pipe(result)
+        if options.report and build:
+            _print_sizes(output.path, result, build, sys.stderr if piped else sys.stdout)
+    return True
 
 
 def _to_pipe(result: Result) -> None:
@@ -122,59 +152,45 @@ def _to_pipe(result: Result) -> None:
     sys.stdout.buffer.write(result.data)
 
 
-def _rules(outputs: list[Path], inputs: list[Path]) -> str:
+def _make_rules(outputs: list[Path], inputs: list[Path]) -> str:
     """An empty rule for each input lets make carry on when that file is no longer needed."""
 
     def escaped(path: Path) -> str:
         return re.sub(r"([ #]|(?<=..):)", r"\\\1", path.as_posix()).replace("$", "$$")
 
     names = [escaped(path) for path in inputs]
-    return f"{' '.join(map(escaped, outputs))}: {' '.join(names)}\n" + "".join(
-        f"{name}:\n" for name in names[1:]
-    )
-
-
-def _report(output: Output, result: Result, build: Build, piped: bool) -> None:
-    from smafc.pipeline.sizing import chunk_sizes, savings
-    from smafc.source.diagnostics import printable
-
-    lines = [printable(f"{output.path}: {len(result.data):,} bytes for {output.target}")]
-    lines += (
-        f"  {'  ' * chunk.depth + chunk.name:<26}{chunk.size:>9,}"
-        for chunk in chunk_sizes(result.data)
-    )
-    saved = [f"  {name:<26}{count:>9,}" for name, count in savings(build).items()]
-    print(
-        *lines,
-        *["saved by each pass"] * bool(saved),
-        *saved,
-        sep="\n",
-        file=sys.stderr if piped else sys.stdout,
-    )
+    rule = f"{' '.join(map(escaped, outputs))}: {' '.join(names)}\n"
+    return rule + "".join(f"{name}:\n" for name in names[1:])
 
 
 def _is_smaf(target: str) -> bool:
     return TARGETS[target].suffix == ".mmf"
 
 
-def _outputs(source: Path, options: argparse.Namespace) -> list[Output]:
+def _target_for(text: str, path: Path, chosen: str | None) -> str:
     """-t applies to the outputs of its own kind, so that one call can write a .mmf and a .mid."""
+    default = DEFAULT_FOR.get(path.suffix.lower())
+    if chosen and (not default or _is_smaf(default) == _is_smaf(chosen)):
+        return chosen
+    if default:
+        return default
+    if path == PIPE:
+        return "ma3"
+    raise UsageError(
+        f'cannot tell what to write to "{text}": end it in .mmf, .mid or .kar, or give -t'
+    )
+
+
+def _outputs(source: Path, options: argparse.Namespace) -> list[Output]:
     chosen = options.target
     name = output_stem(source) + TARGETS[chosen or "ma3"].suffix
+    beside_source = "-" if source == PIPE else f"{source.parent}/"
     outputs = []
-    for text in options.output or ["-" if source == PIPE else f"{source.parent}/"]:
-        path = (
-            Path(text, name)
-            if text.endswith(("/", "\\")) or (text != "-" and Path(text).is_dir())
-            else Path(text)
-        )
-        default = DEFAULT_FOR.get(path.suffix.lower(), "ma3" if path == PIPE and not chosen else "")
-        if not (chosen or default):
-            raise UsageError(
-                f'cannot tell what to write to "{text}": end it in .mmf, .mid or .kar, or give -t'
-            )
-        suits = chosen and (not default or _is_smaf(default) == _is_smaf(chosen))
-        outputs.append(Output(path, chosen if suits else default))
+    for text in options.output or [beside_source]:
+        path = Path(text)
+        if text.endswith(("/", "\\")) or (text != "-" and path.is_dir()):
+            path /= name
+        outputs.append(Output(path, _target_for(text, path, chosen)))
     if chosen and all(output.target != chosen for output in outputs):
         raise UsageError(
             f"target {chosen} writes {TARGETS[chosen].suffix} files, but no output is one"
@@ -182,8 +198,9 @@ def _outputs(source: Path, options: argparse.Namespace) -> list[Output]:
     return outputs
 
 
-def _check_paths(plan: dict[Path, list[Output]], options: argparse.Namespace) -> None:
-    sources, seen = {real(source) for source in plan if source != PIPE}, set()
+def _check_paths(plan: Plan, options: argparse.Namespace) -> None:
+    sources = {real(source) for source in plan if source != PIPE}
+    seen = set()
     for path in (output.path for outputs in plan.values() for output in outputs):
         if real(path) in sources or path.suffix.lower() in (".song", ".j2"):
             raise UsageError(

@@ -6,6 +6,9 @@ import argparse
 from pathlib import Path
 
 from smafc.cli.common import add_source_options, load, settings_of, show
+from smafc.source.lazy import lazy
+
+_build_project = lazy("smafc.cli.project:build_project")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -17,12 +20,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     if not options.sources:
-        from smafc.cli.project import build_project
-
-        return build_project(options, write=False).status
-    status, settings = 0, settings_of(options)
+        return int(_build_project(options, write=False).exit_code)
+    settings = settings_of(options)
+    failed = False
     for source in options.sources:
         result, _ = load(source, settings).build(options.target or "ma3")
         show(result.diagnostics, options)
-        status |= not result.ok
-    return status
+        failed |= not result.ok
+    return int(failed)

@@ -8,18 +8,33 @@ import re
 import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import NamedTuple
 
 from smafc.pipeline.compile import Loaded, Settings, load_file
 from smafc.pipeline.targets import TARGETS
 from smafc.source.diagnostics import Diagnostic, printable
 from smafc.source.encodings import codec_named
-from smafc.source.files import MAX_FILE
+from smafc.source.files import MAX_FILE, save
+from smafc.source.lazy import lazy
+from smafc.source.position import Context
 
 PIPE = Path("-")
 COLORS = {"error": 31, "warning": 33, "note": 36}
 
+_read_mapping = lazy("smafc.source.yaml_files:read_mapping")
+_to_json = lazy("json:dumps")
+
+
+class BuildStatus(NamedTuple):
+    """How a command's work ended, and the files whose change calls for doing it again."""
+
+    exit_code: int
+    watched: list[Path]
+
 
 class UsageError(Exception):
+    """A mistake on the command line, as opposed to one in a source."""
+
     def __str__(self) -> str:
         return printable(super().__str__())
 
@@ -30,7 +45,9 @@ def _definition(text: str) -> tuple[str, object]:
     if not equals or not name.isidentifier():
         raise argparse.ArgumentTypeError(f"write NAME=VALUE, not {text!r}")
     if re.fullmatch(r"[-+]?(0|[1-9][0-9]{0,17})(\.(0|[0-9]*[1-9]))?", value):
-        return name, float(value) if "." in value else int(value)
+        if "." in value:
+            return name, float(value)
+        return name, int(value)
     return name, {"true": True, "false": False}.get(value, value)
 
 
@@ -104,10 +121,7 @@ def settings_of(options: argparse.Namespace) -> Settings:
             settings[name] = value  # type: ignore[literal-required]
     values: dict[str, object] = {}
     for path in options.vars:
-        from smafc.source.position import Context
-        from smafc.source.yaml_files import read_mapping
-
-        values |= read_mapping(path, Context(encoding=options.encoding or ""))
+        values |= _read_mapping(path, Context(encoding=options.encoding or ""))
     settings["values"] = values | dict(options.define)
     return settings
 
@@ -126,9 +140,7 @@ def show(diagnostics: Iterable[Diagnostic], options: argparse.Namespace) -> None
     for diagnostic in dict.fromkeys(diagnostics):
         text = str(diagnostic)
         if getattr(options, "diagnostics", "") == "json":
-            import json
-
-            text = json.dumps(diagnostic._asdict())
+            text = _to_json(diagnostic._asdict())
         elif is_terminal() and not os.environ.get("NO_COLOR"):
             color = f"\x1b[1;{COLORS[diagnostic.severity]}m"
             text = text.replace(
@@ -136,3 +148,12 @@ def show(diagnostics: Iterable[Diagnostic], options: argparse.Namespace) -> None
             )
             text = re.sub(r"(?m)^( +\| +)\^$", rf"\1{color}^\033[0m", text)
         print(text, file=sys.stderr)
+
+
+def save_files(
+    files: dict[Path, bytes], inputs: Iterable[Path], options: argparse.Namespace
+) -> bool:
+    """Write all of the files and none over an input, or else show why not and return False."""
+    problems = save(files, inputs)
+    show(problems, options)
+    return not problems

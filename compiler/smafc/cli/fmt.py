@@ -6,10 +6,14 @@ import argparse
 import sys
 from pathlib import Path
 
-from smafc.cli.common import PIPE, add_message_options, show
+from smafc.cli.common import PIPE, add_message_options, save_files, show
 from smafc.source import files
 from smafc.source.diagnostics import Fault, Report
+from smafc.source.lazy import lazy
 from smafc.source.position import Context, Position
+from smafc.syntax.includes import is_template
+
+_format_source = lazy("smafc.syntax.formatter:format_source")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -27,48 +31,52 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    status = 0
+    failed = False
     for given in options.sources:
-        for path in sorted(given.rglob("*.[sS][oO][nN][gG]")) if given.is_dir() else [given]:
+        for path in _songs_in(given):
             report = Report()
             with report.catching():
-                status |= _format(path, options, report)
+                failed |= not _format(path, options, report)
             show(report.diagnostics, options)
-            status |= report.failed
-    return status
+            failed |= report.failed
+    return int(failed)
 
 
-def _format(path: Path, options: argparse.Namespace, report: Report) -> int:
-    from smafc.syntax.formatter import format_source
-    from smafc.syntax.includes import is_template
+def _songs_in(path: Path) -> list[Path]:
+    if path.is_dir():
+        return sorted(path.rglob("*.[sS][oO][nN][gG]"))
+    return [path]
 
+
+def _first_difference(one: str, other: str) -> int:
+    for offset, (a, b) in enumerate(zip(one, other, strict=False)):
+        if a != b:
+            return offset
+    return min(len(one), len(other))
+
+
+def _format(path: Path, options: argparse.Namespace, report: Report) -> bool:
+    """False if the source could not be parsed or written."""
     if is_template(path.name):
         raise Fault(
             files.whole_file(path), "a template cannot be formatted, because it is not yet a song"
         )
-    data = sys.stdin.buffer.read(files.MAX_FILE) if path == PIPE else files.read_bytes(path)
-    source = files.decode_source(
-        data,
-        "<stdin>" if path == PIPE else str(path),
-        path.parent,
-        Context(encoding=options.encoding or ""),
-    )
-    if (text := format_source(source, report)) is None:
-        return 1
-    # git gives Windows users CRLF, and a file should not fail the check for that.
-    formatted = text.replace("\n", "\r\n" if b"\r\n" in data else "\n").encode()
+    if path == PIPE:
+        name, data = "<stdin>", sys.stdin.buffer.read(files.MAX_FILE)
+    else:
+        name, data = str(path), files.read_bytes(path)
+    source = files.decode_source(data, name, path.parent, Context(encoding=options.encoding or ""))
+    if (text := _format_source(source, report)) is None:
+        return False
+    formatted = text.encode()
+    if b"\r\n" in data:  # git gives Windows users CRLF, which should not fail the check.
+        formatted = formatted.replace(b"\n", b"\r\n")
     if options.check:
         if formatted != data:
-            offset = next(
-                (i for i, (a, b) in enumerate(zip(source.text, text, strict=False)) if a != b),
-                min(len(text), len(source.text)),
-            )
-            report.error(
-                Position(source, offset), "this file is not formatted", "run smafc fmt on it"
-            )
+            at = Position(source, _first_difference(source.text, text))
+            report.error(at, "this file is not formatted", "run smafc fmt on it")
     elif path == PIPE:
         sys.stdout.buffer.write(formatted)
     elif formatted != data:
-        show(problems := files.save({path: formatted}), options)
-        return int(bool(problems))
-    return 0
+        return save_files({path: formatted}, [], options)
+    return True

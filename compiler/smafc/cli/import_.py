@@ -5,9 +5,12 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from smafc.cli.common import UsageError, show
+from smafc.cli.common import UsageError, save_files, show
 from smafc.source.diagnostics import Diagnostic, Report
-from smafc.source.files import real, save
+from smafc.source.files import real
+from smafc.source.lazy import lazy
+
+_import_file = lazy("smafc.pipeline.importing:import_file")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -31,16 +34,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from smafc.pipeline.importing import import_file
-
     output = options.output or options.file.parent / f"{options.file.stem}.song"
     if output.is_dir():
         output /= f"{options.file.stem}.song"
     if real(output) == real(options.file):
         raise UsageError("the output would overwrite the file itself")
+    grid = options.grid if options.quantize else 0
     report, files = Report(), {}
     with report.catching():
-        files = import_file(options.file, output, options.grid * options.quantize, report)
+        files = _import_file(options.file, output, grid, report)
     show(report.diagnostics, options)
     if report.failed:
         return 1
@@ -53,5 +55,7 @@ def run(options: argparse.Namespace) -> int:
         Diagnostic("error", "this file exists", str(path), hint="overwrite it with --force")
         for path in in_the_way
     ]
-    show(problems := problems or save(files, [options.file]), options)
-    return int(bool(problems))
+    show(problems, options)
+    if problems or not save_files(files, [options.file], options):
+        return 1
+    return 0

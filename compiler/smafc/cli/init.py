@@ -5,9 +5,9 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from smafc.cli.common import show
+from smafc.cli.common import save_files, show
 from smafc.source.diagnostics import Diagnostic, printable
-from smafc.source.files import exists, save
+from smafc.source.files import exists
 from smafc.source.library import shipped
 
 FILES = {
@@ -33,7 +33,8 @@ def run(options: argparse.Namespace) -> int:
     ]
     if not exists(options.folder / ".gitignore"):
         files[options.folder / ".gitignore"] = b"/build/\n"
-    show(problems := problems or save(files), options)
-    if not problems:
-        print(printable(f"Wrote {', '.join(map(str, files))}. In that folder, run: smafc build"))
-    return int(bool(problems))
+    show(problems, options)
+    if problems or not save_files(files, [], options):
+        return 1
+    print(printable(f"Wrote {', '.join(map(str, files))}. In that folder, run: smafc build"))
+    return 0

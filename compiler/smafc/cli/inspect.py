@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import argparse
+import json
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from smafc.cli.common import show
 from smafc.source.diagnostics import Report, counted, printable
+from smafc.source.lazy import lazy
+
+_summary = lazy("smafc.pipeline.inspecting:summary")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -20,19 +24,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    import json
-
-    from smafc.pipeline.inspecting import summary
-
     report, found = Report(), {}
     with report.catching():
-        found = summary(options.file, report)
+        found = _summary(options.file, report)
     if report.failed:
-        show((found for found in report.diagnostics if found.severity == "error"), options)
+        show((each for each in report.diagnostics if each.severity == "error"), options)
         return 1
     if not options.events:
         del found["events"]
-    print(json.dumps(found, indent=2) if options.json else "\n".join(map(printable, _lines(found))))
+    if options.json:
+        print(json.dumps(found, indent=2))
+    else:
+        print("\n".join(map(printable, _lines(found))))
     return 0
 
 
@@ -64,4 +67,7 @@ def _lines(found: dict[str, Any]) -> Iterator[str]:
         ],
     }
     for title, lines in sections.items():
-        yield from ["", title, *(f"  {line}" for line in lines)] if lines else []
+        if lines:
+            yield ""
+            yield title
+            yield from (f"  {line}" for line in lines)

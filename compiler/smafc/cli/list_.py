@@ -8,30 +8,34 @@ from collections.abc import Callable, Iterable
 
 from smafc.pipeline.targets import TARGETS
 from smafc.source.library import table
+from smafc.source.search import standard_names
 
 
 def _numbered(name: str) -> Iterable[str]:
     return (f"{number:>3}  {', '.join(names)}" for number, names in table(name).items())
 
 
+def _usual_names(kind: str, numbers: list[int]) -> list[str]:
+    """The first of each instrument's or drum's names."""
+    return [table(kind)[number][0] for number in numbers]
+
+
 def _voices() -> Iterable[str]:
     for name, voice in table("voices").items():
-        names = [table("instruments")[n][0] for n in voice.get("programs", [])] + [
-            table("drums")[k][0] for k in voice.get("keys", [])
-        ]
-        yield f"{name:<16} {', '.join(names)}"
+        instruments = _usual_names("instruments", voice.get("programs", []))
+        drums = _usual_names("drums", voice.get("keys", []))
+        yield f"{name:<16} {', '.join(instruments + drums)}"
 
 
 def _chords() -> Iterable[str]:
-    return (
-        f"{n:>3}  {'  '.join('C' + name for name in kind['names']) if kind['notes'] else 'N.C.'}"
-        for n, kind in table("chords").items()
-    )
+    for number, kind in table("chords").items():
+        names = ["N.C."]
+        if kind["notes"]:
+            names = ["C" + name for name in kind["names"]]
+        yield f"{number:>3}  {'  '.join(names)}"
 
 
 def _library() -> Iterable[str]:
-    from smafc.source.search import standard_names
-
     for suffix, pattern in ((".song", r"pattern (\w+)"), (".j2", r"macro ([a-z]\w*\(.*?\))")):
         for name, path in standard_names(suffix).items():
             yield f"{name:<20} {', '.join(re.findall(pattern, path.read_text('utf-8')))}".rstrip()

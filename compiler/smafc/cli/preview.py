@@ -3,15 +3,22 @@
 from __future__ import annotations
 
 import argparse
+import tempfile
 import time
+import webbrowser
 from pathlib import Path
 
-from smafc.cli.common import add_source_options, settings_of, show
-from smafc.cli.watch import Round, watch
+from smafc.cli.common import BuildStatus, add_source_options, save_files, settings_of, show
 from smafc.pipeline import readers
 from smafc.pipeline.compile import load_file
 from smafc.source import files
 from smafc.source.diagnostics import Diagnostic, Report, printable
+from smafc.source.lazy import lazy
+
+_song_page = lazy("smafc.render.preview.page:song_page")
+_error_page = lazy("smafc.render.preview.page:error_page")
+_page_server = lazy("smafc.render.preview.server:PageServer")
+_watch = lazy("smafc.cli.watch:watch")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -25,69 +32,67 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _page(options: argparse.Namespace, version: str = "") -> tuple[bytes, Round]:
-    from smafc.render.preview.page import Compiled, render
-
-    path, report, page, watched = options.file, Report(), "", [options.file, *options.vars]
-    found: list[Diagnostic] = []
-    source = None
+def _page(options: argparse.Namespace, version: str = "") -> tuple[bytes, BuildStatus]:
+    """The page of the song, or else one of the errors that kept it from being built."""
+    path = options.file
+    watched = [path, *options.vars]
+    report, page, source = Report(), "", None
+    diagnostics: list[Diagnostic] = []
     with report.catching():
-        data: bytes | None = files.read_bytes(path)
-        if options.target or readers.kind_of(path, data or b"") not in ("smaf", "midi"):
+        data = files.read_bytes(path)
+        if options.target or readers.kind_of(path, data) not in ("smaf", "midi"):
             loaded = load_file(path, settings_of(options))
             result, _ = loaded.build(options.target or "ma3")
-            data, found = result.data if result.ok else None, list(result.diagnostics)
-            source = loaded.score if loaded.score and not loaded.score.converted else None
+            data = result.data if result.ok else b""
+            diagnostics += result.diagnostics
+            if loaded.score and not loaded.score.converted:
+                source = loaded.score
             watched += [*loaded.context.read, *loaded.context.missed]
         if data:
-            compiled = Compiled(readers.read(path, data, Report()), len(data))
-            page = render(path, compiled, found, version, source)
-    found += report.diagnostics
-    show(found, options)
-    return (page or render(path, None, found, version)).encode("utf-8", "replace"), Round(
-        int(not page), watched
-    )
+            compiled = readers.read(path, data, Report())
+            page = _song_page(path, compiled, len(data), source, diagnostics, version)
+    diagnostics += report.diagnostics
+    show(diagnostics, options)
+    failed = not page
+    if failed:
+        page = _error_page(path, diagnostics, version)
+    return page.encode("utf-8", "replace"), BuildStatus(int(failed), watched)
 
 
-def _open(url: str, asked: bool) -> None:
-    import webbrowser
-
+def _announce(url: str, options: argparse.Namespace) -> None:
     print(printable(url), flush=True)
-    if asked:
+    if not options.output:
         webbrowser.open(url)
 
 
 def run(options: argparse.Namespace) -> int:
     if options.watch:
-        return _serve(options)
-    page, (status, inputs) = _page(options)
-    if status:
-        return status
-    if not (output := options.output):
-        import tempfile
-
-        output = Path(tempfile.mkdtemp(prefix="smafc-"), "preview.html")
-    show(problems := files.save({output: page}, inputs), options)
-    if not (problems or options.output):
-        _open(output.as_uri(), True)
-    return int(bool(problems))
+        _serve(options)
+    page, status = _page(options)
+    if status.exit_code:
+        return status.exit_code
+    output = options.output or Path(tempfile.mkdtemp(prefix="smafc-"), "preview.html")
+    if not save_files({output: page}, status.watched, options):
+        return 1
+    if not options.output:
+        _announce(output.as_uri(), options)
+    return 0
 
 
-def _serve(options: argparse.Namespace) -> int:
-    from smafc.render.preview.server import PageServer
+def _serve(options: argparse.Namespace) -> None:
+    """Only an interrupt ends this."""
+    server = _page_server()
 
-    server = PageServer()
-
-    def work() -> Round:
-        first, version = not server.current[0], str(time.time_ns())
-        page, done = _page(options, version)
-        server.current = (version, page)
-        if options.output and not done.status:
-            show(files.save({options.output: page}, done.watched), options)
-        if first:
+    def rebuild() -> BuildStatus:
+        version = str(time.time_ns())
+        page, status = _page(options, version)
+        server.publish(version, page)
+        if options.output and not status.exit_code:
+            save_files({options.output: page}, status.watched, options)
+        if not server.started:
             server.start()
-            _open(server.url, not options.output)
-        return done
+            _announce(server.url, options)
+        return status
 
     with server:
-        return watch(work, options)
+        _watch(rebuild, options)

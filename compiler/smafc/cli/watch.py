@@ -7,36 +7,27 @@ import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
+from typing import NoReturn
 
-from smafc.cli.common import show
+from smafc.cli.common import BuildStatus, show
+from smafc.project.build import stamps
 from smafc.source.diagnostics import Report
 
 # A build knows which few files it read, so polling those is cheap, and works on any disk.
 INTERVAL = 0.2
 
 
-class Round(NamedTuple):
-    status: int
-    watched: list[Path]
-
-
-def watch(work: Callable[[], Round], options: argparse.Namespace) -> int:
-    if not options.watch:
-        return work().status
-    from smafc.project.build import stamps
-
+def watch(build: Callable[[], BuildStatus], options: argparse.Namespace) -> NoReturn:
     watched = [*options.vars]
     while True:
-        before, report, status = stamps(watched), Report(), 1
+        before = stamps(watched)
+        report, exit_code = Report(), 1
         with report.catching():
-            status, watched = work()
+            exit_code, watched = build()
         show(report.diagnostics, options)
         if options.diagnostics == "text":
-            print(
-                f"{'Failed' if status else 'Built'}. Watching for changes; Ctrl-C stops.",
-                file=sys.stderr,
-            )
+            verdict = "Failed" if exit_code else "Built"
+            print(f"{verdict}. Watching for changes; Ctrl-C stops.", file=sys.stderr)
         seen = stamps(watched)
         # A file changed during the build starts the next at once. A build itself changes folders.
         seen |= {

@@ -4,23 +4,29 @@ from __future__ import annotations
 
 import json
 import os
-import signal
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from smafc.pipeline.compile import load_file
 from smafc.project.config import Project, Task
 from smafc.source.diagnostics import Diagnostic
 from smafc.source.files import real, save, write_files
+from smafc.source.lazy import lazy
 
 STATE_FILE = ".smafc-state.json"
-WORTH_PROCESSES = 4  # tasks
-Stamps = dict[str, Any]
+MIN_PARALLEL_TASKS = 4  # Fewer do not repay starting processes.
+# Each file's time of change and size, as JSON keeps them; None if there is no such file.
+Stamps = dict[str, list[int] | None]
+
+_parallel_map = lazy("smafc.project.workers:parallel_map")
 
 
 class Outcome(NamedTuple):
+    """What came of building one task."""
+
     task: Task
     diagnostics: list[Diagnostic]
     ok: bool
@@ -37,29 +43,26 @@ def stamps(paths: Iterable[Path | str]) -> Stamps:
     return found
 
 
-def perform(task: Task, write: bool = True) -> Outcome:
+def build_task(task: Task, write: bool = True) -> Outcome:
     before = stamps([task.source])  # first, so that an edit during the build is not missed
     loaded = load_file(task.source, task.settings)
-    results = {path: loaded.build(target)[0] for target, path in task.outputs.items()}
+    results = {}
+    for target, path in task.outputs.items():
+        results[path], _ = loaded.build(target)
     diagnostics = list(dict.fromkeys(d for result in results.values() for d in result.diagnostics))
-    files = {}
-    if (ok := all(result.ok for result in results.values())) and write:
-        files = {
-            path: data
-            for output, result in results.items()
-            for path, data in result.files(output).items()
-        }
-        diagnostics += (problems := save(files, [task.source, *loaded.context.read]))
+    ok = all(result.ok for result in results.values())
+    files: dict[Path, bytes] = {}
+    if ok and write:
+        for path, result in results.items():
+            files |= result.files(path)
+        problems = save(files, [task.source, *loaded.context.read])
+        diagnostics += problems
         ok = not problems
-    return Outcome(
-        task,
-        diagnostics,
-        ok,
-        stamps([*loaded.context.read, *loaded.context.missed, *files]) | before,
-    )
+    after = stamps([*loaded.context.read, *loaded.context.missed, *files])
+    return Outcome(task, diagnostics, ok, after | before)
 
 
-class State:
+class BuildCache:
     """What each task last read and wrote. Losing it only means building again."""
 
     def __init__(self, project: Project, version: str) -> None:
@@ -79,29 +82,26 @@ class State:
 
     def is_fresh(self, task: Task) -> bool:
         entry = self.entries.get(self.key(task))
-        return bool(entry) and stamps(entry or ()) == entry
+        if not entry:
+            return False
+        return stamps(entry) == entry
 
-    def note(self, outcome: Outcome) -> None:
+    def remember(self, outcome: Outcome) -> None:
         self.entries[self.key(outcome.task)] = outcome.stamps if outcome.ok else {}
+
+    def file_names(self) -> list[str]:
+        return [name for entry in self.entries.values() for name in entry]
 
     def save(self) -> None:
         with suppress(OSError):
             write_files({self.path: json.dumps(self.entries).encode()})
 
 
-def perform_all(tasks: list[Task], jobs: int, write: bool = True) -> Iterator[Outcome]:
+def build_tasks(tasks: list[Task], jobs: int | None, write: bool = True) -> Iterator[Outcome]:
     """In the order of the tasks, so that messages are the same on every run."""
     jobs = jobs or os.cpu_count() or 1
-    if jobs == 1 or len(tasks) < WORTH_PROCESSES:
-        yield from (perform(task, write) for task in tasks)
-        return
-    from concurrent.futures import ProcessPoolExecutor
-
-    # On Ctrl-C the workers finish the files that they are writing, and the rest is dropped.
-    pool = ProcessPoolExecutor(
-        min(jobs, len(tasks)), initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)
-    )
-    try:
-        yield from pool.map(perform, tasks, [write] * len(tasks))
-    finally:
-        pool.shutdown(cancel_futures=True)
+    build = partial(build_task, write=write)
+    if jobs == 1 or len(tasks) < MIN_PARALLEL_TASKS:
+        yield from map(build, tasks)
+    else:
+        yield from _parallel_map(build, tasks, min(jobs, len(tasks)))

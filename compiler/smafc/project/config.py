@@ -6,7 +6,8 @@ import re
 from collections.abc import Callable, Iterable
 from itertools import takewhile
 from pathlib import Path
-from typing import Any, NamedTuple
+from string import ascii_letters
+from typing import Any, NamedTuple, cast
 
 from smafc.pipeline.compile import Settings
 from smafc.pipeline.targets import TARGETS, output_stem
@@ -28,9 +29,25 @@ class Task(NamedTuple):
 
 
 class Project(NamedTuple):
+    """All that smafc.yaml asks for, and the folder that it is written to."""
+
     output: Path
     tasks: list[Task]
     folders: Iterable[Path] = ()  # in which a new source would appear
+
+
+class Rule(NamedTuple):
+    """What a key's value must be: the test, and the same in words."""
+
+    accepts: Callable[[Any], bool]
+    description: str
+
+
+class Section(NamedTuple):
+    """The valid keys of the file or of one variant, in lower case."""
+
+    values: dict[str, Any]
+    places: dict[str, Position]
 
 
 def _is_texts(value: Any) -> bool:
@@ -39,35 +56,34 @@ def _is_texts(value: Any) -> bool:
     )
 
 
-Kind = tuple[Callable[[Any], bool], str]
-TEXTS: Kind = (_is_texts, "a text, or a list of them")
-TEXT: Kind = (lambda value: isinstance(value, str), "a text")
-SWITCH: Kind = (lambda value: isinstance(value, bool), "true or false")
-MAPPING: Kind = (
+TEXTS = Rule(_is_texts, "a text, or a list of them")
+TEXT = Rule(lambda value: isinstance(value, str), "a text")
+SWITCH = Rule(lambda value: isinstance(value, bool), "true or false")
+MAPPING = Rule(
     lambda value: isinstance(value, Keyed) or value is None,
     "a list of name: value lines",
 )
-VARIANT_KEYS: dict[str, Kind] = {
+VARIANT_KEYS: dict[str, Rule] = {
     "targets": TEXTS,
     "values": MAPPING,
-    "transpose": (
+    "transpose": Rule(
         lambda value: type(value) is int and abs(value) <= 48,
         "a whole number of semitones, from -48 to 48",
     ),
     "strict": SWITCH,
     "optimize": SWITCH,
-    "tolerance": (
+    "tolerance": Rule(
         lambda value: type(value) in (int, float) and 0 <= value <= 1000,
         "milliseconds, from 0 to 1000",
     ),
-    "max_bytes": (lambda value: type(value) is int and value > 0, "a whole number above 0"),
+    "max_bytes": Rule(lambda value: type(value) is int and value > 0, "a whole number above 0"),
 }
-KEYS: dict[str, Kind] = {
-    "version": (lambda value: value == 1, "1, the only version that this smafc reads"),
+KEYS: dict[str, Rule] = {
+    "version": Rule(lambda value: value == 1, "1, the only version that this smafc reads"),
     "sources": TEXTS,
     "output": TEXT,
     "include": TEXTS,
-    "encoding": (
+    "encoding": Rule(
         lambda value: isinstance(value, str) and bool(codec_named(value)),
         "the name of an encoding, such as cp932",
     ),
@@ -76,118 +92,132 @@ KEYS: dict[str, Kind] = {
 }
 
 
-def _checked(
-    given: Keyed, kinds: dict[str, Kind], report: Report
-) -> tuple[dict[str, Any], dict[str, Position]]:
-    found: dict[str, Any] = {}
-    places = {}
+def _checked(given: Keyed, rules: dict[str, Rule], report: Report) -> Section:
+    section = Section({}, {})
     for key, value in given.items():
         name, at = key.lower(), given.places[key]
-        if name not in kinds:
-            report.error(at, f'unknown key "{key}"', suggest(key, kinds))
-        elif not kinds[name][0](value):
-            report.error(at, f'"{key}" must be {kinds[name][1]}')
+        rule = rules.get(name)
+        if rule is None:
+            report.error(at, f'unknown key "{key}"', suggest(key, rules))
+        elif not rule.accepts(value):
+            report.error(at, f'"{key}" must be {rule.description}')
         elif value is not None:
-            found[name], places[name] = (
-                ([value] if kinds[name] is TEXTS and isinstance(value, str) else value),
-                at,
-            )
-    for target in (target for target in found.get("targets", []) if target.lower() not in TARGETS):
-        report.error(
-            places["targets"].find(target), f'unknown target "{target}"', suggest(target, TARGETS)
-        )
-    return found, places
+            if rule is TEXTS and isinstance(value, str):
+                value = [value]
+            section.values[name] = value
+            section.places[name] = at
+    for target in section.values.get("targets", []):
+        if target.lower() not in TARGETS:
+            at = section.places["targets"].find(target)
+            report.error(at, f'unknown target "{target}"', suggest(target, TARGETS))
+    return section
 
 
-def _sources(
-    patterns: list[str], folder: Path, output: Path, at: Position, report: Report
-) -> dict[Path, Path]:
+def _either_case(suffix: re.Match[str]) -> str:
+    """The wildcards that match a suffix in capitals too."""
+    return "".join(f"[{c.lower()}{c.upper()}]" if c in ascii_letters else c for c in suffix.group())
+
+
+def _glob(pattern: str, folder: Path) -> tuple[Path, list[Path]]:
+    """The folder in which the pattern's wildcards begin, and the files that it matches."""
+    parts = Path(pattern).parts
+    fixed = list(takewhile(lambda part: not re.search(r"[*?\[]", part), parts[:-1]))
+    base = folder.joinpath(*fixed)
+    wildcards = re.sub(r"(?<=\.)[\w.]+$", _either_case, "/".join(parts[len(fixed) :]))
+    try:
+        return base, sorted(path for path in base.glob(wildcards) if path.is_file())
+    except (ValueError, OSError, NotImplementedError):
+        return base, []
+
+
+def _sources(top: Section, folder: Path, output: Path, report: Report) -> dict[Path, Path]:
     """Each source, and its output's name: its path from where the pattern's wildcards begin."""
     found: dict[Path, Path] = {}
-    for pattern in patterns:
-        parts = Path(pattern).parts
-        fixed = list(takewhile(lambda part: not re.search(r"[*?\[]", part), parts[:-1]))
-        base, rest = folder.joinpath(*fixed), "/".join(parts[len(fixed) :])
-        # Suffixes may be in capitals.
-        rest = re.sub(
-            r"(?<=\.)[\w.]+$",
-            lambda m: re.sub("[A-Za-z]", lambda c: f"[{c[0].lower()}{c[0].upper()}]", m[0]),
-            rest,
-        )
-        try:
-            matches = sorted(path for path in base.glob(rest) if path.is_file())
-        except (ValueError, OSError, NotImplementedError):
-            matches = []
-        matches = [
-            p
-            for p in matches
-            if real(output) == real(folder) or not real(p).is_relative_to(real(output))
-        ]
+    for pattern in top.values.get("sources", []):
+        base, matches = _glob(pattern, folder)
+        if real(output) != real(folder):
+            matches = [path for path in matches if not real(path).is_relative_to(real(output))]
         if not matches:
             report.error(
-                at.find(pattern),
+                top.places["sources"].find(pattern),
                 f'no file matches "{pattern}"',
                 f"patterns start from the folder of {FILE_NAME}",
             )
-        found |= {
-            path: path.relative_to(base).with_name(output_stem(path))
-            for path in matches
-            if path not in found
-        }
+        for path in matches:
+            if path not in found:
+                found[path] = path.relative_to(base).with_name(output_stem(path))
     return found
 
 
-def read_project(path: Path, overrides: Settings, targets: list[str], report: Report) -> Project:
+def _variants(top: Section, report: Report) -> dict[str, dict[str, Any]]:
+    """Each variant's keys, by what it adds to the names of its outputs."""
+    variants = {}
+    for name, body in top.values.get("variants", {}).items():
+        if not re.fullmatch(r"[\w#+-]+", name) or not MAPPING.accepts(body):
+            at = top.values["variants"].places[name]
+            report.error(at, "a variant has a plain name, and its own name: value lines")
+        elif body:
+            variants[f"-{name}"] = _checked(body, VARIANT_KEYS, report).values
+        else:
+            variants[f"-{name}"] = {}
+    return variants or {"": {}}
+
+
+def _settings(
+    top: dict[str, Any], variant: dict[str, Any], overrides: Settings, folder: Path
+) -> Settings:
+    merged: dict[str, Any] = top | variant | overrides
+    merged["values"] = {
+        **top.get("values", {}),
+        **variant.get("values", {}),
+        **overrides.get("values", {}),
+    }
+    merged["include"] = [
+        *overrides.get("include", ()),
+        *(folder / name for name in top.get("include", [])),
+    ]
+    merged["encoding"] = codec_named(merged.get("encoding", ""))
+    known = {key: value for key, value in merged.items() if key in Settings.__annotations__}
+    return cast(Settings, known)
+
+
+def _targets(keys: dict[str, Any]) -> list[str]:
+    return [name.lower() for name in keys.get("targets", ["ma3"]) if name.lower() in TARGETS]
+
+
+def _check_clashes(tasks: list[Task], path: Path, top: Section, report: Report) -> None:
+    """No file may be written from two sources, and no source may be written over."""
+    origins = {real(task.source): path for task in tasks}
+    for task in tasks:
+        for output in task.outputs.values():
+            origin = origins.setdefault(real(output), task.source)
+            if origin != task.source:
+                message = f'"{output}" would be written from both {origin} and {task.source}'
+                report.error(top.places["sources"], message)
+
+
+def read_project(
+    path: Path, overrides: Settings, only_target: str | None, report: Report
+) -> Project:
     """What the command line says wins over the file."""
     given = read_mapping(path, Context(encoding=overrides.get("encoding", "")))
-    top, places = _checked(given, KEYS, report)
-    folder, output = path.parent, path.parent / top.get("output", "build")
-    if "sources" not in top and not report.failed:
+    top = _checked(given, KEYS, report)
+    if "sources" not in top.values and not report.failed:
         raise Fault(
             whole_file(path), "the project has no sources", 'add a line: sources: ["*.song"]'
         )
-    sources = (
-        _sources(top["sources"], folder, output, places["sources"], report)
-        if "sources" in top
-        else {}
-    )
-    variants = {}
-    for name, body in top.get("variants", {}).items():
-        at = top["variants"].places[name]
-        if not re.fullmatch(r"[\w#+-]+", name) or not MAPPING[0](body):
-            report.error(at, "a variant has a plain name, and its own name: value lines")
-        else:
-            variants[f"-{name}"] = _checked(body, VARIANT_KEYS, report)[0] if body else {}
-    tasks, taken = [], dict.fromkeys(map(real, sources), path)
-    for suffix, variant in (variants or {"": {}}).items():
-        merged: dict[str, Any] = top | variant | overrides
-        merged["values"] = {
-            **top.get("values", {}),
-            **variant.get("values", {}),
-            **overrides.get("values", {}),
-        }
-        merged["include"] = [
-            *overrides.get("include", ()),
-            *(folder / name for name in top.get("include", [])),
-        ]
-        merged["encoding"] = codec_named(merged.get("encoding", ""))
-        settings: Any = {
-            key: value for key, value in merged.items() if key in Settings.__annotations__
-        }
-        chosen = targets or [
-            name.lower() for name in merged.get("targets", ["ma3"]) if name.lower() in TARGETS
-        ]
+    folder = path.parent
+    output = folder / top.values.get("output", "build")
+    sources = _sources(top, folder, output, report)
+    tasks = []
+    for ending, variant in _variants(top, report).items():
+        settings = _settings(top.values, variant, overrides, folder)
+        targets = [only_target] if only_target else _targets(top.values | variant)
         for source, name in sources.items():
             outputs = {
-                target: output / target / f"{name}{suffix}{TARGETS[target].suffix}"
-                for target in chosen
+                target: output / target / f"{name}{ending}{TARGETS[target].suffix}"
+                for target in targets
             }
-            for clash in (
-                out for out in outputs.values() if taken.setdefault(real(out), source) != source
-            ):
-                report.error(
-                    places["sources"],
-                    f'"{clash}" would be written from both {taken[real(clash)]} and {source}',
-                )
             tasks.append(Task(source, outputs, settings))
+    _check_clashes(tasks, path, top, report)
     return Project(output, tasks, {source.parent for source in sources})

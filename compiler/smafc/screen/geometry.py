@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import unicodedata
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from smafc.media.charsets import fit
 from smafc.score.graphics import (
@@ -31,6 +32,13 @@ from smafc.score.info import SMAF_ENCODINGS
 from smafc.source.diagnostics import Report, cell_width
 
 Frame = tuple[int, int, int, int]  # left, top, right, bottom
+
+
+class Framed(NamedTuple):
+    """A display object, and the frame that its coordinates count from."""
+
+    display: Display
+    frame: Frame
 
 
 class Font:
@@ -98,12 +106,12 @@ def corner(place: Place, size: Size, frame: Frame, screen: Size) -> Size:
     return found[0], found[1]
 
 
-def framed(screen: Screen) -> Iterator[tuple[Display, Frame]]:
+def framed(screen: Screen) -> Iterator[Framed]:
     whole = (0, 0, *screen.size)
     frames = {1: whole, 2: whole}
     for item in screen.items:
         if isinstance(item, Display):
-            yield item, frames[item.plane]
+            yield Framed(item, frames[item.plane])
         elif isinstance(item, Origin):
             size = item.size or screen.size
             left, top = corner(item.place, size, whole, screen.size) if item.size else (0, 0)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import jinja2
 
@@ -14,7 +14,7 @@ from smafc.render.preview.picture import screen_data
 from smafc.render.preview.sound import seconds, sound_data
 from smafc.score.graphics import Display
 from smafc.score.info import credit_text
-from smafc.score.lyrics import UNSUNG
+from smafc.score.lyrics import UNSUNG, Syllable
 from smafc.score.marks import Chord, Point
 from smafc.score.song import Score
 from smafc.source.diagnostics import Diagnostic
@@ -22,11 +22,17 @@ from smafc.source.diagnostics import Diagnostic
 SCRIPTS = ["fm.js", "player.js", "screen.js", "words.js", "roll.js", "page.js"]
 
 
-class Compiled(NamedTuple):
-    """A compiled file, read back."""
-
-    reading: ReaderState
-    size: int
+def _syllable(syllable: Syllable, score: Score) -> dict[str, Any]:
+    after = syllable.after
+    if syllable.space:
+        after += " "
+    return {
+        "start": seconds(score, syllable.time),
+        "end": seconds(score, syllable.end),
+        "text": syllable.before + syllable.text,
+        "ruby": syllable.ruby,
+        "after": after,
+    }
 
 
 def _lines(score: Score) -> list[dict[str, Any]]:
@@ -34,32 +40,23 @@ def _lines(score: Score) -> list[dict[str, Any]]:
         {
             "singer": line.singer,
             "sung": line.singer not in UNSUNG,
-            "syllables": [
-                {
-                    "start": seconds(score, s.time),
-                    "end": seconds(score, s.end),
-                    "text": s.before + s.text,
-                    "ruby": s.ruby,
-                    "after": s.after + " " * s.space,
-                }
-                for s in line.syllables
-            ],
+            "syllables": [_syllable(syllable, score) for syllable in line.syllables],
         }
         for line in score.lines
     ]
 
 
-def _data(reading: ReaderState, barred: Score) -> dict[str, Any]:
-    score = reading.score
+def _song_data(score: Score, barred: Score) -> dict[str, Any]:
+    """`barred` is the score whose bar lines are shown."""
     points = {point.kind: seconds(score, point.time) for point in score.marks_of(Point)}
-    shown = [
+    screen_ends = [
         float(item.time + item.life) / 1000
         for item in score.screen.items
         if isinstance(item, Display)
     ]
     return sound_data(score) | {
         "start": points.get("start", 0),
-        "end": points.get("stop", max([seconds(score, score.length), *shown])),
+        "end": points.get("stop", max([seconds(score, score.length), *screen_ends])),
         "bars": [
             (seconds(barred, bar.start), bar.number)
             for bar in barred.bars.between(0, barred.length)
@@ -72,47 +69,57 @@ def _data(reading: ReaderState, barred: Score) -> dict[str, Any]:
     }
 
 
-def render(
+def _name_parts(score: Score, source: Score) -> None:
+    names = {part.channel: part.name for part in source.parts}
+    if len(names) == len(score.parts):
+        for part in score.parts:
+            part.name = names.get(part.channel, part.name)
+
+
+def song_page(
     path: Path,
-    compiled: Compiled | None,
+    compiled: ReaderState,
+    size: int,
+    source: Score | None,
     diagnostics: Sequence[Diagnostic],
     live: str = "",
-    source: Score | None = None,
 ) -> str:
-    """With nothing `compiled` the build failed. `live` names the version of a reloading page."""
-    folder = Path(__file__).parent
-    values: dict[str, Any] = {
-        "name": path.name,
-        "title": path.name,
-        "diagnostics": diagnostics,
-        "live": live,
+    """`compiled` is a file of `size` bytes, read back. `source` is what it was built from."""
+    score, listing = compiled.score, compiled.listing
+    # A ringtone holds no names of parts, and seldom bar lines, so those are the source's.
+    if source and listing.target != "ma2":
+        _name_parts(score, source)
+    title = credit_text(score.credits, "title")
+    values = {
+        "title": title.text if title else path.name,
+        "guessed": not (source or listing.beat_known),
+        "size": size,
+        "listing": listing,
+        "song": _song_data(score, source or score),
     }
-    if compiled:
-        reading = compiled.reading
-        # A ringtone holds no names of parts, and seldom bar lines, so those are the source's.
-        names = {part.channel: part.name for part in source.parts} if source else {}
-        for part in reading.score.parts if reading.listing.target != "ma2" else ():
-            part.name = (
-                names.get(part.channel, part.name)
-                if len(names) == len(reading.score.parts)
-                else part.name
-            )
-        values["guessed"] = not (source or reading.listing.beat_known)
-        title = credit_text(reading.score.credits, "title")
-        values |= {
-            "title": title.text if title else path.name,
-            "size": compiled.size,
-            "listing": reading.listing,
-            "song": _data(reading, source or reading.score),
-        }
+    return _render(path, diagnostics, live, values)
+
+
+def error_page(path: Path, diagnostics: Sequence[Diagnostic], live: str = "") -> str:
+    return _render(path, diagnostics, live, {"title": path.name})
+
+
+def _render(
+    path: Path, diagnostics: Sequence[Diagnostic], live: str, values: dict[str, Any]
+) -> str:
+    """`live` names the version of a page that reloads itself."""
+    folder = Path(__file__).parent
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(folder),
         autoescape=True,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    texts = {
-        "style": (folder / "page.css").read_text("utf-8"),
-        "script": "\n".join((folder / name).read_text("utf-8") for name in SCRIPTS),
-    }
-    return environment.get_template("page.html.j2").render(values | texts)
+    return environment.get_template("page.html.j2").render(
+        values,
+        name=path.name,
+        diagnostics=diagnostics,
+        live=live,
+        style=(folder / "page.css").read_text("utf-8"),
+        script="\n".join((folder / name).read_text("utf-8") for name in SCRIPTS),
+    )

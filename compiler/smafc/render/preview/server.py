@@ -10,14 +10,21 @@ from typing import Any
 
 
 class PageServer(ThreadingHTTPServer):
+    """Holds the latest page, at an address on the loopback interface."""
+
     def __init__(self) -> None:
         super().__init__(("127.0.0.1", 0), _Handler)
         # Other users of the machine, and other sites in the browser, cannot guess the path.
         self.path = f"/{secrets.token_urlsafe(16)}"
         self.url = f"http://127.0.0.1:{self.server_port}{self.path}"
         self.current = ("", b"")  # the version, and the page
+        self.started = False
+
+    def publish(self, version: str, page: bytes) -> None:
+        self.current = (version, page)  # in one step, since other threads read it
 
     def start(self) -> None:
+        self.started = True
         threading.Thread(target=self.serve_forever, daemon=True).start()
 
     def handle_error(self, request: Any, client_address: Any) -> None:
@@ -25,6 +32,8 @@ class PageServer(ThreadingHTTPServer):
 
 
 class _Handler(BaseHTTPRequestHandler):
+    """Answers with the page, and with its version as the ETag."""
+
     server: PageServer
 
     def do_GET(self) -> None:
@@ -38,7 +47,8 @@ class _Handler(BaseHTTPRequestHandler):
         self.send_header("Cache-Control", "no-store")
         self.send_header("ETag", f'"{version}"')
         self.end_headers()
-        self.wfile.write(page if self.command == "GET" else b"")
+        if self.command == "GET":
+            self.wfile.write(page)
 
     do_HEAD = do_GET
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from base64 import b64encode
 from bisect import bisect_right
-from typing import Any
+from typing import Any, NamedTuple
 
 from smafc.formats.recordings import decoded
 from smafc.formats.smaf import voices
@@ -20,48 +20,58 @@ LEVELS = {
     parts.PAN: "pan",
     parts.MODULATION: "modulation",
 }
+NO_PARAMETER = {parts.RPN: 127, parts.RPN_FINE: 127}
+BEND_RANGE = {parts.RPN: 0, parts.RPN_FINE: 0}
+PEDAL_DOWN = 64  # and above
+
+
+class Change(NamedTuple):
+    """One of a part's levels, or its bend in cents, taking a new value."""
+
+    time: float
+    name: str
+    value: float
 
 
 def seconds(score: Score, time: Time) -> float:
     return round(float(score.tempo_map.ms(time)) / 1000, 4)
 
 
-def _controls(controls: list[Control], score: Score) -> list[tuple[float, str, float]]:
-    """Bend is in cents, with its range worked in."""
-    found: list[tuple[float, str, float]] = []
-    selected, reach = {parts.RPN: 127, parts.RPN_FINE: 127}, 2
-    for time, number, value, _ in controls:
-        now = seconds(score, time)
+def _changes(controls: list[Control], score: Score) -> list[Change]:
+    found = []
+    selected, bend_range = NO_PARAMETER, 2
+    for control in controls:
+        now, number, value = seconds(score, control.time), control.number, control.value
         if number in LEVELS:
-            found.append((now, LEVELS[number], value))
+            found.append(Change(now, LEVELS[number], value))
         elif number == parts.BEND:
-            found.append((now, "bend", 100 * reach * (value / parts.BEND_CENTER - 1)))
+            found.append(Change(now, "bend", 100 * bend_range * (value / parts.BEND_CENTER - 1)))
         elif number == parts.RESET_CONTROLLERS:
-            found += [(now, "expression", 127), (now, "modulation", 0), (now, "bend", 0)]
-        elif number in (parts.NRPN, parts.NRPN_FINE, *selected):
-            selected = (
-                selected | {number: value} if number in selected else dict.fromkeys(selected, 127)
-            )
-        elif number == parts.DATA and not any(selected.values()):
-            reach = value
+            found.append(Change(now, "expression", 127))
+            found.append(Change(now, "modulation", 0))
+            found.append(Change(now, "bend", 0))
+        elif number in (parts.RPN, parts.RPN_FINE):
+            selected = selected | {number: value}
+        elif number in (parts.NRPN, parts.NRPN_FINE):
+            selected = NO_PARAMETER
+        elif number == parts.DATA and selected == BEND_RANGE:
+            bend_range = value
     return found
 
 
-def _pedalled(note: Note, pedal: list[Control], end: Time) -> Time:
+def _release_time(note: Note, pedal: list[Control], song_end: Time) -> Time:
+    """The note's end, or else when the pedal that holds it comes up."""
     index = bisect_right(pedal, note.end, key=lambda control: control.time)
-    if not index or pedal[index - 1].value < 64:
+    if not index or pedal[index - 1].value < PEDAL_DOWN:
         return note.end
-    return next((control.time for control in pedal[index:] if control.value < 64), end)
+    return next((control.time for control in pedal[index:] if control.value < PEDAL_DOWN), song_end)
 
 
 def _sample(sample: Sample) -> dict[str, Any]:
-    levels = (
-        b""
-        if sample.coding == "twinvq"
-        else (decoded(sample.recording, sample.at).mean(axis=1).clip(-1, 1) * 32767)
-        .astype("<i2")
-        .tobytes()
-    )
+    levels = b""
+    if sample.coding != "twinvq":  # There is no decoder for it.
+        mono = decoded(sample.recording, sample.at).mean(axis=1).clip(-1, 1)
+        levels = (mono * 32767).astype("<i2").tobytes()
     return {"rate": sample.recording.rate, "levels": b64encode(levels).decode()}
 
 
@@ -74,59 +84,51 @@ def _voice(voice: Voice) -> dict[str, Any]:
     }
 
 
-def sound_data(score: Score) -> dict[str, Any]:
-    programs, drums = voices.library()
-    sounds: dict[Voice | Sample, int] = {}
+def _sound_and_pitch(note: Note, part: Part, programs: list[Program]) -> tuple[Voice | Sample, int]:
+    program_voices, drum_voices = voices.library()
+    if isinstance(note.sound, Sample):
+        return note.sound, 0
+    if part.drums:
+        return note.sound or (drum_voices[note.key], note.key)
+    index = bisect_right(programs, note.time, key=lambda program: program.time)
+    if not index:
+        return program_voices[0], note.key
+    program = programs[index - 1]
+    return program.voice or program_voices[program.number], note.key
 
-    def part_data(part: Part) -> dict[str, Any]:
-        sharing = [other for other in score.parts if other.channel == part.channel]
-        settings = sorted((s for other in sharing for s in other.settings), key=lambda s: s.time)
-        controls, changes = (
-            [s for s in settings if isinstance(s, Control)],
-            [s for s in settings if isinstance(s, Program)],
-        )
-        pedal, notes = [c for c in controls if c.number == parts.SUSTAIN and not part.drums], []
-        for note in part.notes:
-            sound: Voice | Sample
-            if isinstance(note.sound, Sample):
-                sound, pitch = note.sound, 0
-            elif part.drums:
-                sound, pitch = note.sound or (drums[note.key], note.key)
-            else:
-                index = bisect_right(changes, note.time, key=lambda change: change.time)
-                sound, pitch = (
-                    (
-                        (changes[index - 1].voice or programs[changes[index - 1].number])
-                        if index
-                        else programs[0]
-                    ),
-                    note.key,
-                )
-            times = [
-                seconds(score, time)
-                for time in (note.time, note.end, _pedalled(note, pedal, score.length))
-            ]
-            notes.append(
-                [
-                    *times,
-                    note.key if note.key < 128 else None,
-                    pitch,
-                    note.velocity,
-                    sounds.setdefault(sound, len(sounds)),
-                ]
-            )
-        levels = _controls(controls, score)
-        return {
-            "name": part.name,
-            "channel": part.channel + 1,
-            "drums": part.drums,
-            "notes": notes,
-            "controls": [level for level in levels if level[1] != "bend"],
-            "bends": [(0, 0), *((time, cents) for time, name, cents in levels if name == "bend")],
-        }
 
+def _part(part: Part, score: Score, sounds: dict[Voice | Sample, int]) -> dict[str, Any]:
+    """The sounds that it uses are numbered in `sounds`."""
+    sharing = [other for other in score.parts if other.channel == part.channel]
+    settings = sorted((s for other in sharing for s in other.settings), key=lambda s: s.time)
+    controls = [setting for setting in settings if isinstance(setting, Control)]
+    programs = [setting for setting in settings if isinstance(setting, Program)]
+    pedal = [control for control in controls if control.number == parts.SUSTAIN and not part.drums]
+    notes = []
+    for note in part.notes:
+        sound, pitch = _sound_and_pitch(note, part, programs)
+        start, end = seconds(score, note.time), seconds(score, note.end)
+        release = seconds(score, _release_time(note, pedal, score.length))
+        key = note.key if note.key < 128 else None
+        number = sounds.setdefault(sound, len(sounds))
+        notes.append([start, end, release, key, pitch, note.velocity, number])
+    changes = _changes(controls, score)
+    bends = [(change.time, change.value) for change in changes if change.name == "bend"]
     return {
-        "parts": [part_data(part) for part in score.parts if part.notes],
+        "name": part.name,
+        "channel": part.channel + 1,
+        "drums": part.drums,
+        "notes": notes,
+        "controls": [change for change in changes if change.name != "bend"],
+        "bends": [(0, 0), *bends],
+    }
+
+
+def sound_data(score: Score) -> dict[str, Any]:
+    sounds: dict[Voice | Sample, int] = {}
+    played = [_part(part, score, sounds) for part in score.parts if part.notes]
+    return {
+        "parts": played,
         "sounds": [
             _sample(sound) if isinstance(sound, Sample) else _voice(sound) for sound in sounds
         ],
