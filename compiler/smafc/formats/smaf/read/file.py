@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from functools import reduce
 from math import gcd
 
 from smafc.formats.reading import ReaderState, finish
 from smafc.formats.smaf.container import crc
 from smafc.formats.smaf.numbers import TIME_BASES
-from smafc.formats.smaf.read.handy import read_audio, read_handy
+from smafc.formats.smaf.read.audio import read_audio
+from smafc.formats.smaf.read.handy import read_handy
 from smafc.formats.smaf.read.info import read_optional_data, read_options
 from smafc.formats.smaf.read.master import read_master
 from smafc.formats.smaf.read.mobile import read_mobile
@@ -18,9 +18,12 @@ from smafc.lower.devices import SHORTEST_MS
 from smafc.media.binary import Stream, chunk_name
 from smafc.score.marks import REHEARSAL_NAMES, Chord, Point, Rehearsal
 from smafc.source.diagnostics import Fault
+from smafc.source.lazy import lazy
 from smafc.source.library import table
 from smafc.transform.beat import MS, find_beat
 from smafc.transform.cut import crop
+
+read_graphics = lazy("smafc.formats.smaf.read.graphics:read_graphics")
 
 CHIPS = {"ma1": "MA-1", "ma2": "MA-2", "ma3": "MA-3", "ma5": "MA-5"}
 PLAYED = {
@@ -29,131 +32,124 @@ PLAYED = {
     "ma3": [b"MTR\5"],
     "ma5": [b"MTR\6"],
 }
+READABLE = "it reads SMAF for MA-1, MA-2, MA-3 and MA-5"
 
 
-def _body(data: bytes, reading: ReaderState) -> Stream:
-    file = Stream(data, "the file", reading.at)
+def _body(data: bytes, state: ReaderState) -> Stream:
+    file = Stream(data, "the file", state.at)
     file.take(4)
     size = file.number(4)
     if size > len(data) - 8:  # Name the chunk in which it ends.
-        list(Stream(data[8:], "chunk MMMD", reading.at, 8).chunks())
+        list(Stream(data[8:], "chunk MMMD", state.at, 8).chunks())
     body = file.part(size if size != len(data) - 6 else size - 2, "chunk MMMD")
     if data[file.next - 2 : file.next] == crc(data[: file.next - 2]):
         body.data = body.data[:-2]
     else:
-        reading.listing.object_to("the CRC is wrong or missing")
+        state.listing.object_to("the CRC is wrong or missing")
     if file.rest().strip(b"\0"):
-        reading.left_out("bytes after the end of MMMD")
+        state.left_out("bytes after the end of MMMD")
     return body
 
 
-def _chip(contents: int, names: list[bytes], reading: ReaderState) -> str:
+def _stated_chip(contents: int) -> str:
+    if contents < OPTIONAL_DATA_FROM or contents % 16 < 2:
+        return "ma2"
+    return "ma3" if contents % 16 < 4 else "ma5"
+
+
+def _chip(contents: int, names: list[bytes], state: ReaderState) -> str:
+    """The one that the contents type states, unless the tracks are for another."""
     if b"MMMG" in names:
-        raise Fault(
-            reading.at,
-            "this is a SMAF/Phrase file, which smafc does not read",
-            "it reads SMAF for MA-1, MA-2, MA-3 and MA-5",
-        )
-    stated = (
-        "ma2"
-        if contents < OPTIONAL_DATA_FROM or contents % 16 < 2
-        else "ma3"
-        if contents % 16 < 4
-        else "ma5"
-    )
+        raise Fault(state.at, "this is a SMAF/Phrase file, which smafc does not read", READABLE)
     if b"MTR\7" in names or (contents >= OPTIONAL_DATA_FROM and contents % 16 > 8):
-        raise Fault(
-            reading.at,
-            "this is an MA-7 file, which smafc does not read",
-            "it reads SMAF for MA-1, MA-2, MA-3 and MA-5",
-        )
+        raise Fault(state.at, "this is an MA-7 file, which smafc does not read", READABLE)
+    stated = _stated_chip(contents)
     chip = next((c for c in (stated, *reversed(PLAYED)) if set(PLAYED[c]) & set(names)), stated)
     if chip != stated and (stated, chip) != ("ma2", "ma1"):
-        reading.listing.object_to(f"contents type {contents:02X} does not suit the tracks")
+        state.listing.object_to(f"contents type {contents:02X} does not suit the tracks")
     return chip
 
 
-def read_smaf(data: bytes, reading: ReaderState) -> None:
-    score, body = reading.score, _body(data, reading)
-    score.smaf.at = reading.at
+def read_smaf(data: bytes, state: ReaderState) -> None:
+    score, body = state.score, _body(data, state)
+    score.smaf.at = state.at
     found = dict(Stream(body.data, body.name, body.at, body.offset).chunks())
     if b"CNTI" not in found:
         raise body.fault("has no CNTI")
     _, contents, code, status, score.smaf.copy_count = found[b"CNTI"].take(5)
-    chip = _chip(contents, list(found), reading)
+    chip = _chip(contents, list(found), state)
     score.smaf.forbidden = status & 7
     score.smaf.fm_voices = 32 if chip == "ma3" and contents % 16 == 3 else 16
-    reading.listing.target, reading.listing.format = (
-        chip.replace("ma1", "ma2"),
-        f"SMAF for {CHIPS[chip]}",
-    )
+    state.listing.target = chip.replace("ma1", "ma2")
+    state.listing.format = f"SMAF for {CHIPS[chip]}"
     tracks = []
-    for name, stream in sub_chunks(body, 0, reading):
+    for name, stream in sub_chunks(body, 0, state):
         if name == b"CNTI":
-            read_options(stream.data[5:], code, reading)
+            read_options(stream.data[5:], code, state)
         elif name == b"OPDA":
-            read_optional_data(stream, reading)
+            read_optional_data(stream, state)
         elif name in PLAYED[chip] or (
             name[:3] == b"ATR" and stream.peek(3)[2:] not in (b"\x10", b"\x11")
         ):
-            tracks.append(read_track(name, stream, reading))
+            tracks.append(read_track(name, stream, state))
         elif name == b"MSTR":
-            read_master(stream, reading)
+            read_master(stream, state)
         elif name == b"GTR\0":
-            from smafc.formats.smaf.read.graphics import GraphicsReader
-
-            GraphicsReader(stream, reading)
+            read_graphics(stream, state)
         else:
-            reading.left_out(f"the chunk {chunk_name(name)}, which {CHIPS[chip]} does not play")
+            state.left_out(f"the chunk {chunk_name(name)}, which {CHIPS[chip]} does not play")
     if not tracks:
-        raise Fault(reading.at, "the file has no track that a phone plays")
+        raise Fault(state.at, "the file has no track that a phone plays")
     marked = any(isinstance(mark, Chord | Rehearsal) for mark in score.marks)
-    _read_sound(tracks, chip, reading)
+    _read_sound(tracks, chip, state)
     if not marked and any(mark.name in REHEARSAL_NAMES for mark in score.marks_of(Rehearsal)):
         score.smaf.master_track = False
     if len(data) > table("devices")["ma3"]["limits"]["file_bytes"]:
         score.smaf.size_limit = 2 * len(data)
-    reading.listing.beat_known = bool(score.tempos)
+    state.listing.beat_known = bool(score.tempos)
     find_beat(score)
-    finish(reading)
+    finish(state)
 
 
-def _read_sound(tracks: list[Track], chip: str, reading: ReaderState) -> None:
-    score = reading.score
-    for track in tracks if chip == "ma1" else []:
-        if track.stop is None:  # This chip lets the last notes finish.
-            track.end = max([track.end, *(event.ms + event.gate for event in track.events)])
-    start, end = tracks[0].start, max(track.end for track in tracks)
+def _stop_early(track: Track, stop: int, state: ReaderState) -> None:
+    """For a track that stops before the others do."""
+    if any(event.gate and event.ms >= stop for event in track.events):
+        state.left_out(f"the notes after the stop point of {track.name}")
+    track.events = [event for event in track.events if event.ms < stop]
+
+
+def _read_sound(tracks: list[Track], chip: str, state: ReaderState) -> None:
+    score, first = state.score, tracks[0]
+    for track in tracks:
+        if chip == "ma1" and track.stop is None:  # This chip lets the last notes finish.
+            track.extend_to_last_note()
+    start, end = first.start, max(track.end for track in tracks)
     stop = max(track.end if track.stop is None else track.stop for track in tracks)
     for track in tracks:
-        if (
-            track.stop is not None
-            and track.stop < stop
-            and any(e.gate and e.ms >= track.stop for e in track.events)
-        ):
-            reading.left_out(f"the notes after the stop point of {track.name}")
-        track.events = [
-            e for e in track.events if track.stop in (None, stop) or e.ms < (track.stop or 0)
-        ]
+        if track.stop is not None and track.stop < stop:
+            _stop_early(track, track.stop, state)
     if stop - start <= SHORTEST_MS:
-        reading.listing.object_to(f"it plays for {SHORTEST_MS} ms or less")
-    for track in (track for track in tracks if track.header[0]):
-        read_mobile(track, reading)
-    if handy := [track for track in tracks if not track.header[0] and track.name[0] == "M"]:
-        read_handy(handy, reading)
+        state.listing.object_to(f"it plays for {SHORTEST_MS} ms or less")
     for track in tracks:
-        if track.name[0] == "A":
-            read_audio(track, reading)
+        if not track.handy:
+            read_mobile(track, state)
+    if handy := [track for track in tracks if track.handy and not track.audio]:
+        read_handy(handy, state)
+    for track in tracks:
+        if track.audio:
+            read_audio(track, state)
         for name in track.chunks:
-            reading.left_out(f"the chunk {chunk_name(name)}, which SMAF 3.05 does not define")
-    _set_span(start, stop, end, tracks[0], reading)
+            state.left_out(f"the chunk {chunk_name(name)}, which SMAF 3.05 does not define")
+    _set_span(start, stop, end, first, state)
     times = [time for track in tracks for e in track.events for time in (e.ms - start, e.gate)]
-    common = reduce(gcd, times, gcd(stop - start, start if score.marks_of(Point) else 0))
+    if score.marks_of(Point):
+        times.append(start)
+    common = gcd(stop - start, *times)
     score.smaf.time_base = max(base for base in TIME_BASES if not common % base)
 
 
-def _set_span(start: int, stop: int, end: int, track: Track, reading: ReaderState) -> None:
-    score = reading.score
+def _set_span(start: int, stop: int, end: int, track: Track, state: ReaderState) -> None:
+    score = state.score
     notes = [note for part in score.parts for note in part.notes]
     unheard = any(not start * MS <= note.time < stop * MS for note in notes)
     score.length = (end if unheard else stop) * MS
@@ -163,14 +159,16 @@ def _set_span(start: int, stop: int, end: int, track: Track, reading: ReaderStat
     for note in notes:
         note.end = min(note.end, score.length)
     for name, tag in PHRASE_TAGS.items():
-        if tag in track.phrases and not any(
+        if tag in track.phrase_starts and not any(
             mark.name == name for mark in score.marks_of(Rehearsal)
         ):
-            score.marks.append(Rehearsal(track.phrases[tag][0] * MS, name, 0, reading.at))
+            score.marks.append(Rehearsal(track.phrase_starts[tag] * MS, name, 0, state.at))
     score.marks = [mark for mark in score.marks if mark.time <= score.length]
     if start < stop:
-        score.marks += [Point(start * MS, "start", reading.at)] * bool(start)
-        score.marks += [Point(stop * MS, "stop", reading.at)] * (stop * MS < score.length)
+        if start:
+            score.marks.append(Point(start * MS, "start", state.at))
+        if stop * MS < score.length:
+            score.marks.append(Point(stop * MS, "stop", state.at))
     # Most files start after a stretch of settings, which need no time of their own.
     if not unheard and not score.screen.items:
         crop(score)

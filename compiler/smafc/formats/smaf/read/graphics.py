@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 
 from smafc.formats.reading import ReaderState
 from smafc.formats.smaf import graphics_events as events
@@ -16,7 +17,6 @@ from smafc.formats.smaf.read.graphics_events import (
 )
 from smafc.formats.smaf.read.info import CODECS, SYMBOLS, decode
 from smafc.formats.smaf.read.master import at_end
-from smafc.formats.smaf.read.pictures import read_bitmap, read_image
 from smafc.formats.smaf.read.track import sub_chunks
 from smafc.media.binary import Stream, chunk_name
 from smafc.score.graphics import (
@@ -28,6 +28,7 @@ from smafc.score.graphics import (
     Block,
     Content,
     Display,
+    Effect,
     Glyph,
     Item,
     Origin,
@@ -41,7 +42,15 @@ from smafc.score.graphics import (
     Words,
 )
 from smafc.score.listing import Entry
+from smafc.source.lazy import lazy
 
+PictureReader = Callable[[Stream], Picture | None]
+read_bitmap: PictureReader = lazy("smafc.formats.smaf.read.pictures:read_bitmap")
+read_image: PictureReader = lazy("smafc.formats.smaf.read.pictures:read_image")
+PICTURE_READERS = {b"Gig": read_image, b"Gbm": read_bitmap}
+
+SHIFT_JIS = 0x00
+SCREEN_SIZE = re.compile(rb"RS\x04([\0-\7].)([\0-\7].)", re.DOTALL)
 BASES = {code: ms for ms, code in events.TIME_BASES.items()}
 NAMES = {number: name for name, number in PARAMETERS.items()}
 TEXTS = (events.TEXT, events.BLOCK)
@@ -52,41 +61,47 @@ ONLY_FOR = {
 }
 
 
+def read_graphics(stream: Stream, state: ReaderState) -> None:
+    GraphicsReader(state).read(stream)
+
+
+def _shift_jis(character: bytes) -> str | None:
+    if character in GAIJI:
+        return chr(PRIVATE_USE[GAIJI.index(character)])
+    return decode(character, SHIFT_JIS)
+
+
+def _kind_name(item: Item | None) -> str:
+    """For the listing."""
+    if item is None:
+        return "ignored"
+    shown = item.content if isinstance(item, Display) else item
+    return type(shown).__name__.lower()
+
+
 class GraphicsReader:
-    def __init__(self, stream: Stream, reading: ReaderState) -> None:
-        self.reading, self.screen, self.at = reading, reading.score.screen, reading.at
-        _, _, self.code, colors, base = stream.take(5)
-        option = stream.take(stream.byte())
-        if base not in BASES:
-            raise stream.fault("has an unknown time base")
-        self.base = self.screen.time_base = BASES[base]
-        self.screen.encoding = SYMBOLS.get(self.code, "UTF8")
-        if (size := re.match(rb"RS\x04([\0-\7].)([\0-\7].)", option, re.DOTALL)) and all(
-            map(any, size.groups())
-        ):
-            self.screen.size, option = (
-                (
-                    int.from_bytes(size[1], "big"),
-                    int.from_bytes(size[2], "big"),
-                ),
-                option[7:],
-            )
-        if option or colors:
-            reading.left_out("options of the graphics track that SMAF 3.05 does not define")
-        self.styles: dict[int, Parameters] = {}
-        self.pictures: dict[tuple[bool, int], Picture] = {}
+    """Fills the score's screen from a track's header, resources and sequences."""
+
+    def __init__(self, state: ReaderState) -> None:
+        self.state, self.screen, self.at = state, state.score.screen, state.at
+        self.code = SHIFT_JIS
+        self.styles: dict[int, Parameters] = {}  # by object type
+        self.default = DEFAULT_PARAMETERS | {"key_color": 0, "transparent": 0}
+        self.pictures: dict[tuple[bool, int], Picture] = {}  # by whether it is a bitmap, and number
+
+    def read(self, stream: Stream) -> None:
+        self.header(stream)
         sequences = {}
-        for name, body in sub_chunks(stream, 1, reading):
+        for name, body in sub_chunks(stream, 1, self.state):
             if name in (b"Gsq\0", b"Gsq\x10", b"Gsq\x20"):
-                sequences[name[3] >> 4] = body
+                plane = name[3] >> 4
+                sequences[plane] = body
             elif name in (b"Gtsu", b"Gftd", b"Gimd"):
-                for inner, resource in sub_chunks(body, 2, reading):
+                for inner, resource in sub_chunks(body, 2, self.state):
                     self.resource(inner, resource)
             else:
-                reading.left_out(f"the chunk {chunk_name(name)}")
-        self.default = (
-            DEFAULT_PARAMETERS | {"key_color": 0, "transparent": 0} | self.styles.pop(0, {})
-        )
+                self.state.left_out(f"the chunk {chunk_name(name)}")
+        self.default |= self.styles.pop(0, {})
         self.screen.style = {
             name: value
             for name, value in self.default.items()
@@ -95,64 +110,71 @@ class GraphicsReader:
         for plane, body in sequences.items():
             self.sequence(plane, body)
         self.screen.items.sort(key=lambda item: item.time)
-        shown = {
-            c.picture if isinstance(c := item.content, Tile) else c
-            for item in self.screen.items
-            if isinstance(item, Display)
-        }
-        if not shown >= set(self.pictures.values()):
-            reading.left_out("pictures that are never shown")
+        contents = [item.content for item in self.screen.items if isinstance(item, Display)]
+        shown = {*contents, *(tile.picture for tile in contents if isinstance(tile, Tile))}
+        if not shown.issuperset(self.pictures.values()):
+            self.state.left_out("pictures that are never shown")
+
+    def header(self, stream: Stream) -> None:
+        _, _, self.code, colors, base = stream.take(5)
+        options = stream.take(stream.byte())
+        if base not in BASES:
+            raise stream.fault("has an unknown time base")
+        self.screen.time_base = BASES[base]
+        self.screen.encoding = SYMBOLS.get(self.code, "UTF8")
+        if size := SCREEN_SIZE.match(options):
+            width, height = (int.from_bytes(side, "big") for side in size.groups())
+            if width and height:
+                self.screen.size = (width, height)
+                options = options[size.end() :]
+        if options or colors:
+            self.state.left_out("options of the graphics track that SMAF 3.05 does not define")
 
     def resource(self, name: bytes, stream: Stream) -> None:
+        picture_reader = PICTURE_READERS.get(name[:3])
         if name == b"Gdpd":
             while stream:
                 record = stream.part(read_short(stream))
                 kind = record.byte()
                 self.styles[kind] = self.parameters(record)
-        elif name[:2] in (b"Ge", b"Gu"):
-            for _ in range(read_short(stream)):
-                character = self.text(
-                    stream.take(read_short(stream) if name[1:2] == b"u" else 2)
-                ).lstrip("\ufeff")
-                if (
-                    (picture := read_bitmap(stream.part(read_short(stream))))
-                    and len(character) == 1
-                    and name[3]
-                ):
-                    self.screen.glyphs.append(Glyph(character, picture, name[3], name[2]))
-        elif name[:3] in (b"Gig", b"Gbm") and (
-            picture := (read_image if name[:3] == b"Gig" else read_bitmap)(stream)
-        ):
+        elif name.startswith((b"Ge", b"Gu")):
+            self.glyphs(name, stream)
+        elif picture_reader and (picture := picture_reader(stream)):
             self.pictures[picture.one_bit, name[3]] = picture
         else:
-            self.reading.left_out(f"the chunk {chunk_name(name)}, which is damaged or undefined")
+            self.state.left_out(f"the chunk {chunk_name(name)}, which is damaged or undefined")
+
+    def glyphs(self, name: bytes, stream: Stream) -> None:
+        font, size = name[2:]
+        for _ in range(read_short(stream)):
+            code_size = read_short(stream) if name.startswith(b"Gu") else 2
+            character = self.text(stream.take(code_size)).lstrip("\ufeff")
+            picture = read_bitmap(stream.part(read_short(stream)))
+            if picture and len(character) == 1 and size:
+                self.screen.glyphs.append(Glyph(character, picture, size, font))
 
     def parameters(self, stream: Stream) -> Parameters:
         data = stream.rest()
         if any(number not in NAMES for number in data[::2]):
-            self.reading.left_out("display parameters that SMAF 3.05 reserves")
+            self.state.left_out("display parameters that SMAF 3.05 reserves")
         found = {
             NAMES[number]: value
             for number, value in zip(data[::2], data[1::2], strict=False)
             if number in NAMES
         }
-        return found | {name: min(found[name], 1) for name in ("transparent",) if name in found}
+        if found.get("transparent"):
+            found["transparent"] = 1
+        return found
 
     def text(self, data: bytes) -> str:
-        pieces = (
-            re.findall(rb"[\x81-\x9f\xe0-\xfc].|.", data, re.DOTALL) if not self.code else [data]
-        )
-        texts = [
-            (
-                chr(PRIVATE_USE[GAIJI.index(p)])
-                if not self.code and p in GAIJI
-                else decode(p, self.code)
-            )
-            for p in pieces
-        ]
+        if self.code == SHIFT_JIS:
+            characters = re.findall(rb"[\x81-\x9f\xe0-\xfc].|.", data, re.DOTALL)
+            texts = [_shift_jis(character) for character in characters]
+        else:
+            texts = [decode(data, self.code)]
         if None not in texts:
             return "".join(filter(None, texts))
-        self.reading.report.warning(
+        self.state.report.warning(
             self.at, "some text on the screen is not in its own encoding, and is shown as \ufffd"
         )
         self.screen.encoding = "UTF8"
@@ -161,30 +183,20 @@ class GraphicsReader:
     def sequence(self, plane: int, stream: Stream) -> None:
         tick = 0
         while not at_end(stream):
-            self.reading.count()
+            self.state.count()
             tick += read_short(stream)
             if at_end(stream):
                 break
             if not (kind := stream.byte()):
                 continue
             body = stream.part(read_short(stream) if kind >= 0x20 else 0)
-            if item := self.item(kind, body, tick * self.base, plane):
+            ms = tick * self.screen.time_base
+            if item := self.item(kind, body, ms, plane):
                 self.screen.items.append(item)
             else:
-                self.reading.left_out("graphics events that a phone ignores")
-            what = (
-                type(item.content if isinstance(item, Display) else item).__name__.lower()
-                if item
-                else "ignored"
-            )
-            self.reading.listing.events.append(
-                Entry(
-                    f"Gsq{plane << 4}",
-                    tick,
-                    tick * self.base,
-                    f"{what} {kind:02X} {body.data.hex(' ').upper()}".rstrip(),
-                )
-            )
+                self.state.left_out("graphics events that a phone ignores")
+            text = f"{_kind_name(item)} {kind:02X} {body.data.hex(' ').upper()}".rstrip()
+            self.state.listing.events.append(Entry(f"Gsq{plane << 4}", tick, ms, text))
 
     def item(self, kind: int, stream: Stream, ms: int, plane: int) -> Item | None:
         if not plane:
@@ -204,7 +216,7 @@ class GraphicsReader:
             for name, value in self.styles.get(kind, {}).items()
             if value != self.default[name] and name != "backdrop"
         }
-        life, start = read_short(stream) * self.base, stream.next
+        life, start = read_short(stream) * self.screen.time_base, stream.next
         systems = read_systems(
             style.pop("coordinates", self.default["coordinates"]), events.DEFAULT_SYSTEMS
         )
@@ -222,15 +234,15 @@ class GraphicsReader:
             return None
         effects = []
         for block, body in blocks.items():
-            effect = (
-                Override(override)
-                if block == events.OVERRIDE
-                else read_effect(block, body, place, self.base)
-            )
+            effect: Effect | None
+            if block == events.OVERRIDE:
+                effect = Override(override)
+            else:
+                effect = read_effect(block, body, place, self.screen.time_base)
             if effect is not None and primary in ONLY_FOR.get(block, [primary]):
                 effects.append(effect)
             else:
-                self.reading.left_out("effects that are unknown, or that their object cannot have")
+                self.state.left_out("effects that are unknown, or that their object cannot have")
         return Display(ms, life, plane, content, place, style, tuple(effects), self.at)
 
     def content(self, kind: int, stream: Stream, place: Place) -> Content | None:
@@ -243,7 +255,8 @@ class GraphicsReader:
             return Rectangle((read_short(stream), read_short(stream)), stream.byte())
         if kind not in (events.IMAGE, events.BITMAP, events.IMAGE_TILE, events.BITMAP_TILE):
             return None
-        picture = self.pictures.get((kind in (events.BITMAP, events.BITMAP_TILE), stream.byte()))
+        one_bit = kind in (events.BITMAP, events.BITMAP_TILE)
+        picture = self.pictures.get((one_bit, stream.byte()))
         if picture and kind in (events.IMAGE_TILE, events.BITMAP_TILE):
             return Tile(
                 picture,

@@ -25,15 +25,21 @@ from smafc.score.graphics import (
     WipeLetters,
 )
 
+SAME_SYSTEM = 3
+
 
 def read_coordinate(stream: Stream) -> int:
+    """One byte, or 12 signed bits in two."""
     first = stream.byte()
-    return first if first >> 4 != 0xE else ((first << 8 | stream.byte()) + 2048) % 4096 - 2048
+    if first >> 4 != 0xE:
+        return first
+    return ((first << 8 | stream.byte()) + 2048) % 4096 - 2048
 
 
 def read_systems(byte: int, current: Systems) -> Systems:
     x, y = byte >> 2 & 3, byte & 3
-    return current[0] if x == 3 else x, current[1] if y == 3 else y
+    current_x, current_y = current
+    return current_x if x == SAME_SYSTEM else x, current_y if y == SAME_SYSTEM else y
 
 
 def read_place(stream: Stream, current: Systems) -> Place:
@@ -53,45 +59,48 @@ def _times(stream: Stream, base: int) -> list[int]:
     return found
 
 
+def _banner(stream: Stream, base: int) -> Banner:
+    form, fill = stream.take(2)
+    direction = next(name for name, bits in DIRECTIONS.items() if bits == form & 0b1100)
+    window, period = read_short(stream), read_short(stream)
+    start, distance = read_coordinate(stream), read_short(stream)
+    time = read_short(stream) * base
+    return Banner(direction, window, time, start, distance, period, WRAPS[form & 3], fill)
+
+
+def _travel(stream: Stream, place: Place, base: int) -> Travel:
+    step, count = stream.byte(), read_short(stream)
+    legs: list[tuple[Place, int]] = []
+    time = 0
+    while stream and len(legs) < count:
+        place = read_place(stream, events.systems(place))
+        time += read_short(stream) * base
+        legs.append((place, time))
+    return Travel(tuple(legs), step * base)
+
+
+def _fill(stream: Stream, base: int) -> Fill | None:
+    reveal, hide = divmod(stream.byte(), 16)
+    if max(reveal, hide) >= len(SIDES):
+        return None
+    revealed, hiding, hidden = accumulate(read_short(stream) * base for _ in range(3))
+    return Fill(SIDES[reveal], SIDES[hide], revealed, hiding, hidden)
+
+
 def read_effect(kind: int, stream: Stream, place: Place, base: int) -> Effect | None:
-    if kind == events.WIPE:
-        return Wipe(read_short(stream) * base)
-    if kind == events.WIPE_LETTERS:
-        count = read_short(stream)
-        return WipeLetters(tuple(accumulate(_times(stream, base)[:count])))
-    if kind == events.BANNER:
-        form, fill = stream.take(2)
-        direction = next(name for name, bits in DIRECTIONS.items() if bits == form & 0b1100)
-        window, period, start, distance = (
-            read_short(stream),
-            read_short(stream),
-            read_coordinate(stream),
-            read_short(stream),
-        )
-        return Banner(
-            direction,
-            window,
-            read_short(stream) * base,
-            start,
-            distance,
-            period,
-            WRAPS[form & 3],
-            fill,
-        )
-    if kind == events.TRAVEL:
-        step, count, time = stream.byte(), read_short(stream), 0
-        legs: list[tuple[Place, int]] = []
-        while stream and len(legs) < count:
-            place = read_place(stream, events.systems(place))
-            legs.append((place, time := time + read_short(stream) * base))
-        return Travel(tuple(legs), step * base)
-    if kind in (events.BLINK, events.COLOR_BLINK):
-        on, off, changes = (read_short(stream) for _ in range(3))
-        return Blink(on * base, off * base, changes, kind == events.COLOR_BLINK)
-    if kind == events.FILL and max(sides := divmod(stream.byte(), 16)) < len(SIDES):
-        return Fill(
-            SIDES[sides[0]],
-            SIDES[sides[1]],
-            *accumulate(read_short(stream) * base for _ in range(3)),
-        )
+    match kind:
+        case events.WIPE:
+            return Wipe(read_short(stream) * base)
+        case events.WIPE_LETTERS:
+            count = read_short(stream)
+            return WipeLetters(tuple(accumulate(_times(stream, base)[:count])))
+        case events.BANNER:
+            return _banner(stream, base)
+        case events.TRAVEL:
+            return _travel(stream, place, base)
+        case events.BLINK | events.COLOR_BLINK:
+            on, off, changes = (read_short(stream) for _ in range(3))
+            return Blink(on * base, off * base, changes, kind == events.COLOR_BLINK)
+        case events.FILL:
+            return _fill(stream, base)
     return None

@@ -1,4 +1,4 @@
-"""Handy Phone Standard score tracks and audio tracks to parts."""
+"""Handy Phone Standard score tracks to parts."""
 
 from __future__ import annotations
 
@@ -13,66 +13,73 @@ from smafc.formats.smaf.handy_events import (
     PROGRAM,
     SHIFT,
 )
-from smafc.formats.smaf.read.track import EXCLUSIVE, NOTE, Raw, Track
-from smafc.formats.smaf.read.waves import read_wave
-from smafc.formats.smaf.waves import AUDIO_TRACK_FORMATS, TRACK_RATES
+from smafc.formats.smaf.read.track import EXCLUSIVE, Track, TrackEvent
 from smafc.names import instrument_name
 from smafc.score import parts
 from smafc.score.parts import Control, Exclusive, Note, Part, Program
-from smafc.score.sounds import SAMPLE_KEYS, Drum, Sample, Voice
-from smafc.transform.beat import MS
+from smafc.score.sounds import Drum, Voice
+from smafc.source.position import Position
 
 NUMBERS = {kind: number for number, kind in CONTROLS.items()}
 VOICE_READERS = {b"\x43\x02": voices.read_ma1, b"\x43\x03": voices.read_handy}
-FORMAT_NAMES = {number: name for name, number in AUDIO_TRACK_FORMATS.items()}
 Voices = dict[tuple[int, int], Voice]  # by bank and program
 
 
-def _read_voices(tracks: list[Track], reading: ReaderState) -> Voices:
+def _read_voices(tracks: list[Track], state: ReaderState) -> Voices:
     found: Voices = {}
     for track in tracks:
         setup = track.chunks.pop(b"Mtsu", None)
         while setup and setup.take(2) == b"\xff\xf0":
             data = setup.take(setup.byte()).removesuffix(b"\xf7")
-            reader = VOICE_READERS.get(data[:2]) if len(data) > 15 else None
-            bank, program = (data[3], data[4] & 0x7F) if reader else (0, 0)
-            if reader and (voice := reader(_voice_name(bank, program), data[5:])):
-                like = None if bank >= DRUM_BANK else program
-                found.setdefault(
-                    (bank, program), voice._replace(like=like, bank=bank & 0x7F, at=reading.at)
-                )
-            elif data:
-                reading.score.smaf.setup.append((data, reading.at))
+            if data and not _define(data, found, state.at):
+                state.score.smaf.setup.append((data, state.at))
         if setup:
-            reading.left_out("the end of Mtsu, which is not exclusive messages")
+            state.left_out("the end of Mtsu, which is not exclusive messages")
     if not found:
-        reading.listing.object_to("no FM voice is defined in Mtsu")
-    reading.score.voices += found.values()
+        state.listing.object_to("no FM voice is defined in Mtsu")
+    state.score.voices += found.values()
     return found
 
 
-def _voice_name(bank: int, program: int) -> str:
-    return (
-        f"fm_drum{program}_{bank - DRUM_BANK}"
-        if bank >= DRUM_BANK
-        else f"fm_{instrument_name(program)}_{bank}"
-    )
+def _define(data: bytes, defined: Voices, at: Position) -> bool:
+    """Whether the exclusive message defines a voice. The first definition stands."""
+    reader = VOICE_READERS.get(data[:2])
+    if not reader or len(data) < 16:
+        return False
+    voice = reader("", data[5:])
+    if not voice:
+        return False
+    bank, program = data[3:5]
+    program &= 0x7F
+    defined.setdefault((bank, program), _voice_for(bank, program, voice._replace(at=at)))
+    return True
 
 
-def _control(event: Raw, reading: ReaderState) -> Control | None:
+def _voice_for(bank: int, program: int, voice: Voice) -> Voice:
+    """The voice, named and numbered for this bank and program."""
+    if bank >= DRUM_BANK:
+        name, like = f"fm_drum{program}_{bank - DRUM_BANK}", None
+    else:
+        name, like = f"fm_{instrument_name(program)}_{bank}", program
+    return voice._replace(name=name, like=like, bank=bank & 0x7F)
+
+
+def read_control(event: TrackEvent, state: ReaderState) -> Control | None:
     kind, value = event.data
     if kind not in NUMBERS or value > 127:
-        reading.left_out("settings that SMAF 3.05 reserves")
+        state.left_out("settings that SMAF 3.05 reserves")
         return None
-    return Control(
-        event.time, NUMBERS[kind], value << 7 if NUMBERS[kind] == parts.BEND else value, reading.at
-    )
+    if NUMBERS[kind] == parts.BEND:
+        value <<= 7
+    return Control(event.time, NUMBERS[kind], value, state.at)
 
 
 class _Channel:
-    def __init__(self, number: int, status: int, defined: Voices, reading: ReaderState) -> None:
-        self.defined, self.reading, self.at = defined, reading, reading.at
-        self.parts = [
+    """Follows one channel's events, and sorts its notes into a melodic part and a drum part."""
+
+    def __init__(self, number: int, status: int, defined: Voices, state: ReaderState) -> None:
+        self.defined, self.state, self.at = defined, state, state.at
+        self.melodic, self.drums = (
             Part(
                 "",
                 self.at,
@@ -83,132 +90,80 @@ class _Channel:
                 role=status & 3,
             )
             for drums in (False, True)
-        ]
+        )
         self.controls: list[parts.Setting] = []
-        self.bank = self.shift = 0
-        self.place = (0, 0)
-        self.stated: Voice | None = None
-        self.last: Note | None = None
+        self.next_bank = 0  # It takes effect with the next program.
+        self.bank = self.program = self.octave_shift = 0
+        self.last_voice: Voice | None = None
+        self.last_note: Note | None = None
 
     def voice(self) -> Voice | None:
         """A voice that is not defined falls back to the first."""
-        bank, program = self.place
-        if self.place not in self.defined and self.defined:
-            self.reading.listing.object_to("a note uses a voice that Mtsu does not define")
+        selected = (self.bank, self.program)
+        if self.defined and selected not in self.defined:
+            self.state.listing.object_to("a note uses a voice that Mtsu does not define")
             first = self.defined.get((0, 0)) or next(iter(self.defined.values()))
-            like = None if bank >= DRUM_BANK else program
-            self.defined[self.place] = first._replace(
-                name=_voice_name(bank, program), like=like, bank=bank & 0x7F
-            )
-            self.reading.score.voices.append(self.defined[self.place])
-        return self.defined.get(self.place)
+            self.defined[selected] = _voice_for(self.bank, self.program, first)
+            self.state.score.voices.append(self.defined[selected])
+        return self.defined.get(selected)
 
-    def play(self, event: Raw) -> None:
-        if event.status & 0xF0 == NOTE:
-            return (
-                self.note(event)
-                if event.gate
-                else self.reading.left_out("notes with a gate of 0, which are silent")
-            )
+    def play(self, event: TrackEvent) -> None:
+        if event.is_note:
+            self.note(event)
+            return
         kind, value = event.data
         if kind == PROGRAM:
-            self.place = (self.bank, value & 0x7F)
+            self.bank, self.program = self.next_bank, value & 0x7F
         elif kind == BANK:
-            self.bank = value
+            self.next_bank = value
         elif kind == SHIFT:
-            self.shift = (
-                self.shift if value & 0x7F > MAX_SHIFT else 0x80 - value if value > 0x7F else value
-            )
-        elif control := _control(event, self.reading):
+            down, octaves = divmod(value, 128)
+            if octaves <= MAX_SHIFT:
+                self.octave_shift = -octaves if down else octaves
+        elif control := read_control(event, self.state):
             self.controls.append(control)
-        return None
 
-    def note(self, event: Raw) -> None:
-        key = min(
-            max(LOWEST_C + 12 * ((event.data[0] >> 4) + self.shift) + event.data[0] % 16, 0), 127
-        )
-        voice, (bank, program) = self.voice(), self.place
-        note = Note(event.time, event.time + event.gate * MS, key, 127, self.at)
-        if self.last and self.last.end > note.time:  # A channel is monophonic.
-            self.last.end = note.time
-        if bank >= DRUM_BANK:
-            note.key, note.sound = program, Drum(voice, key) if voice else None
-        elif voice != self.stated or not self.parts[0].settings:
-            self.parts[0].settings.append(
-                Program(note.time if self.parts[0].notes else 0, program, self.at, voice)
-            )
-            self.stated = voice
-        self.parts[bank >= DRUM_BANK].notes.append(note)
-        self.last = note
+    def note(self, event: TrackEvent) -> None:
+        if not event.gate:
+            self.state.left_out("notes with a gate of 0, which are silent")
+            return
+        (pitch,) = event.data
+        octave, semitone = divmod(pitch, 16)
+        key = LOWEST_C + 12 * (octave + self.octave_shift) + semitone
+        note = Note(event.time, event.end, min(max(key, 0), 127), 127, self.at)
+        if self.last_note and self.last_note.end > note.time:  # A channel is monophonic.
+            self.last_note.end = note.time
+        self.last_note = note
+        voice = self.voice()
+        if self.bank >= DRUM_BANK:
+            if voice:
+                note.sound = Drum(voice, note.key)
+            note.key = self.program
+            self.drums.notes.append(note)
+            return
+        if voice != self.last_voice or not self.melodic.settings:
+            time = note.time if self.melodic.notes else 0
+            self.melodic.settings.append(Program(time, self.program, self.at, voice))
+            self.last_voice = voice
+        self.melodic.notes.append(note)
 
     def finish(self) -> list[Part]:
-        found = [part for part in self.parts if part.notes] or self.parts[:1]
+        found = [part for part in (self.melodic, self.drums) if part.notes] or [self.melodic]
         found[0].settings += self.controls
         return found
 
 
-def read_handy(tracks: list[Track], reading: ReaderState) -> None:
-    defined = _read_voices(tracks, reading)
+def read_handy(tracks: list[Track], state: ReaderState) -> None:
+    defined = _read_voices(tracks, state)
     for track in tracks:
-        first, status = (
-            4 * (max(int(track.name[3:]) - 1, 0) % 4),
-            int.from_bytes(track.header[4:6], "big"),
-        )
+        first = 4 * (max(int(track.name.removeprefix("MTR")) - 1, 0) % 4)
+        status = int.from_bytes(track.header[4:6], "big")  # four bits for each channel
         channels = [
-            _Channel(first + slot, status >> 12 - 4 * slot, defined, reading) for slot in range(4)
+            _Channel(first + slot, status >> 12 - 4 * slot, defined, state) for slot in range(4)
         ]
         for event in track.events:
             if event.status != EXCLUSIVE:
                 channels[event.status & 3].play(event)
             elif event.data:
-                channels[0].controls.append(Exclusive(event.time, event.data, reading.at))
-        reading.score.parts += (part for channel in channels for part in channel.finish())
-
-
-def read_audio(track: Track, reading: ReaderState) -> None:
-    score, (kind, bits) = reading.score, track.header[2:4]
-    coding = FORMAT_NAMES.get(kind >> 4 & 7, "")
-    coding += {"pcm": str(4 * (bits // 16 + 1)), "mp": "3"}.get(coding, "")
-    rate = TRACK_RATES[kind % 16] if kind % 16 < len(TRACK_RATES) else 0
-    if kind not in (0x10, 0x11):
-        reading.listing.object_to("audio must be mono 4-bit ADPCM at 4 or 8 kHz")
-    samples: dict[int, Sample] = {}
-    for name in [name for name in track.chunks if name[:3] == b"Awa" and 1 <= name[3] <= 62]:
-        taken = {sample.number for sample in score.samples}
-        number = name[3] if name[3] not in taken else min(set(range(1, 64)) - taken)
-        if sample := read_wave(
-            number, coding, rate, bool(kind >> 7), track.chunks.pop(name).data, reading
-        ):
-            score.samples.append(samples.setdefault(name[3], sample))
-    sounding = {part.channel for part in score.parts if part.notes}
-    channel = next(
-        (n for n in (parts.DRUM_CHANNEL, *range(15, -1, -1)) if n not in sounding),
-        parts.DRUM_CHANNEL,
-    )
-    score.parts = [part for part in score.parts if part.channel != channel or channel in sounding]
-    score.parts.append(part := Part("samples", reading.at, channel, drums=True))
-    for event in track.events:
-        if event.status not in (NOTE, 0):
-            reading.left_out("audio events that are not on channel 1, which phones ignore")
-        elif not event.status:
-            part.settings += filter(None, [_control(event, reading)])
-        elif (
-            not (sample := samples.get(event.data[0]))
-            or not event.gate
-            or event.ms < track.start
-            or (part.notes and part.notes[-1].end > event.time)
-        ):
-            reading.left_out(
-                "waves that never sound, because they are missing or start during another"
-            )
-        else:
-            part.notes.append(
-                Note(
-                    event.time,
-                    event.time + event.gate * MS,
-                    SAMPLE_KEYS + sample.number,
-                    127,
-                    reading.at,
-                    sample,
-                )
-            )
+                channels[0].controls.append(Exclusive(event.time, event.data, state.at))
+        state.score.parts += (part for channel in channels for part in channel.finish())

@@ -28,50 +28,61 @@ def decode(data: bytes, code: int) -> str | None:
         return None
 
 
-def read_options(data: bytes, code: int, reading: ReaderState) -> None:
+def read_options(data: bytes, code: int, state: ReaderState) -> None:
     """Tags in the form XX:text, as CNTI holds them."""
-    while match := re.match(rb"([!-~]{2}):", data):
-        wide = (
-            DOUBLE_BYTES.get(code, b"")
-            if match[1].decode() in (*ROLES, *SMAF_TAGS.values())
-            else b""
-        )
+    while re.match(rb"[!-~]{2}:", data):
+        tag = data[:2].decode()
+        wide = DOUBLE_BYTES.get(code, b"") if _holds_text(tag) else b""
         value, end = b"", 3
         for piece in re.compile(wide + rb"\\.|.", re.DOTALL).finditer(data, 3):
             end = piece.end()
-            if piece[0] == b",":
+            if piece.group() == b",":
                 break
-            value += piece[0].removeprefix(b"\\")
-        _keep(match[1].decode(), value, code, reading)
+            value += piece.group().removeprefix(b"\\")
+        _keep(tag, value, code, state)
         data = data[end:]
     if data.strip(b"\0"):
-        reading.left_out("contents information that is not a list of tags")
+        state.left_out("contents information that is not a list of tags")
 
 
-def read_optional_data(stream: Stream, reading: ReaderState) -> None:
+def read_optional_data(stream: Stream, state: ReaderState) -> None:
     if stream.peek(3)[2:] == b":":  # FFmpeg writes CNTI's form here.
-        return read_options(stream.rest(), SMAF_ENCODINGS["L1"][0], reading)
-    for name, body in sub_chunks(stream, 1, reading):
-        if name[:3] != b"Dch":
-            reading.left_out(f"the chunk {chunk_name(name)}, which SMAF 3.05 does not define")
-        while name[:3] == b"Dch" and len(body.peek(4)) == 4:
+        latin_1, _ = SMAF_ENCODINGS["L1"]
+        read_options(stream.rest(), latin_1, state)
+        return
+    for name, body in sub_chunks(stream, 1, state):
+        if not name.startswith(b"Dch"):
+            state.left_out(f"the chunk {chunk_name(name)}, which SMAF 3.05 does not define")
+            continue
+        code = name[3]
+        while len(body.peek(4)) == 4:
             tag, size = body.take(2).decode("latin-1"), body.number(2)
-            _keep(tag, body.take(min(size, len(body.peek(size)))), name[3], reading)
-    return None
+            _keep(tag, body.take(len(body.peek(size))), code, state)
 
 
-def _keep(tag: str, data: bytes, code: int, reading: ReaderState) -> None:
-    score = reading.score
-    known = tag in ROLES or tag in SMAF_TAGS.values()
-    text = decode(data, code) if known and code != BINARY else None
+def _holds_text(tag: str) -> bool:
+    return tag in ROLES or tag in SMAF_TAGS.values()
+
+
+def _keep(tag: str, data: bytes, code: int, state: ReaderState) -> None:
+    score = state.score
+    text = decode(data, code) if _holds_text(tag) and code != BINARY else None
     if not re.fullmatch(r"[!#-\[\]-~]{2}", tag):
-        reading.left_out("a tag whose name is not ASCII")
+        state.left_out("a tag whose name is not ASCII")
     elif text is None:
         score.smaf.tags[tag] = data
     elif tag not in ROLES:
-        score.smaf.tags[tag] = Text(text, reading.at)
-    elif text and score.credits.setdefault(ROLES[tag], [Name(text, reading.at)])[0].text != text:
-        if SYMBOLS[code] in charsets.CODECS and tag != "CR":
-            score.languages.setdefault(SYMBOLS[code], {})[ROLES[tag]] = [Name(text, reading.at)]
-        else:
-            reading.left_out(f'a second {ROLES[tag]}, "{text}"')
+        score.smaf.tags[tag] = Text(text, state.at)
+    elif text:
+        _keep_credit(ROLES[tag], Name(text, state.at), SYMBOLS[code], state)
+
+
+def _keep_credit(role: str, name: Name, symbol: str, state: ReaderState) -> None:
+    """A second text for a role is taken for its translation."""
+    first, *_ = state.score.credits.setdefault(role, [name])
+    if first.text == name.text:
+        return
+    if symbol in charsets.CODECS and role != "copyright":
+        state.score.languages.setdefault(symbol, {})[role] = [name]
+    else:
+        state.left_out(f'a second {role}, "{name.text}"')

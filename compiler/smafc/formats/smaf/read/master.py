@@ -19,42 +19,37 @@ def at_end(stream: Stream) -> bool:
     return not stream.peek(4).strip(b"\0")
 
 
-def read_master(stream: Stream, reading: ReaderState) -> None:
-    header = stream.take(4)
-    stream.take(header[3])
-    sequence = dict(sub_chunks(stream, 1, reading)).get(b"Mssq")
+def read_master(stream: Stream, state: ReaderState) -> None:
+    _, _, base_code, option_size = stream.take(4)
+    stream.take(option_size)
+    sequence = dict(sub_chunks(stream, 1, state)).get(b"Mssq")
     tick = 0
     while sequence and not at_end(sequence):
-        reading.count()
+        state.count()
         tick += read_short(sequence)
         if at_end(sequence):
             break
         event = [sequence.byte()]
         while event[-1] & 0x80:
             event.append(sequence.byte())
-        ms = tick * BASES.get(header[2], 4)
-        reading.listing.events.append(
-            Entry(
-                "MSTR",
-                tick,
-                ms,
-                f"{_read_event(event, ms, reading)} {bytes(event).hex(' ').upper()}",
-            )
-        )
+        ms = tick * BASES.get(base_code, 4)
+        name = _read_event(event, ms, state)
+        text = f"{name} {bytes(event).hex(' ').upper()}"
+        state.listing.events.append(Entry("MSTR", tick, ms, text))
 
 
 def _root(byte: int) -> Root | None:
-    return (
-        Root(LETTERS[byte % 8 - 1], (byte >> 3 & 7) - 3)
-        if byte % 8 and 0x80 <= byte < KEY
-        else None
-    )
+    letter, accidental = byte & 7, byte >> 3 & 7
+    if not letter or not 0x80 <= byte < KEY:
+        return None
+    return Root(LETTERS[letter - 1], accidental - 3)
 
 
-def _read_event(event: list[int], ms: int, reading: ReaderState) -> str:
+def _read_event(event: list[int], ms: int, state: ReaderState) -> str:
     """Gives the event's name."""
-    score, time, at, first = reading.score, ms * MS, reading.at, event[0]
-    number = sum((byte & 0x7F) << 7 * i for i, byte in enumerate(reversed(event[1:5])))
+    score, time, at = state.score, ms * MS, state.at
+    first, *data = event
+    number = sum((byte & 0x7F) << 7 * i for i, byte in enumerate(reversed(data[:4])))
     if first in (0, BAR_LINE):
         return "bar line" if first else "nop"
     if first >> 4 == REHEARSAL >> 4:
@@ -62,7 +57,7 @@ def _read_event(event: list[int], ms: int, reading: ReaderState) -> str:
         return "mark"
     if first == TEMPO and 0 < number <= 0xFFFFFF:
         if number < SHORTEST_BEAT:  # The notes are in milliseconds, so only the bars would change.
-            reading.left_out("a tempo above 1,000 in the master track")
+            state.left_out("a tempo above 1,000 in the master track")
         else:
             score.tempos.append(Tempo(time, number, at))
         return "tempo"
@@ -72,10 +67,11 @@ def _read_event(event: list[int], ms: int, reading: ReaderState) -> str:
     if METER < first <= METER + 5 and 0 < number <= 64:
         score.meters.append(Meter(time, number, 1 << first - METER, at))
         return "time"
-    if (root := _root(first)) and event[1] & 0x7F <= NO_CHORD:
-        score.marks.append(
-            Chord(time, root, event[1] & 0x7F, _root(event[2]) if len(event) > 2 else None, at)
-        )
-        return "chord"
-    reading.left_out("unknown events of the master track")
+    if root := _root(first):
+        kind, *more = data
+        if kind & 0x7F <= NO_CHORD:
+            bass = _root(more[0]) if more else None
+            score.marks.append(Chord(time, root, kind & 0x7F, bass, at))
+            return "chord"
+    state.left_out("unknown events of the master track")
     return "unknown"

@@ -16,7 +16,7 @@ from smafc.formats.smaf.mobile_events import (
     RESET,
     stream_key,
 )
-from smafc.formats.smaf.read.track import EXCLUSIVE, Raw, Track, sub_chunks
+from smafc.formats.smaf.read.track import EXCLUSIVE, Track, TrackEvent, sub_chunks
 from smafc.formats.smaf.read.waves import read_wave
 from smafc.formats.smaf.waves import STREAM_FORMATS
 from smafc.lower.devices import SHORTEST_MS
@@ -35,14 +35,17 @@ FORMAT_NAMES = {number: name for name, number in STREAM_FORMATS.items()}
 
 def _command(data: bytes) -> int | None:
     """Which of Yamaha's own messages this is."""
-    return data[4] if len(data) > 4 and data[:2] == b"\x43\x79" and data[3] == 0x7F else None
+    match list(data[:5]):
+        case [0x43, 0x79, _, 0x7F, command]:
+            return command
+    return None
 
 
 class Sounds:
     """The voices and waves that a track defines."""
 
-    def __init__(self, track: Track, reading: ReaderState) -> None:
-        self.reading, self.score = reading, reading.score
+    def __init__(self, track: Track, state: ReaderState) -> None:
+        self.state, self.score = state, state.score
         self.voices: dict[tuple[int, int], Voice] = {}  # by fine bank and program
         self.drums: dict[tuple[int, int], Drum] = {}  # by kit and key
         self.samples: dict[int, Sample] = {}  # by key
@@ -50,18 +53,21 @@ class Sounds:
         while setup and setup.byte() == EXCLUSIVE:
             data = setup.take(setup.variable()).removesuffix(b"\xf7")
             if data and _command(data) not in (RESET, RESERVE_STREAMS) and not self.define(data):
-                self.score.smaf.setup.append((data, reading.at))
+                self.score.smaf.setup.append((data, state.at))
         if setup:
-            reading.left_out("the end of Mtsu, which is not exclusive messages")
-        waves = track.chunks.pop(b"Mtsp", None)
-        for name, body in sub_chunks(waves, 2, reading) if waves else ():
-            self.wave(name[3], body)
+            state.left_out("the end of Mtsu, which is not exclusive messages")
+        if waves := track.chunks.pop(b"Mtsp", None):
+            for name, body in sub_chunks(waves, 2, state):
+                self.wave(name[3], body)
 
     def define(self, data: bytes) -> bool:
-        if _command(data) != DEFINE_VOICE or len(data) < 16 or data[9] != FM:
+        """Whether the exclusive message defines an FM voice or drum."""
+        if _command(data) != DEFINE_VOICE or len(data) < 16:
             return False
-        coarse, fine, program, key = data[5:9]
-        body = voices.eight_bit(data[10:]) if data[2] == PACKING_CHIP else data[10:]
+        _, _, chip, _, _, coarse, fine, program, key, synthesis = data[:10]
+        if synthesis != FM:
+            return False
+        body = voices.eight_bit(data[10:]) if chip == PACKING_CHIP else data[10:]
         melodic = coarse == parts.PHONE_BANK and fine < BANKS and program < 128
         if melodic and (voice := voices.read_mobile(f"fm_{instrument_name(program)}_{fine}", body)):
             self.voices[fine, program] = voice._replace(like=program, bank=fine, at=self.score.at)
@@ -79,24 +85,22 @@ class Sounds:
     def wave(self, number: int, body: Stream) -> None:
         kind, rate = body.byte(), body.number(2)
         coding = FORMAT_NAMES.get(kind >> 4 & 7, "")
-        coding += "" if coding == "adpcm" else str(4 * (kind % 16 + 1))
+        if coding != "adpcm":
+            coding += str(4 * (kind % 16 + 1))  # its bits
         if not 1 <= number <= 32:
-            self.reading.left_out(f"wave {number}, which no key starts")
-        elif sample := read_wave(number, coding, rate, bool(kind >> 7), body.rest(), self.reading):
+            self.state.left_out(f"wave {number}, which no key starts")
+        elif sample := read_wave(number, coding, rate, bool(kind >> 7), body.rest(), self.state):
             self.score.samples.append(sample)
             if sample.ms > SHORTEST_MS:
                 self.samples[stream_key(number)] = sample
 
 
 class _Channel:
+    """Follows one channel's events, and sorts its notes into a melodic part and a drum part."""
+
     def __init__(self, number: int, status: int, sounds: Sounds, tick: Time) -> None:
-        self.number, self.sounds, self.reading, self.tick, self.at = (
-            number,
-            sounds,
-            sounds.reading,
-            tick,
-            sounds.reading.at,
-        )
+        self.number, self.sounds, self.tick = number, sounds, tick
+        self.state, self.at = sounds.state, sounds.state.at
         key_control = {1: False, 2: True}.get(status >> 6)
         self.parts = {
             drums: Part(
@@ -114,67 +118,68 @@ class _Channel:
         self.drums = number == parts.DRUM_CHANNEL
         self.controls: list[parts.Setting] = []
         self.velocity, self.program, self.own_kit = DEFAULT_VELOCITY, 0, False
-        self.bank, self.stated = [0, 0], [0, 0]
+        self.bank = self.fine_bank = 0
+        self.stated_banks = (0, 0)  # the last that the parts were given
         self.onset: Time | None = None
 
-    def play(self, event: Raw) -> None:
-        if event.status < 0xA0:
-            return self.note(event)
+    def play(self, event: TrackEvent) -> None:
+        if event.is_note:
+            self.note(event)
+            return
         setting = channel_setting(event.time, event.status, event.data, self.at)
         if isinstance(setting, Program):
             self.select(setting)
-        elif setting.number in (parts.BANK, parts.BANK_FINE):
-            self.bank[setting.number == parts.BANK_FINE] = setting.value
+        elif setting.number == parts.BANK:
+            self.bank = setting.value
+        elif setting.number == parts.BANK_FINE:
+            self.fine_bank = setting.value
         elif setting.number in (parts.NRPN, parts.NRPN_FINE) or setting.number > parts.BEND:
-            self.reading.left_out("NRPN and aftertouch events, which phones ignore")
+            self.state.left_out("NRPN and aftertouch events, which phones ignore")
         else:
-            self.velocity = (
-                DEFAULT_VELOCITY if setting[1:3] == (parts.RESET_CONTROLLERS, 0) else self.velocity
-            )
+            if setting.number == parts.RESET_CONTROLLERS and setting.value == 0:
+                self.velocity = DEFAULT_VELOCITY
             self.controls.append(setting)
-        return None
 
     def select(self, program: Program) -> None:
-        coarse, fine = self.bank
-        self.program, self.own_kit = program.number, coarse == parts.PHONE_DRUM_BANK
-        self.drums = self.own_kit or (
-            self.number == parts.DRUM_CHANNEL and coarse != parts.PHONE_BANK
-        )
+        self.program = program.number
+        self.own_kit = self.bank == parts.PHONE_DRUM_BANK
+        own_voice = self.bank == parts.PHONE_BANK
+        self.drums = self.own_kit or (self.number == parts.DRUM_CHANNEL and not own_voice)
         part = self.parts[self.drums]
-        voice = (
-            self.sounds.voices.get((fine, program.number)) if coarse == parts.PHONE_BANK else None
-        )
+        voice = self.sounds.voices.get((self.fine_bank, program.number)) if own_voice else None
         # The bank matters only where it may select something other than a built-in instrument.
-        needed = coarse in PHONE_BANKS and (fine or self.reading.score.smaf.setup)
-        if not voice and (wanted := [coarse, fine] if needed else [0, 0]) != self.stated:
-            part.settings += (
-                Control(program.time, *pair, self.at)
-                for pair in zip((parts.BANK, parts.BANK_FINE), wanted, strict=True)
-            )
-            self.stated = wanted
+        needed = self.bank in PHONE_BANKS and (self.fine_bank or self.state.score.smaf.setup)
+        coarse, fine = (self.bank, self.fine_bank) if needed else (0, 0)
+        if not voice and (coarse, fine) != self.stated_banks:
+            part.settings.append(Control(program.time, parts.BANK, coarse, self.at))
+            part.settings.append(Control(program.time, parts.BANK_FINE, fine, self.at))
+            self.stated_banks = (coarse, fine)
         add_program(part, program._replace(voice=voice), self.onset, self.tick)
 
-    def note(self, event: Raw) -> None:
-        key, part = event.data[0], self.parts[self.drums]
-        self.velocity = event.data[1] if len(event.data) > 1 else self.velocity
-        sound: Drum | Sample | None = (
-            self.sounds.drums.get((self.program, key)) if self.own_kit else None
-        )
+    def note(self, event: TrackEvent) -> None:
+        key, *velocity = event.data
+        if velocity:  # Otherwise the last one stands.
+            (self.velocity,) = velocity
         if not event.gate:
-            return self.reading.left_out("notes with a gate of 0, which are silent")
+            self.state.left_out("notes with a gate of 0, which are silent")
+            return
+        sound: Drum | Sample | None = None
         if self.drums and key not in DRUM_KEYS:
-            if not (sound := self.sounds.samples.get(key)):
-                self.reading.listing.object_to(
+            sound = self.sounds.samples.get(key)
+            if not sound:
+                self.state.listing.object_to(
                     "a drum key starts a wave that is missing or too short"
                 )
-                return self.reading.left_out("notes that start a wave that is missing or too short")
+                self.state.left_out("notes that start a wave that is missing or too short")
+                return
             key = SAMPLE_KEYS + sound.number
+        elif self.own_kit:
+            sound = self.sounds.drums.get((self.program, key))
+        part = self.parts[self.drums]
         if self.onset == event.time:
             pull_programs_back(part.settings, event.time)
         self.onset = event.time
-        return part.notes.append(
-            Note(event.time, event.time + event.gate * MS, key, self.velocity, self.at, sound)
-        )
+        part.notes.append(Note(event.time, event.end, key, self.velocity, self.at, sound))
 
     def finish(self) -> list[Part]:
         found = [part for part in self.parts.values() if part.notes] or [self.parts[self.drums]]
@@ -182,21 +187,21 @@ class _Channel:
         return found
 
 
-def read_mobile(track: Track, reading: ReaderState) -> None:
-    score, sounds = reading.score, Sounds(track, reading)
+def read_mobile(track: Track, state: ReaderState) -> None:
+    score, sounds = state.score, Sounds(track, state)
     channels = [
         _Channel(number, track.header[4 + number], sounds, track.base * MS) for number in range(16)
     ]
     exclusives = []
     score.smaf.master_volume, begun = CHIP_VOLUME, False
     for event in track.events:
-        begun |= event.status < 0xA0
+        begun |= event.is_note
         if event.status != EXCLUSIVE:
             channels[event.status & 15].play(event)
         elif _command(event.data) == MASTER_VOLUME and len(event.data) == 6 and not begun:
             score.smaf.master_volume = event.data[5] & 0x7F
         elif event.data:
-            exclusives.append(Exclusive(event.time, event.data, reading.at))
+            exclusives.append(Exclusive(event.time, event.data, state.at))
     found = [part for channel in channels for part in channel.finish()]
     found[0].settings += exclusives
     score.parts += found

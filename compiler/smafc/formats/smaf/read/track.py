@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from smafc.formats.reading import ReaderState, message_text
+from smafc.formats.reading import AFTERTOUCH, NOTE_OFF, PROGRAM, ReaderState, message_text
 from smafc.formats.smaf import huffman
 from smafc.formats.smaf.handy_events import CONTROLS, SHORT_FORMS
 from smafc.formats.smaf.mobile_events import COMPRESSED
@@ -18,6 +18,8 @@ from smafc.transform.beat import MS
 
 BASES = {code: ms for ms, code in TIME_BASES.items()}
 NOP, EXCLUSIVE, NOTE, SETTING = 0xFF, 0xF0, 0x90, 0x00
+END_OF_SEQUENCE = 0x2F  # after NOP
+Points = dict[bytes, list[int]]  # by tag: offsets in the sequence, or for SL a list of letters
 HANDY_NAMES = {
     0: "program",
     1: "bank",
@@ -30,7 +32,7 @@ HANDY_NAMES = {
 }
 
 
-class Raw(NamedTuple):
+class TrackEvent(NamedTuple):
     """A Mobile Standard event, or a Handy Phone one as NOTE or SETTING plus its channel."""
 
     ms: int
@@ -40,197 +42,227 @@ class Raw(NamedTuple):
 
     @property
     def time(self) -> Time:
+        """As the score counts it until the beat is found."""
         return self.ms * MS
+
+    @property
+    def end(self) -> Time:
+        return (self.ms + self.gate) * MS
+
+    @property
+    def is_note(self) -> bool:
+        return 0x80 <= self.status < 0xA0
 
 
 @record
 class Track:
+    """A score or audio track, in milliseconds. Readers take the chunks that they understand."""
+
     name: str
     header: bytes
-    chunks: dict[bytes, Stream]
+    audio: bool
+    handy: bool  # It is in Handy Phone Standard, as audio tracks are, and not Mobile Standard.
     base: int
     gate_base: int
-    events: list[Raw] = field(default_factory=list)
+    chunks: dict[bytes, Stream]
+    events: list[TrackEvent] = field(default_factory=list)
     start: int = 0
     stop: int | None = None  # None if it plays to its end
     end: int = 0
     ended: bool = False  # It has an end marker.
-    phrases: dict[bytes, tuple[int, int]] = field(default_factory=dict)
+    phrase_starts: dict[bytes, int] = field(default_factory=dict)  # by tag
+
+    def extend_to_last_note(self) -> None:
+        self.end = max([self.end, *(event.ms + event.gate for event in self.events)])
 
 
-def sub_chunks(stream: Stream, depth: int, reading: ReaderState) -> Iterator[tuple[bytes, Stream]]:
+def sub_chunks(stream: Stream, depth: int, state: ReaderState) -> Iterator[tuple[bytes, Stream]]:
     for name, body in stream.chunks():
-        reading.listing.chunks.append(ChunkSize(chunk_name(name), depth, len(body.data)))
+        state.listing.chunks.append(ChunkSize(chunk_name(name), depth, len(body.data)))
         yield name, body
     if len(stream.rest().strip(b"\0")) > 2:  # Two may be a CRC that is wrong.
-        reading.left_out(f"bytes that are no chunk, at the end of {stream.name}")
+        state.left_out(f"bytes that are no chunk, at the end of {stream.name}")
 
 
-def read_track(name: bytes, stream: Stream, reading: ReaderState) -> Track:
-    form, audio = stream.peek(1), name[:1] == b"A"
-    if form not in ((b"\0",) if audio else (b"\0", b"\1", b"\2")):
+def read_track(name: bytes, stream: Stream, state: ReaderState) -> Track:
+    letter = name[:1]  # The names of its own chunks start with it.
+    audio, handy = letter == b"A", stream.peek(1) == b"\0"
+    mobile = not audio and stream.peek(1) in (b"\1", b"\2")
+    if not handy and not mobile:
         raise stream.fault("has a format type that SMAF 3.05 does not define")
-    header = stream.take(6 if form == b"\0" else 20)
-    codes = header[4:6] if audio else header[2:4]
-    if not all(code in BASES for code in codes):
+    header = stream.take(6 if handy else 20)
+    format_type, folded = header[:2]
+    base_code, gate_code = header[4:6] if audio else header[2:4]
+    if base_code not in BASES or gate_code not in BASES:
         raise stream.fault("has an unknown time base")
-    track = Track(chunk_name(name), header, {}, BASES[codes[0]], BASES[codes[1]])
-    for inner, body in sub_chunks(stream, 1, reading):
-        track.chunks[inner] = body
+    chunks = dict(sub_chunks(stream, 1, state))
+    track = Track(
+        chunk_name(name), header, audio, handy, BASES[base_code], BASES[gate_code], chunks
+    )
     if track.base != track.gate_base or track.base < 4:
-        reading.listing.object_to("the time bases must be equal, and 4 ms or longer")
-    if (sequence := track.chunks.pop(name[:1] + b"tsq", None)) is None:
+        state.listing.object_to("the time bases must be equal, and 4 ms or longer")
+    if (sequence := chunks.pop(letter + b"tsq", None)) is None:
         raise stream.fault("has no sequence")
-    seek = track.chunks.pop(name[:1] + b"spI", None)
-    points = _points(seek.data if seek is not None else b"", bool(header[1]))
-    sequence = huffman.expand(sequence) if header[0] == COMPRESSED else sequence
-    if header[1]:
-        reading.listing.object_to("sub-sequence tracks do not load")
+    seek = chunks.pop(letter + b"spI", None)
+    points = {} if seek is None else _points(seek.data, bool(folded))
+    if format_type == COMPRESSED:
+        sequence = huffman.expand(sequence)
+    if folded:
+        state.listing.object_to("sub-sequence tracks do not load")
         sequence, points = _unfold(sequence, points)
-    _place_points(track, points, _read_events(track, sequence, reading), reading)
-    reading.listing.events += (
+    _place_points(track, points, _read_events(track, sequence, state), state)
+    state.listing.events += (
         Entry(track.name, e.ms // track.base, e.ms, _text(e, track)) for e in track.events
     )
     return track
 
 
-def _points(data: bytes, folded: bool) -> dict[bytes, list[int]]:
+def _points(data: bytes, folded: bool) -> Points:
+    """Each is a tag, a colon, its numbers and a comma. One that is cut short is passed over."""
     found = {}
     while data[2:3] == b":":
         tag = data[:2]
-        size = (
-            8
-            if tag[:1] == b"P"
-            else max(data.find(b",") - 3, 0)
-            if tag == b"SL"
-            else 1
-            if folded
-            else 4
-        )
-        body, step = data[3 : 3 + size], 4 if size in (4, 8) and tag != b"SL" else 1
-        found[tag] = [int.from_bytes(body[i : i + step], "big") for i in range(0, len(body), step)]
-        data = data[4 + size :]
-    return {tag: numbers for tag, numbers in found.items() if len(numbers) >= 1 + (tag[:1] == b"P")}
+        if tag.startswith(b"P"):  # a phrase's start and end
+            count, width = 2, 4
+        elif tag == b"SL":  # the order of the sub-sequences
+            count, width = max(data.find(b",") - 3, 0), 1
+        elif folded:  # a place in that order
+            count, width = 1, 1
+        else:
+            count, width = 1, 4
+        body, data = data[3 : 3 + count * width], data[4 + count * width :]
+        found[tag] = [
+            int.from_bytes(body[i : i + width], "big") for i in range(0, len(body), width)
+        ]
+    return {
+        tag: numbers
+        for tag, numbers in found.items()
+        if len(numbers) >= (2 if tag.startswith(b"P") else 1)
+    }
 
 
-def _unfold(
-    stream: Stream, points: dict[bytes, list[int]]
-) -> tuple[Stream, dict[bytes, list[int]]]:
+def _unfold(stream: Stream, points: Points) -> tuple[Stream, Points]:
+    """Write the sub-sequences out in their order, and move the points to match."""
     data, offsets = bytearray(), [0]
-    moved: dict[bytes, list[int]] = {}
+    moved: Points = {}
     for letter in points.get(b"SL", []):
-        start, end = points.get(tag := bytes([ord("P"), letter]), [0, 0])
+        tag = b"P" + bytes([letter])
+        start, end = points.get(tag, [0, 0])
         data += stream.data[start:end]
         if len(data) > huffman.MAX_PLAIN:
             raise stream.fault(f"unfolds past the limit of {huffman.MAX_PLAIN:,} bytes")
         offsets.append(len(data))
         if tag.isupper():
             moved.setdefault(tag, offsets[-2:])
-    moved |= {
-        tag: [offsets[min(points[tag][0], len(offsets) - 1)]]
-        for tag in (b"st", b"sp")
-        if tag in points
-    }
+    for tag in (b"st", b"sp"):
+        if tag in points:
+            (place,) = points[tag]
+            moved[tag] = [offsets[min(place, len(offsets) - 1)]]
     return Stream(bytes(data), f"{stream.name}, once unfolded,", stream.at), moved
 
 
-def _read_events(track: Track, stream: Stream, reading: ReaderState) -> dict[int, int]:
+def _at_handy_end(stream: Stream) -> bool:
+    """At the end marker, or at what is left of one."""
+    return stream.peek(4) in (END, b"\0\0", b"\0")
+
+
+def _read_events(track: Track, stream: Stream, state: ReaderState) -> dict[int, int]:
     """Gives the time at each offset between events."""
-    handy, times = not track.header[0], {0: 0}
+    times = {0: 0}
     while stream and not track.ended:
-        if (
-            handy
-            and not stream.peek(4).strip(b"\0")
-            and (stream.peek(4) == END or len(stream.peek(4)) < 3)
-        ):
+        if track.handy and _at_handy_end(stream):
             track.ended = True
             break
-        reading.count()
-        track.end += track.base * (read_short(stream) if handy else stream.variable())
-        event = (_handy_event if handy else _mobile_event)(track, stream)
-        track.events += [event] if event else []
+        state.count()
+        if track.handy:
+            track.end += track.base * read_short(stream)
+            event = _handy_event(track, stream)
+        else:
+            track.end += track.base * stream.variable()
+            event = _mobile_event(track, stream)
+        if event:
+            track.events.append(event)
         times[stream.next] = track.end
-    if not handy and not track.ended:
-        track.end = max([track.end, *(event.ms + event.gate for event in track.events)])
+    if not track.handy and not track.ended:
+        track.extend_to_last_note()
     return times
 
 
-def _mobile_event(track: Track, stream: Stream) -> Raw | None:
+def _mobile_event(track: Track, stream: Stream) -> TrackEvent | None:
     status = stream.byte()
     if status == EXCLUSIVE:
-        return Raw(track.end, status, stream.take(stream.variable()).removesuffix(b"\xf7"))
+        return TrackEvent(track.end, status, stream.take(stream.variable()).removesuffix(b"\xf7"))
     if status == NOP:
-        track.ended = stream.byte() == 0x2F
-        stream.take(min(track.ended, len(stream.peek(1))))
+        track.ended = stream.byte() == END_OF_SEQUENCE
+        if track.ended and stream:
+            stream.take(1)
         return None
     if not 0x80 <= status < 0xF0:
         raise stream.fault(f"has the status byte {status:02X}")
-    data = bytes(byte & 0x7F for byte in stream.take(1 if status >> 4 in (0x8, 0xC, 0xD) else 2))
-    return Raw(track.end, status, data, stream.variable() * track.gate_base if status < 0xA0 else 0)
+    # The status of MIDI's note-off stands here for a note with no velocity.
+    size = 1 if status >> 4 in (NOTE_OFF, PROGRAM, AFTERTOUCH) else 2
+    event = TrackEvent(track.end, status, bytes(byte & 0x7F for byte in stream.take(size)))
+    if event.is_note:
+        return event._replace(gate=stream.variable() * track.gate_base)
+    return event
 
 
-def _handy_event(track: Track, stream: Stream) -> Raw | None:
+def _handy_event(track: Track, stream: Stream) -> TrackEvent | None:
     first = stream.byte()
     if first == NOP:
-        exclusive = stream.byte() == EXCLUSIVE
-        return (
-            Raw(track.end, EXCLUSIVE, stream.take(stream.byte()).removesuffix(b"\xf7"))
-            if exclusive
-            else None
-        )
+        if stream.byte() != EXCLUSIVE:
+            return None
+        return TrackEvent(track.end, EXCLUSIVE, stream.take(stream.byte()).removesuffix(b"\xf7"))
     if first:
-        return Raw(
-            track.end,
-            NOTE | first >> 6,
-            bytes([first & 0x3F]),
-            read_short(stream) * track.gate_base,
+        channel, pitch = divmod(first, 64)
+        return TrackEvent(
+            track.end, NOTE | channel, bytes([pitch]), read_short(stream) * track.gate_base
         )
     second = stream.byte()
+    status, form, code = SETTING | second >> 6, second & 0x30, second & 15
     for number, (mark, values) in SHORT_FORMS.items():
-        if second & 0x30 == mark:
-            code = second & 15
-            return (
-                Raw(track.end, SETTING | second >> 6, bytes([CONTROLS[number], values[code - 1]]))
-                if 0 < code < 15
-                else None
-            )
-    return Raw(track.end, SETTING | second >> 6, bytes([second & 15, stream.byte()]))
+        if form == mark:
+            if not 0 < code < 15:
+                return None
+            return TrackEvent(track.end, status, bytes([CONTROLS[number], values[code - 1]]))
+    return TrackEvent(track.end, status, bytes([code, stream.byte()]))
 
 
-def _place_points(
-    track: Track, points: dict[bytes, list[int]], times: dict[int, int], reading: ReaderState
-) -> None:
+def _place_points(track: Track, points: Points, times: dict[int, int], state: ReaderState) -> None:
     last = max(times)
-    for tag, offsets in points.items():
-        if tag[:1] == b"P" and tag.isupper() and offsets[0] in times:
-            track.phrases[tag] = (times[offsets[0]], times.get(offsets[1], track.end))
-        elif tag == b"st" and offsets[0] in times:
-            track.start = times[offsets[0]]
-        elif tag == b"sp" and (offsets[0] in times or offsets[0] > last):
-            track.stop = times.get(offsets[0])
+    for tag, (offset, *_) in points.items():
+        if tag.startswith(b"P") and tag.isupper() and offset in times:
+            track.phrase_starts[tag] = times[offset]
+        elif tag == b"st" and offset in times:
+            track.start = times[offset]
+        elif tag == b"sp" and (offset in times or offset > last):
+            track.stop = times.get(offset)
         else:
-            reading.left_out(f'the point "{tag.decode("latin-1")}" of {track.name}')
+            state.left_out(f'the point "{tag.decode("latin-1")}" of {track.name}')
             if tag in (b"st", b"sp"):
-                reading.listing.object_to("a start or stop point is not at a duration")
+                state.listing.object_to("a start or stop point is not at a duration")
     if track.stop is not None and track.stop <= track.start < track.end:
-        reading.listing.object_to("the start point is not before the stop point")
+        state.listing.object_to("the start point is not before the stop point")
         track.start, track.stop = 0, None
 
 
-def _text(event: Raw, track: Track) -> str:
-    _, status, data, gate = event
-    channel = f"ch {status % 16 + 1:<2}"
-    if status == EXCLUSIVE:
-        return f"sysex {data.hex(' ').upper()}"
-    if status >> 4 in (0x8, 0x9):
-        what = f"note {' velocity '.join(map(str, data))}"
-        if not track.header[0]:
-            what = (
-                f"wave {data[0]}"
-                if track.name[0] == "A"
-                else f"note {data[0] & 15} octave {data[0] >> 4}"
-            )
-        return f"{channel} {what} for {gate} ms"
-    if status < 0x80:
-        return f"{channel} {HANDY_NAMES.get(data[0], f'setting {data[0]}')} {data[1]}"
-    return message_text(status, data)
+def _note_text(event: TrackEvent, track: Track) -> str:
+    if not track.handy:
+        return f"note {' velocity '.join(map(str, event.data))}"
+    (number,) = event.data
+    if track.audio:
+        return f"wave {number}"
+    return f"note {number & 15} octave {number >> 4}"
+
+
+def _text(event: TrackEvent, track: Track) -> str:
+    """For the listing."""
+    channel = f"ch {event.status % 16 + 1:<2}"
+    if event.status == EXCLUSIVE:
+        return f"sysex {event.data.hex(' ').upper()}"
+    if event.is_note:
+        return f"{channel} {_note_text(event, track)} for {event.gate} ms"
+    if track.handy:
+        kind, value = event.data
+        return f"{channel} {HANDY_NAMES.get(kind, f'setting {kind}')} {value}"
+    return message_text(event.status, event.data)

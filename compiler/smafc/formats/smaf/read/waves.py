@@ -13,21 +13,22 @@ FLIP_SIGN = bytes(byte ^ 0x80 for byte in range(256))
 
 
 def read_wave(
-    number: int, coding: str, rate: int, stereo: bool, data: bytes, reading: ReaderState
+    number: int, coding: str, rate: int, stereo: bool, data: bytes, state: ReaderState
 ) -> Sample | None:
-    recording, channels = None, 1 + stereo
+    recording = None
+    channels = 2 if stereo else 1
     if coding == "mp3":
         with Report().catching():
-            recording = Recording(data, *audio.probe(data, reading.at))
+            recording = Recording(data, *audio.probe(data, state.at))
     elif coding in BITS and rate >= 1000 and (frames := len(data) * 8 // BITS[coding] // channels):
         recording = Recording(
             _file(coding, rate, channels, data), _kind(coding), rate, channels, frames
         )
     if not recording:
-        reading.left_out(f"wave {number}, which is empty or of an unknown type")
+        state.left_out(f"wave {number}, which is empty or of an unknown type")
         return None
     ms = divide(1000 * recording.frames, recording.rate)
-    return Sample(f"wave{number}_", recording, ms, reading.at, rate, coding, stereo, number)
+    return Sample(f"wave{number}_", recording, ms, state.at, rate, coding, stereo, number)
 
 
 def _kind(coding: str) -> str:
@@ -41,11 +42,11 @@ def _file(coding: str, rate: int, channels: int, data: bytes) -> bytes:
     if coding == "adpcm":
         return audio.wave_file(data, audio.YAMAHA_ADPCM, channels, rate, 4)
     if BITS[coding] == 8:
-        return audio.wave_file(
-            data.translate(FLIP_SIGN if coding == "pcm8" else None), audio.PCM, channels, rate, 8
-        )
+        if coding == "pcm8":
+            data = data.translate(FLIP_SIGN)
+        return audio.wave_file(data, audio.PCM, channels, rate, 8)
     digits, width = data.hex(), BITS[coding] // 4
-    flip = 0x8000 * coding.startswith("offset")
+    flip = 0x8000 if coding.startswith("offset") else 0
     levels = (
         int(digits[i : i + width].ljust(4, "0"), 16) ^ flip
         for i in range(0, len(digits) - width + 1, width)
