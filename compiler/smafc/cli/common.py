@@ -140,13 +140,14 @@ def show(diagnostics: Iterable[Diagnostic], options: argparse.Namespace) -> None
     for diagnostic in dict.fromkeys(diagnostics):
         text = str(diagnostic)
         if getattr(options, "diagnostics", "") == "json":
-            text = _to_json(diagnostic._asdict())
+            end = {"end_line": diagnostic.end_line, "end_column": diagnostic.end_column}
+            text = _to_json(diagnostic._asdict() | end)
         elif is_terminal() and not os.environ.get("NO_COLOR"):
             color = f"\x1b[1;{COLORS[diagnostic.severity]}m"
             text = text.replace(
                 f": {diagnostic.severity}:", f": {color}{diagnostic.severity}:\x1b[0m", 1
             )
-            text = re.sub(r"(?m)^( +\| +)\^$", rf"\1{color}^\033[0m", text)
+            text = re.sub(r"(?m)^( +\| +)(\^+)$", rf"\1{color}\2\033[0m", text)
         print(text, file=sys.stderr)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Iterable, Mapping
+from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,12 +19,10 @@ class Context:
         root: Path | None = None,
         encoding: str = "",
     ) -> None:
-        self.include, self.values, self.root, self.encoding = (
-            list(include),
-            dict(values or {}),
-            root,
-            encoding,
-        )
+        self.include = list(include)  # the folders of -I
+        self.values = dict(values or {})  # for templates
+        self.root = root  # No file outside it may be read.
+        self.encoding = encoding  # of the sources that are not Unicode
         self.read: dict[Path, None] = {}
         self.missed: dict[Path, None] = {}  # A file that appeared at one of these would matter.
 
@@ -59,6 +58,10 @@ class Position(NamedTuple):
         return self._replace(length=1)
 
     @property
+    def text(self) -> str:
+        return self.source.text[self.offset : self.offset + self.length]
+
+    @property
     def line(self) -> int:
         at = self.origin()
         return at.source.text.count("\n", 0, at.offset) + 1
@@ -69,28 +72,62 @@ class Position(NamedTuple):
 
     @property
     def line_text(self) -> str:
+        line_start = self.offset - self.column + 1
+        return self.source.text[line_start : self.offset] + self.rest_of_line
+
+    @property
+    def rest_of_line(self) -> str:
         text = self.source.text
         end = text.find("\n", self.offset)
-        return text[self.offset - self.column + 1 : end if end >= 0 else None]
+        if end < 0:
+            return text[self.offset :]
+        return text[self.offset : end]
 
-    def moved(self, characters: int) -> Position:
-        return self._replace(offset=self.offset + characters, length=1)
+    @property
+    def last(self) -> Position:
+        """Its last character that is not white space, or else its first."""
+        return self.moved(max(len(self.text.rstrip()) - 1, 0))
+
+    def moved(self, characters: int, length: int = 1) -> Position:
+        return self._replace(offset=self.offset + characters, length=length)
 
     def find(self, text: str) -> Position:
         """Where `text` next stands on this line, or else this same place."""
-        return self.moved(max(self.line_text.find(text, self.column - 1) - self.column + 1, 0))
+        rest = self.rest_of_line
+        if text not in rest:
+            return self
+        return self.moved(rest.index(text), len(text))
+
+    def through(self, closing: str) -> Position:
+        """Stretched to the end of the last `closing` on this line, if there is one."""
+        inside, found, _ = self.rest_of_line.rpartition(closing)
+        if not found:
+            return self
+        return self._replace(length=len(inside + found))
 
     def origin(self) -> Position:
         """The place in a template that wrote this text, or else this same place."""
         origins = self.source.origins
         if not origins or self.is_whole_file:
             return self
-        line = origins[max(bisect_right(origins, self.offset, key=lambda pair: pair[0]) - 1, 0)][1]
-        rest, written = self.line_text[self.column - 1 :], line.line_text
+        following = bisect_right(origins, self.offset, key=itemgetter(0))
+        _, template_line = origins[max(following - 1, 0)]
+        start = self._start_in(template_line)
+        if start.source.text.startswith(self.text, start.offset):
+            return start._replace(length=self.length)
+        return start.through("}}")  # An expression wrote some of it.
+
+    def _start_in(self, template_line: Position) -> Position:
+        """A template keeps no columns, so match the text around this place with its line."""
+        rest, written = self.rest_of_line, template_line.line_text
         if written.endswith(rest):
-            return line.moved(len(written) - len(rest))
+            return template_line.moved(len(written) - len(rest))
         if written.startswith(self.line_text[: self.column]):
-            return line.moved(self.column - 1)
-        return (
-            line.find(word) if (word := "".join(rest.split()[:1])) in written else line.find("{{")
-        )
+            return template_line.moved(self.column - 1)
+        if (word := first_word(rest)) in written:
+            return template_line.find(word)
+        return template_line.find("{{")
+
+
+def first_word(text: str) -> str:
+    return next(iter(text.split(maxsplit=1)), "")

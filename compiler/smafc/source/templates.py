@@ -6,7 +6,9 @@ import re
 import time
 import traceback
 from collections.abc import Callable, Iterator, MutableMapping
-from typing import Any
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import jinja2
 from jinja2 import nodes
@@ -25,33 +27,60 @@ MARK = "\0"  # No source holds one, so it can carry the number of a template and
 CAPTURING = (nodes.Macro, nodes.AssignBlock, nodes.FilterBlock, nodes.CallBlock)
 
 
-def _marked(node: nodes.Node, template: int) -> None:
+class _Failure(NamedTuple):
+    """Why a template did not render."""
+
+    template: int  # its number among the loader's sources
+    line: int
+    message: str
+    hint: str = ""
+
+
+class _Rendering(NamedTuple):
+    """What the process that renders a template sends back."""
+
+    text: str  # with its marks
+    failure: _Failure | None
+    included: list[tuple[str, str]]  # the name and the text of each other template
+    read: dict[Path, None]
+    missed: dict[Path, None]
+
+
+def _mark_lines(node: nodes.Node, template: int) -> None:
+    """Make the template write a mark before each piece of its output."""
     if isinstance(node, nodes.Output):
         pieces: list[nodes.Expr] = []
         for child in node.nodes:
-            lines = (
-                child.data.splitlines(keepends=True)
-                if isinstance(child, nodes.TemplateData)
-                else None
-            )
-            line = child.lineno
-            for piece in [child] if lines is None else map(nodes.TemplateData, lines):
+            for line, piece in _by_line(child):
                 pieces += (nodes.TemplateData(f"{MARK}{template}:{line}{MARK}"), piece)
-                line += isinstance(piece, nodes.TemplateData) and piece.data.endswith("\n")
         node.nodes = pieces
         node.set_lineno(node.lineno)
     elif not isinstance(node, CAPTURING):
         for inner in node.iter_child_nodes():
-            _marked(inner, template)
+            _mark_lines(inner, template)
+
+
+def _by_line(output: nodes.Expr) -> Iterator[tuple[int, nodes.Expr]]:
+    """Literal text a line at a time, or an expression whole, with the number of its line."""
+    line = output.lineno
+    if not isinstance(output, nodes.TemplateData):
+        yield line, output
+        return
+    for text in output.data.splitlines(keepends=True):
+        yield line, nodes.TemplateData(text)
+        line += text.count("\n")
 
 
 class _Loader(jinja2.BaseLoader):
+    """Finds templates as includes are found, and numbers them. The main one is 0."""
+
     def __init__(self, main: Source) -> None:
+        self.main = main
         self.sources = [main]
 
     def compiled(self, environment: jinja2.Environment, number: int) -> jinja2.Template:
         tree = environment.parse(self.sources[number].text, filename=f"{number}.j2")
-        _marked(tree, number)
+        _mark_lines(tree, number)
         tree.set_environment(environment)
         code = environment.compile(tree, str(number), f"{number}.j2")
         return environment.template_class.from_code(
@@ -71,6 +100,8 @@ class _Loader(jinja2.BaseLoader):
 
 
 class _Environment(SandboxedEnvironment):
+    """The sandbox, which tells the loader who asks for each template."""
+
     def join_path(self, template: str, parent: str) -> str:
         """A name is looked for beside the template that says it."""
         return f"{parent}:{template}"
@@ -97,7 +128,7 @@ def _pieces(loader: _Loader) -> Iterator[str]:
     environment.filters["quote"] = lambda value: quote(_filled(value))
     # The same input must give the same bytes.
     del environment.filters["random"], environment.globals["lipsum"]
-    environment.globals |= {"fail": _fail} | loader.sources[0].context.values
+    environment.globals |= {"fail": _fail} | loader.main.context.values
     deadline, size = time.monotonic() + MAX_SECONDS, 0
     for piece in loader.compiled(environment, 0).generate():
         if (size := size + len(piece)) > 2 * files.MAX_SOURCE:
@@ -107,71 +138,84 @@ def _pieces(loader: _Loader) -> Iterator[str]:
         yield piece
 
 
-def _explain(error: Exception, loader: _Loader) -> tuple[int, int, str, str]:
-    """The template's number, its line, the message and a hint."""
-    places = [(frame.filename, frame.lineno) for frame in traceback.extract_tb(error.__traceback__)]
-    places += (
-        [(error.filename or "", error.lineno)]
-        if isinstance(error, jinja2.TemplateSyntaxError)
-        else []
-    )
-    own = [(int(name[:-3]), line or 1) for name, line in places if re.fullmatch(r"\d+\.j2", name)]
-    number, line = next(
-        (place for place in own[::-1] if not loader.sources[place[0]].standard), (0, 1)
-    )
+def _blamed_line(error: Exception, loader: _Loader) -> tuple[int, int]:
+    """The innermost of the user's own templates that was running, and its line."""
+    frames = [(frame.filename, frame.lineno) for frame in traceback.extract_tb(error.__traceback__)]
+    if isinstance(error, jinja2.TemplateSyntaxError):
+        frames.append((error.filename or "", error.lineno))
+    for name, line in reversed(frames):
+        if re.fullmatch(r"\d+\.j2", name):
+            number = int(name.removesuffix(".j2"))
+            if not loader.sources[number].standard:
+                return number, line or 1
+    return 0, 1
+
+
+def _explain(error: Exception, loader: _Loader) -> _Failure:
+    number, line = _blamed_line(error, loader)
     if isinstance(error, Fault):
-        return number, line, error.message, error.hint
+        return _Failure(number, line, error.message, error.hint)
     if isinstance(error, RecursionError):
-        return number, line, "the template calls or includes itself past the limit", ""
+        return _Failure(number, line, "the template calls or includes itself past the limit")
     message, hint = getattr(error, "message", None) or str(error), ""
-    if isinstance(error, jinja2.UndefinedError) and (
-        name := re.fullmatch(r"'(\w+)' is undefined", message)
-    ):
-        hint = suggest(
-            name[1], loader.sources[0].context.values, f"give it a value with -D {name[1]}=VALUE"
-        )
-    return number, line, f"in the template: {message}", hint
+    undefined = re.fullmatch(r"'(?P<name>\w+)' is undefined", message)
+    if undefined and isinstance(error, jinja2.UndefinedError):
+        name = undefined["name"]
+        hint = suggest(name, loader.main.context.values, f"give it a value with -D {name}=VALUE")
+    return _Failure(number, line, f"in the template: {message}", hint)
 
 
-def _line_start(source: Source) -> Callable[[int], Position]:
+def _run(template: Source) -> _Rendering:
+    loader, text, failure = _Loader(template), "", None
+    try:
+        text = "".join(_pieces(loader))
+    except (Exceeded, MemoryError):
+        raise
+    except Exception as error:  # A template can raise whatever Python can.
+        failure = _explain(error, loader)
+    included = [(source.name, source.text) for source in loader.sources if source is not template]
+    return _Rendering(text, failure, included, template.context.read, template.context.missed)
+
+
+def _line_finder(source: Source) -> Callable[[int], Position]:
+    """A function from the number of a line to where it starts."""
     starts = [0, *(match.end() for match in re.finditer("\n", source.text))]
     return lambda line: Position(source, starts[min(line, len(starts)) - 1])
 
 
+def _tags_on(line: Position) -> Position:
+    """jinja2 names only the line of an error, so any of its tags may be at fault."""
+    if "{{" in line.line_text:
+        return line.find("{{").through("}}")
+    return line.find("{%").through("%}")
+
+
 def render(template: Source) -> Source:
-    context = template.context
-
-    def work() -> Any:
-        loader, text, problem = _Loader(template), "", None
-        try:
-            text = "".join(_pieces(loader))
-        except (Exceeded, MemoryError):
-            raise
-        except Exception as error:  # A template can raise whatever Python can.
-            problem = _explain(error, loader)
-        return (
-            text,
-            problem,
-            [(s.name, s.text) for s in loader.sources[1:]],
-            context.read,
-            context.missed,
-        )
-
     try:
-        text, problem, others, read, missed = guarded(work, MAX_SECONDS, MAX_MEMORY)
+        rendering = guarded(partial(_run, template), MAX_SECONDS, MAX_MEMORY)
     except Exceeded as limit:
         raise Fault(Position.whole(template), f"the template passes its limit of {limit}") from None
-    context.read |= read
-    context.missed |= missed
-    lines = [_line_start(source) for source in (template, *(Source(*other) for other in others))]
-    if problem:
-        number, line, message, hint = problem
-        at = lines[number](line)
-        raise Fault(at.find("{{") if "{{" in at.line_text else at.find("{%"), message, hint)
+    template.context.read |= rendering.read
+    template.context.missed |= rendering.missed
+    templates = [template, *(Source(name, text) for name, text in rendering.included)]
+    finders = [_line_finder(source) for source in templates]
+    if failure := rendering.failure:
+        line = finders[failure.template](failure.line)
+        raise Fault(_tags_on(line), failure.message, failure.hint)
+    return _without_marks(rendering.text, template, finders)
+
+
+def _without_marks(text: str, template: Source, finders: list[Callable[[int], Position]]) -> Source:
+    """The source that was written, with its marks turned into origins."""
     first, *rest = re.split(f"{MARK}([0-9]+):([0-9]+){MARK}", files.clean(text))
-    source = files.make_source(first + "".join(rest[2::3]), template.name, template.folder, context)
-    source.included_at, offset = template.included_at, len(first)
-    for number, line, piece in zip(rest[::3], rest[1::3], rest[2::3], strict=True):
-        source.origins.append((offset, lines[min(int(number), len(lines) - 1)](int(line))))
+    numbers, lines, pieces = rest[::3], rest[1::3], rest[2::3]
+    source = files.make_source(
+        first + "".join(pieces), template.name, template.folder, template.context
+    )
+    source.included_at = template.included_at
+    offset = len(first)
+    for number, line, piece in zip(numbers, lines, pieces, strict=True):
+        find_line = finders[min(int(number), len(finders) - 1)]
+        source.origins.append((offset, find_line(int(line))))
         offset += len(piece)
     return source
