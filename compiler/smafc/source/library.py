@@ -8,7 +8,6 @@ from __future__ import annotations
 import marshal
 import os
 import sys
-from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from importlib import import_module
@@ -16,44 +15,62 @@ from pathlib import Path
 from typing import Any
 from zlib import crc32
 
+from smafc.source.lazy import resolve
+
+CHECKSUM_SIZE = 4
+
+
+def _folder_of(package: str) -> Path:
+    return Path(next(iter(import_module(package).__path__)))
+
 
 def shipped(package: str, name: str) -> Path:
     """A file of `grammar` or `stdlib`, in a checkout or an installed wheel."""
-    return Path(import_module(f"smafc.{package}").__path__[0], name)
+    return _folder_of(f"smafc.{package}") / name
 
 
 def cache_folder() -> Path:
     """The user's own."""
     places = {"win32": "~/AppData/Local", "darwin": "~/Library/Caches"}
     chosen = os.environ.get("XDG_CACHE_HOME", "")
-    return Path(
-        chosen if Path(chosen).is_absolute() else places.get(sys.platform, "~/.cache"), "smafc"
-    ).expanduser()
+    if not Path(chosen).is_absolute():
+        chosen = places.get(sys.platform, "~/.cache")
+    return Path(chosen, "smafc").expanduser()
 
 
-def cached(path: Path, work: Callable[[bytes], Any], version: int = 1) -> Any:
-    """What `work` makes of a file: plain data only. A broken or unwritable cache is no fault."""
+def cached(path: Path, converter: str) -> Any:
+    """The plain data that the function "smafc.module:name" makes of a file's bytes.
+
+    The key covers the file and that module's code. A broken or unwritable cache is no fault.
+    """
     data = path.read_bytes()
-    name = f"{path.name}-{crc32(data):08x}-{version}.{sys.implementation.cache_tag}"
+    key = f"{crc32(data):08x}-{crc32(converter.encode() + _code_of(converter)):08x}"
+    name = f"{path.name}-{key}.{sys.implementation.cache_tag}"
     with suppress(OSError, RuntimeError):
         stored = (cache_folder() / name).read_bytes()
-        if stored[:4] == crc32(stored[4:]).to_bytes(4, "big") and stored[4:]:
-            return marshal.loads(stored[4:])
-    result = work(data)
+        checksum, body = stored[:CHECKSUM_SIZE], stored[CHECKSUM_SIZE:]
+        if body and checksum == _checksum(body):
+            return marshal.loads(body)
+    result = resolve(converter)(data)
     with suppress(OSError, RuntimeError):
         cache_folder().mkdir(0o700, parents=True, exist_ok=True)
-        stored = marshal.dumps(result)
-        (cache_folder() / name).write_bytes(crc32(stored).to_bytes(4, "big") + stored)
+        body = marshal.dumps(result)
+        (cache_folder() / name).write_bytes(_checksum(body) + body)
     return result
 
 
-def _load_yaml(data: bytes) -> Any:
-    import yaml
+def _code_of(function: str) -> bytes:
+    """The text of its module. Importing that would cost the time that the cache is to save."""
+    module, _ = function.split(":")
+    package, _, name = module.rpartition(".")
+    return (_folder_of(package) / f"{name}.py").read_bytes()
 
-    return yaml.safe_load(data)
+
+def _checksum(body: bytes) -> bytes:
+    return crc32(body).to_bytes(CHECKSUM_SIZE, "big")
 
 
 @cache
 def table(name: str) -> Any:
     """The contents of stdlib/NAME.yaml."""
-    return cached(shipped("stdlib", f"{name}.yaml"), _load_yaml)
+    return cached(shipped("stdlib", f"{name}.yaml"), "smafc.source.yaml_tables:load")

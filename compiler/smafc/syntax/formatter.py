@@ -5,8 +5,8 @@ from __future__ import annotations
 from smafc.source.diagnostics import Report
 from smafc.source.position import Source
 from smafc.syntax.includes import Unit
-from smafc.syntax.parser import PLAIN, parse_words
-from smafc.syntax.tables import lex
+from smafc.syntax.parser import parse_words
+from smafc.syntax.tables import PLAIN, lex
 from smafc.syntax.tree import Node, Placed, Statement, Token
 
 INDENT = "  "

@@ -8,9 +8,10 @@ from pathlib import Path
 from smafc.source import files
 from smafc.source.diagnostics import Fault, Report
 from smafc.source.position import Position, Source
-from smafc.syntax.parser import NOTES, parse_words, sound_names
+from smafc.syntax.parser import parse_words
+from smafc.syntax.postlexer import sound_names
 from smafc.syntax.strings import string
-from smafc.syntax.tables import MAX_WORDS, lex
+from smafc.syntax.tables import MAX_WORDS, NOTES, lex
 from smafc.syntax.tree import Node, Statement, Token
 
 MAX_DEPTH = 32

@@ -1,4 +1,4 @@
-"""Text to a syntax tree. After a slip it carries on, so that one run finds them all."""
+"""Text to a syntax tree. After an error it carries on, so that one run finds them all."""
 
 from __future__ import annotations
 
@@ -6,86 +6,63 @@ import re
 
 from smafc.source.diagnostics import Report
 from smafc.source.position import Source
-from smafc.syntax import errors
+from smafc.syntax import errors, postlexer
 from smafc.syntax.automaton import Automaton
-from smafc.syntax.tables import END
-from smafc.syntax.tree import Node, Statement, Token, part_at_comma
+from smafc.syntax.tables import END, NOTES, PLAIN
+from smafc.syntax.tree import Node, Statement, Token
 from smafc.syntax.usage import USAGE
 
-PLAIN = frozenset(
-    [
-        "WORD",
-        "NOTE",
-        "NUMBER",
-        "STRING",
-        "EXACT",
-        "TIE",
-        "CHECK",
-        "CHORD_END",
-        "LSQB",
-        "LBRACE",
-        "RBRACE",
-    ]
-)
-NOTES = frozenset(["NOTE", "WORD", "CHECK", "TIE", "EXACT"])
 PAIRED = frozenset(["STRING", "EXACT", "LBRACE", "RBRACE"])
 DECLARATIONS = ("part", "pattern", "section", "drum", "voice", "sample", "image", "bitmap", "style")
-SOUND_DECLARATIONS = ("DRUM", "SAMPLE")
-UNITS = ("BAR", "BARS", "BEAT", "BEATS")
 FOREIGN_COMMENT = re.compile(r"#|;|%|/\*")
-
-
-def sound_names(words: list[Token]) -> set[str]:
-    """The drums and samples that a text declares. Among notes they win over keywords."""
-    return {
-        words[i].text.lower()
-        for i, word in enumerate(words[:-1], 1)
-        if word.type in SOUND_DECLARATIONS
-    }
 
 
 def parse_words(
     words: list[Token], source: Source, sounds: set[str], report: Report
 ) -> list[Node] | None:
-    """None if a slip has left too little to judge the rest by."""
+    """None if an error has left too little to judge the rest by."""
     if not errors.check_pairs([word for word in words if word.type in PAIRED], words, report):
         return None
-    return _Parser([*words, Token(END, "", source, len(source.text))], sounds, report).run()
+    return Parser([*words, Token(END, "", source, len(source.text))], sounds, report).run()
 
 
-class _Parser:
-    """Feeds the automaton, choosing between keyword and name by what it can take next."""
+class Parser:
+    """Feeds the words of one file to the automaton, and recovers from those that it refuses."""
 
     def __init__(self, words: list[Token], sounds: set[str], report: Report) -> None:
-        self.words, self.sound_names, self.report = words, sounds, report
+        self.words, self.sounds, self.report = words, sounds, report
         self.automaton = Automaton(report)
         self.accepts = self.automaton.accepts
         self.statement = words[0]  # the keyword of the latest statement
-        self.sound = True  # Nothing that other statements refer to has been dropped.
+        self.lost_declaration = False  # Something that other statements may name was dropped.
 
     def run(self) -> list[Node] | None:
-        index, words = 0, self.words
-        while True:
-            word = self.classify(index)
-            if self.report.full:
-                return None
+        index = 0
+        while not self.report.full:
+            word = self.word_at(index)
             if not self.accepts(word.type) or self.is_foreign(word):
                 index = self.recover(index, word)
                 continue
             among_notes = word.type in NOTES and self.accepts("LSQB")
             self.automaton.feed(word)
             index += 1
-            if word.type == END:
-                return self.automaton.body(self.automaton.nodes) if self.sound else None
             if among_notes:
                 index = self.take_notes(index)
+            elif word.type == END:
+                if self.lost_declaration:
+                    break
+                return self.automaton.body(self.automaton.nodes)
             elif word.type == "AT":
-                words[index : index + 3] = part_at_comma(words[index : index + 3])
+                postlexer.part_coordinates(self.words, index)
             elif word.type not in PLAIN and word.text.lower() in USAGE:
                 self.statement = word
+        return None
 
     def take_notes(self, start: int) -> int:
-        """Most of a song is runs of notes, each of which leaves the automaton as the first did."""
+        """Most of a song is runs of notes, each of which leaves the automaton as the first did.
+
+        A WORD that starts with no letter ends the run, since it may be a foreign comment.
+        """
         end, words = start, self.words
         while (kind := words[end].type) in NOTES and (
             kind != "WORD" or words[end].text[0].isalpha()
@@ -94,34 +71,30 @@ class _Parser:
         self.automaton.nodes += words[start:end]
         return end
 
-    def place(self) -> str:
-        if self.accepts("TEMPO"):
-            return "top" if self.accepts("PART") else "music" if self.accepts("TIE") else "section"
-        return ""
+    def place(self) -> postlexer.Place | None:
+        return postlexer.place(self.accepts)
 
-    def classify(self, index: int) -> Token:
+    def word_at(self, index: int) -> Token:
+        """A keyword that stands as a name becomes a WORD."""
         word = self.words[index]
         if word.type in PLAIN or word.type == END:
             return word
-        place = self.place()
-        if (
-            word.type in UNITS
-            and self.words[index - 1].type == "NUMBER"
-            and self.words[index - 1].text[-1].isalpha()
-        ):
-            is_name = True  # for 400ms  beat { kick }
-        elif place == "section":
-            is_name = self.words[index + 1].type == "LBRACE" and not self.accepts(
-                word.type, "LBRACE"
-            )
-        elif place == "music":
-            is_name = word.text.lower() in self.sound_names
-        else:
-            # A statement that lacks a value must not take the next one's keyword for it.
-            following = self.words[index + 1].type
-            then = [following] * (following in PLAIN and word.text.lower() in USAGE)
-            is_name = not place and not self.accepts(word.type) and self.accepts("WORD", *then)
-        return word._replace(type="WORD") if is_name else word
+        if postlexer.is_name(
+            self.words, index, self.accepts, self.sounds
+        ) or self.only_fits_as_name(index):
+            return word._replace(type="WORD")
+        return word
+
+    def only_fits_as_name(self, index: int) -> bool:
+        """The grammar's rule `keyword`, which the tables leave out."""
+        keyword = self.words[index]
+        if self.accepts(keyword.type) or self.place():
+            return False
+        following = self.words[index + 1].type
+        if following in PLAIN and keyword.text.lower() in USAGE:
+            # If it is an error either way, blame the statement that lacks a value, not the next.
+            return self.accepts("WORD", following)
+        return self.accepts("WORD")
 
     def is_foreign(self, word: Token) -> bool:
         """Another language's comment, or its = before a value."""
@@ -130,42 +103,55 @@ class _Parser:
         return word.type == "WORD" and bool(FOREIGN_COMMENT.match(word.text) and self.place())
 
     def recover(self, index: int, word: Token) -> int:
-        """Report the slip, drop the unfinished statement, and say which word comes next."""
-        dropped: list[Token | Statement] = []
-        while not (self.accepts("RBRACE") or self.accepts(END)):
-            dropped = self.automaton.drop() + dropped
-        place, first = self.place(), dropped[0] if dropped else None
-        if isinstance(first, Token) and first.type in ("WORD", "NOTE", "LSQB"):
-            errors.stray(first, word, place, self.statement, self.report)
+        """Report the error, drop the unfinished statement, and say which word comes next."""
+        dropped = self.drop_unfinished()
+        place, previous = self.place(), self.words[index - 1]
+        if isinstance(dropped, Token) and dropped.type in ("WORD", "NOTE", "LSQB"):
+            errors.stray(dropped, word, place, self.statement, self.report)
         elif dropped:
             errors.unfinished(self.statement, word, self.report)
-            self.sound &= self.statement.text.lower() not in DECLARATIONS
+            if self.statement.text.lower() in DECLARATIONS:
+                self.lost_declaration = True
         elif FOREIGN_COMMENT.match(word.text):
             self.report.error(word.at, f'"{word.text[0]}" does not start a comment', "write //")
             return self.skip(index + 1, comment=True)
-        elif place == "section" and word.type == "LBRACE" and self.words[index - 1].type == "WORD":
+        elif place == "section" and word.type == "LBRACE" and previous.type == "WORD":
             errors.incomplete(self.statement, self.report)  # It took the part's name for a value.
             index = self.skip_block(index)
-        elif place == "music" and errors.misspelt(self.words[index - 1], word, self.report):
+        elif place == "music" and errors.misspelt(previous, word, self.report):
             index += 1
         else:
             errors.stray(word, self.words[index + 1], place, self.statement, self.report)
-            index = self.skip_block(index) if word.type == "LBRACE" else index + 1
+            index = self.skip_word(index)
         if place == "music":
             self.automaton.feed(word.piece("WORD", "", 0))  # The timing is unsure from here.
         return self.skip(index)
+
+    def drop_unfinished(self) -> Token | Statement | None:
+        """Go back to where a block or the file could end. Returns the first thing dropped."""
+        dropped: list[Token | Statement] = []
+        while not (self.accepts("RBRACE") or self.accepts(END)):
+            dropped = self.automaton.drop() + dropped
+        return next(iter(dropped), None)
 
     def skip(self, index: int, comment: bool = False) -> int:
         """Pass over the rest of a broken statement, which ends with its line at the latest."""
         while (word := self.words[index]).type not in ("RBRACE", END):
             same_line = "\n" not in word.source.text[self.words[index - 1].offset : word.offset]
-            if not same_line or (not comment and self.accepts(self.classify(index).type)):
+            if not same_line or (not comment and self.accepts(self.word_at(index).type)):
                 break
-            index = self.skip_block(index) if word.type == "LBRACE" else index + 1
+            index = self.skip_word(index)
         return index
 
+    def skip_word(self, index: int) -> int:
+        """A brace takes its whole block with it."""
+        if self.words[index].type == "LBRACE":
+            return self.skip_block(index)
+        return index + 1
+
     def skip_block(self, index: int) -> int:
-        self.sound, depth = False, 1
+        self.lost_declaration = True
+        depth = 1
         while depth:
             index += 1
             depth += {"LBRACE": 1, "RBRACE": -1}.get(self.words[index].type, 0)
