@@ -236,6 +236,7 @@ def test_warnings_and_sizes_are_shown(page):
     assert "controller 91" in page.inner_text("#diagnostics") and "Mtsq" in page.inner_text("table")
 
 
+@pytest.mark.timeout(120)
 def test_watching_reloads_shows_failures_and_serves_nothing_else(page):
     Path("a.song").write_text('title "One" part p { c }')
     command = [sys.executable, "-m", "smafc", "preview", "a.song", "--watch", "-o", "a.html"]
@@ -257,4 +258,4 @@ def test_watching_reloads_shows_failures_and_serves_nothing_else(page):
                 )
             page.goto("about:blank")
         finally:
-            process.terminate()
+            process.kill()  # Leaving the block waits for it.
