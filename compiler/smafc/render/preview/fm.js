@@ -41,14 +41,22 @@ const WAVES = [];
 
 function waveTable(wave) {
   const level = (_, i) => FOLDS[wave & 7](CURVES[wave >> 3], i / WAVE_SIZE);
-  return (WAVES[wave] ??= Float32Array.from({ length: WAVE_SIZE }, level));
+  WAVES[wave] ??= Float32Array.from({ length: WAVE_SIZE }, level);
+  return WAVES[wave];
+}
+
+// At rate 15 an attack is instant, and at rate 0 it never starts.
+function attackSeconds(rate) {
+  if (rate === 15) return 0;
+  if (rate === 0) return Infinity;
+  return 2.826 / 2 ** (rate - 1);
 }
 
 // Gives the operator's attenuation in dB at any time.
 function envelope(op, key, held) {
   const faster = op.key_scale_rate ? 2 ** ((key - 36) / 24) : 1;
   const slope = (rate) => (rate ? (96 / 39.28) * 2 ** (rate - 1) * faster : 0);
-  const rise = op.attack === 15 ? 0 : op.attack ? 2.826 / 2 ** (op.attack - 1) / faster : Infinity;
+  const rise = attackSeconds(op.attack) / faster;
   const floor = op.sustain_level === 15 ? 93 : 3 * op.sustain_level;
   const reached = rise + (floor ? floor / slope(op.decay) : 0);
   const level = 0.75 * op.level + [0, 3, 1.5, 6][op.key_scale_level] * Math.max(0, (key - 48) / 12);

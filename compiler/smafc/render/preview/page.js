@@ -42,10 +42,14 @@ const switches = song.parts.map((part, i) => {
 });
 
 byId("play").onclick = () => {
-  player.playing ? player.pause() : player.play();
+  if (player.playing) player.pause();
+  else player.play();
   draw();
 };
-byId("loop").onclick = () => (byId("loop").ariaPressed = String((player.looping = !player.looping)));
+byId("loop").onclick = () => {
+  player.looping = !player.looping;
+  byId("loop").ariaPressed = String(player.looping);
+};
 Object.assign(byId("seek"), { min: song.start, max: song.end, oninput: (event) => seek(Number(event.target.value)) });
 byId("roll").onclick = (event) => seek(roll.timeAt(event.offsetX));
 
@@ -56,7 +60,10 @@ const KEYS = {
   ArrowLeft: () => seek(player.time - SEEK_STEP),
   ArrowRight: () => seek(player.time + SEEK_STEP),
 };
-switches.slice(0, 9).forEach((buttons, i) => (KEYS[`Digit${i + 1}`] = (event) => buttons[Number(event.shiftKey)].click()));
+switches.slice(0, 9).forEach((buttons, i) => {
+  KEYS[`Digit${i + 1}`] = (event) => buttons[Number(event.shiftKey)].click();
+});
+let tabbed = false;
 addEventListener("keydown", (event) => {
   // Space belongs to a button that the keyboard has moved to.
   const taken = event.code === "Space" && event.target.matches("button") && tabbed;
@@ -65,8 +72,9 @@ addEventListener("keydown", (event) => {
   event.preventDefault();
   KEYS[event.code](event);
 });
-let tabbed = false;
-addEventListener("pointerdown", () => (tabbed = false));
+addEventListener("pointerdown", () => {
+  tabbed = false;
+});
 addEventListener("resize", draw);
 
 if (song.screen) {

@@ -101,6 +101,7 @@ class Pass {
   }
 }
 
+// The transport: play, pause, seek and loop, and which parts are heard.
 class Player {
   constructor() {
     Object.assign(this, { paused: song.start, passes: [], looping: false, muted: new Set(), soloed: new Set() });

@@ -4,6 +4,7 @@ const ROLL_SECONDS = 12;
 const ROLL_TOP = 36;
 const partColor = (i) => `hsl(${(45 + i * 137.5) % 360} 75% 62%)`;
 
+// Draws the notes on a canvas, and says what time a click on it means.
 class Roll {
   constructor(canvas) {
     this.canvas = canvas;

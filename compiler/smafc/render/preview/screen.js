@@ -31,7 +31,8 @@ function pictureSprite(number, p, [ink, paper]) {
   if (!sprites.has(name)) {
     const image = new ImageData(...size);
     const palette = Array.from({ length: 256 }, (_, value) => {
-      const color = oneBit ? (value ? ink : paper) : value;
+      const bitColor = value ? ink : paper;
+      const color = oneBit ? bitColor : value;
       return [...rgb(color), 255 * isDrawn(color, p)];
     });
     bytesOf(pixels).forEach((value, i) => image.data.set(palette[value], 4 * i));

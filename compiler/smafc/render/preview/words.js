@@ -18,9 +18,10 @@ function groupsOf(line) {
   return groups;
 }
 
+// The two lines on show, and how far each of their syllables is wiped.
 class Words {
   constructor(box) {
-    Object.assign(this, { box, first: -1, wipes: [] });
+    Object.assign(this, { box, first: null, wipes: [] });
   }
 
   line(line) {
