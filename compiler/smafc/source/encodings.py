@@ -15,7 +15,9 @@ def codec_named(name: str) -> str:
     except (LookupError, ValueError):
         return ""
     found = codecs.lookup(name).name
-    return "cp932" if found == "shift_jis" else found
+    if found == "shift_jis":
+        return "cp932"
+    return found
 
 
 def guess_codec(data: bytes) -> str:
@@ -27,4 +29,6 @@ def guess_codec(data: bytes) -> str:
             continue
         if codec == "utf-8" or re.search(f"[ぁ-ヿ]|[{HAN}]{{2}}", text):
             return codec
-    return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) else "cp1252"
+    if re.search(rb"[\x81\x8d\x8f\x90\x9d]", data):  # Windows-1252 has no such characters.
+        return "latin-1"
+    return "cp1252"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import errno
 import os
 import re
 import unicodedata
@@ -10,10 +11,12 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from smafc.source.diagnostics import Diagnostic, Fault
+from smafc.source.lazy import lazy
 from smafc.source.position import Context, Position, Source
 
 MAX_SOURCE = 5_000_000
 MAX_FILE = 200_000_000
+FIRST_READ = 1 << 20  # Asking for MAX_FILE bytes at once would set that much memory aside.
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -21,6 +24,8 @@ BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+
+_guess_codec = lazy("smafc.source.encodings:guess_codec")
 
 
 def whole_file(name: str | Path) -> Position:
@@ -41,13 +46,10 @@ def make_source(text: str, name: str, folder: Path, context: Context | None = No
             whole_file(name),
             f"this text has more than {MAX_SOURCE:,} characters, which is the limit for a source",
         )
-    # Half a surrogate pair, as from a file name that is not UTF-8, cannot be written anywhere.
-    return Source(
-        name,
-        clean(text if text.isascii() else re.sub("[\ud800-\udfff]", "\ufffd", text)),
-        folder,
-        context,
-    )
+    if not text.isascii():
+        # Half a surrogate pair, as from a file name that is not UTF-8, cannot be written anywhere.
+        text = re.sub("[\ud800-\udfff]", "\ufffd", text)
+    return Source(name, clean(text), folder, context)
 
 
 def read_bytes(path: Path, at: Position | None = None) -> bytes:
@@ -55,8 +57,9 @@ def read_bytes(path: Path, at: Position | None = None) -> bytes:
     what = f'"{path}"' if at else "this file"
     try:
         with path.open("rb") as file:
-            data = file.read(1 << 20)
-            data += file.read(MAX_FILE) if len(data) == 1 << 20 else b""
+            data = file.read(FIRST_READ)
+            if len(data) == FIRST_READ:
+                data += file.read(MAX_FILE)
     except (OSError, ValueError) as error:
         raise Fault(
             at or whole_file(path),
@@ -71,7 +74,9 @@ def read_bytes(path: Path, at: Position | None = None) -> bytes:
 
 def real(path: Path) -> Path:
     """With links followed. Unlike `Path.resolve`, it takes a loop of them."""
-    return Path(os.path.realpath(path)) if "\0" not in str(path) else path
+    if "\0" in str(path):
+        return path
+    return Path(os.path.realpath(path))
 
 
 def exists(path: Path) -> bool:
@@ -81,7 +86,9 @@ def exists(path: Path) -> bool:
 def spelt_on_disk(path: Path) -> Path:
     """A source has its accents composed, and a file's name may not."""
     decomposed = Path(unicodedata.normalize("NFD", str(path)))
-    return decomposed if decomposed != path and not exists(path) and exists(decomposed) else path
+    if decomposed != path and not exists(path) and exists(decomposed):
+        return decomposed
+    return path
 
 
 def read_for(path: Path, at: Position) -> bytes:
@@ -91,7 +98,10 @@ def read_for(path: Path, at: Position) -> bytes:
         raise Fault(at, f'"{path}" is outside {context.root}, to which this build is confined')
     if exists(path) and not path.is_file():
         raise Fault(at, f'"{path}" is not an ordinary file')
-    (context.read if exists(path) else context.missed)[path] = None
+    if exists(path):
+        context.read[path] = None
+    else:
+        context.missed[path] = None
     return read_bytes(path, at)
 
 
@@ -101,17 +111,16 @@ def read_named(name: str, at: Position) -> bytes:
 
 
 def _codec_of(data: bytes, otherwise: str) -> str:
-    if marked := next(
-        (codec for mark, codec in BYTE_ORDER_MARKS.items() if data.startswith(mark)), ""
-    ):
-        return marked
-    for codec, zeros in (("utf-16-le", data[1:200:2]), ("utf-16-be", data[:200:2])):
-        if 2 * zeros.count(0) > len(zeros):
+    for mark, codec in BYTE_ORDER_MARKS.items():
+        if data.startswith(mark):
+            return codec
+    for codec, high_bytes in (("utf-16-le", data[1:200:2]), ("utf-16-be", data[:200:2])):
+        if 2 * high_bytes.count(0) > len(high_bytes):
             return codec
     # Other text is hardly ever valid UTF-8 by chance, so a project may mix the two.
-    return (
-        "utf-8" if not otherwise or data.decode("utf-8", "ignore").encode() == data else otherwise
-    )
+    if not otherwise or data.decode("utf-8", "ignore").encode() == data:
+        return "utf-8"
+    return otherwise
 
 
 def decode_source(data: bytes, name: str, folder: Path, context: Context | None = None) -> Source:
@@ -119,15 +128,13 @@ def decode_source(data: bytes, name: str, folder: Path, context: Context | None 
     try:
         text = data.decode(codec)
     except UnicodeDecodeError as error:
-        from smafc.source.encodings import guess_codec
-
         at = Position(
             make_source(data.decode(codec, "replace"), name, folder),
             len(clean(data[: error.start].decode(codec, "replace"))),
         )
-        likely, flag = (
-            ("Shift-JIS", "cp932") if guess_codec(data) == "cp932" else ("Windows-1252", "cp1252")
-        )
+        likely, flag = "Windows-1252", "cp1252"
+        if _guess_codec(data) == "cp932":
+            likely, flag = "Shift-JIS", "cp932"
         hint = f"it may be {likely}: if so, say --encoding {flag}, or save it as UTF-8"
         raise Fault(at, f"this is not {codec.upper()} text", hint) from None
     if "\0" in text:
@@ -160,10 +167,11 @@ def write_files(files: Mapping[Path, bytes]) -> None:
 def save(files: Mapping[Path, bytes], inputs: Iterable[Path] = ()) -> list[Diagnostic]:
     """`write_files`, with what went wrong as diagnostics. It never overwrites one of the inputs."""
     read = set(map(real, inputs))
-    if clashes := [path for path in files if real(path) in read]:
-        return [
-            Diagnostic("error", "this file is an input, and would be overwritten", str(clashes[0]))
-        ]
+    for path in files:
+        if real(path) in read:
+            return [
+                Diagnostic("error", "this file is an input, and would be overwritten", str(path))
+            ]
     try:
         write_files(files)
     except BrokenPipeError:
@@ -176,7 +184,7 @@ def save(files: Mapping[Path, bytes], inputs: Iterable[Path] = ()) -> list[Diagn
 
 def _stage(path: Path, data: bytes, staged: dict[Path, Path]) -> None:
     if path.is_dir():
-        raise IsADirectoryError(21, "Is a directory")
+        raise IsADirectoryError(errno.EISDIR, "Is a directory")
     path.parent.mkdir(parents=True, exist_ok=True)
     temporary = path.with_name(f".smafc-{os.urandom(6).hex()}.tmp")
     with temporary.open("xb") as file:

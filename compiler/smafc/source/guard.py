@@ -1,4 +1,4 @@
-"""Runs work that a source controls in a process of its own, within a time and a memory limit."""
+"""Runs a task that a source controls in a process of its own, within a time and a memory limit."""
 
 from __future__ import annotations
 
@@ -7,24 +7,26 @@ import pickle
 import signal
 import threading
 from collections.abc import Callable
-from contextlib import suppress
-from pathlib import Path
 from typing import NoReturn, TypeVar
+
+from smafc.source.lazy import lazy
 
 T = TypeVar("T")
 
+_limit_memory = lazy("smafc.source.memory_limit:limit_memory")  # Windows cannot import it.
+
 
 class Exceeded(Exception):
-    """Its text names the limit."""
+    """A task passed a limit, which the text names."""
 
 
-def guarded(work: Callable[[], T], seconds: int, memory: int) -> T:
-    """Where a process cannot safely be forked, the work runs here and must watch itself."""
+def guarded(task: Callable[[], T], seconds: int, memory: int) -> T:
+    """Where a process cannot safely be forked, the task runs here and must watch itself."""
     if not hasattr(os, "fork") or threading.active_count() > 1:
-        return work()
+        return task()
     reader, writer = os.pipe()
     if not (child := os.fork()):
-        _serve(work, writer, seconds, memory)
+        _run_in_child(task, writer, seconds, memory)
     os.close(writer)
     try:
         with os.fdopen(reader, "rb") as pipe:
@@ -41,18 +43,14 @@ def guarded(work: Callable[[], T], seconds: int, memory: int) -> T:
     return result
 
 
-def _serve(work: Callable[[], T], writer: int, seconds: int, memory: int) -> NoReturn:
-    import resource
-
+def _run_in_child(task: Callable[[], T], writer: int, seconds: int, memory: int) -> NoReturn:
     try:
         signal.signal(signal.SIGALRM, signal.SIG_DFL)
         signal.alarm(seconds)
-        with suppress(OSError, ValueError):  # Only Linux tells how much is in use already.
-            used = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
-            resource.setrlimit(resource.RLIMIT_AS, (used + memory, used + memory))
+        _limit_memory(memory)
         result: T | Exceeded
         try:
-            result = work()
+            result = task()
         except Exceeded as limit:
             result = limit
         except MemoryError:

@@ -5,12 +5,14 @@ from __future__ import annotations
 import unicodedata
 
 
-def _needs_code(character: str) -> bool:
-    """It would be invisible, or reading the source would change it."""
+def _spelt(character: str) -> str:
+    """By its code if it would be invisible, or if reading the source would change it."""
     hidden = unicodedata.category(character) in ("Cc", "Cf", "Co", "Cs", "Cn", "Zl", "Zp")
-    return hidden or unicodedata.normalize("NFC", character) != character
+    if hidden or unicodedata.normalize("NFC", character) != character:
+        return f"\\u{{{ord(character):X}}}"
+    return character
 
 
 def quote(text: object) -> str:
     escaped = str(text).replace("\\", "\\\\").replace('"', '\\"')
-    return '"' + "".join(f"\\u{{{ord(c):X}}}" if _needs_code(c) else c for c in escaped) + '"'
+    return '"' + "".join(map(_spelt, escaped)) + '"'

@@ -36,22 +36,21 @@ def find(name: str, suffix: str, at: Position) -> tuple[Path, bool]:
     known = standard_names(suffix)
     if (stem := name.removesuffix(suffix)) in known:
         return known[stem], True
-    beside = [path.name for path in at.source.folder.glob(f"*{suffix}")] if not context.root else []
-    raise Fault(
-        at,
-        f'cannot find "{name}"',
-        suggest(
-            name, [*known, *beside], "it is looked for beside this file, then in each -I folder"
-        ),
-    )
+    names = list(known)
+    if not context.root:
+        names += [path.name for path in at.source.folder.glob(f"*{suffix}")]
+    hint = suggest(name, names, "it is looked for beside this file, then in each -I folder")
+    raise Fault(at, f'cannot find "{name}"', hint)
 
 
 def load(path: Path, standard: bool, at: Position) -> Source:
     context = at.source.context
     if len(context.read) >= MAX_FILES:
         raise Fault(at, f"the song reads more than {MAX_FILES} files, which is the limit")
-    data = files.read_bytes(path, at) if standard else files.read_for(path, at)
-    name = STANDARD + path.relative_to(shipped("stdlib", "")).as_posix() if standard else str(path)
-    source = files.decode_source(data, name, at.source.folder if standard else path.parent, context)
+    if standard:
+        name = STANDARD + path.relative_to(shipped("stdlib", "")).as_posix()
+        source = files.decode_source(files.read_bytes(path, at), name, at.source.folder, context)
+    else:
+        source = files.decode_source(files.read_for(path, at), str(path), path.parent, context)
     source.included_at, source.standard = at, standard
     return source

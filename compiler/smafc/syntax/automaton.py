@@ -25,6 +25,8 @@ def _accepts(states: tuple[int, ...], types: tuple[str, ...]) -> bool:
 
 
 class Automaton:
+    """An LALR parser's stack, and the nodes that it has built so far."""
+
     def __init__(self, report: Report) -> None:
         self.tables, self.report = tables(), report
         self.states = [self.tables.start]
@@ -39,12 +41,13 @@ class Automaton:
         table, states, starts = self.tables.states, self.states, self.starts
         while (action := table[states[-1]].get(word.type, 0)) < 0:
             name, length = self.tables.rules[~action]
-            if length == 1 and name[0] == "_":  # Most reductions only rename the latest symbol.
+            inlined = name[0] == "_"  # As in lark, such a rule makes no node.
+            if length == 1 and inlined:  # Most reductions only rename the latest symbol.
                 states[-1] = table[states[-2]][name]
                 continue
             start = starts[-length] if length else len(self.nodes)
             del states[len(states) - length :], starts[len(starts) - length :]
-            if name[0] != "_" and name != "start":
+            if not inlined and name != "start":
                 self.nodes[start:] = [self.statement(name, self.nodes[start:])]
             states.append(table[states[-1]][name])
             starts.append(start)
@@ -68,18 +71,17 @@ class Automaton:
             if node.type in ("LBRACE", "LSQB"):
                 close = inside[-1]
                 assert isinstance(close, Token)
-                return Statement(
-                    kind, words[0], words[1:-1], self.body(inside[len(words) : -1]), close
-                )
+                body = self.body(inside[len(words) : -1])
+                return Statement(kind, words[0], words[1:-1], body, close)
         return Statement(kind, words[0], words[1:], [], None)
 
     def body(self, inside: list[Token | Statement]) -> list[Node]:
         """Round brackets are joined to what they follow."""
         nodes: list[Node] = []
         for node in inside:
-            if node[0] != "EXACT":
+            if not isinstance(node, Token) or node.type != "EXACT":
                 nodes.append(node)
-            elif nodes and isinstance(node, Token) and not isinstance(nodes[-1], Placed):
+            elif nodes and not isinstance(nodes[-1], Placed):
                 nodes[-1] = Placed(nodes[-1], node)
             else:
                 self.report.error(

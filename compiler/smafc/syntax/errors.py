@@ -6,19 +6,28 @@ import re
 
 from smafc.source.diagnostics import Report, nearest, odd_character, suggest
 from smafc.syntax import usage
+from smafc.syntax.postlexer import Place
+from smafc.syntax.tables import END
 from smafc.syntax.tree import Token
 
 MAX_NESTING = 64
 CLOSED_STRING = re.compile(r'"[^"\\]*(\\.[^"\\]*)*"|[“”„][^”“"\\]*(\\.[^”“"\\]*)*[”“"]')
-PLACES = {
-    "top": ("at the top of the file", usage.TOP | usage.SECTION | usage.ANYWHERE),
-    "section": ("directly in a section", usage.SECTION | usage.ANYWHERE),
-    "music": ("among a part's notes", usage.MUSIC | usage.ANYWHERE),
+PLACE_NAMES = {
+    "top": "at the top of the file",
+    "section": "directly in a section",
+    "music": "among a part's notes",
 }
-HOMES = [
+STATEMENTS_IN = {
+    "top": usage.TOP | usage.SECTION | usage.ANYWHERE,
+    "section": usage.SECTION | usage.ANYWHERE,
+    "music": usage.MUSIC | usage.ANYWHERE,
+}
+PUT_IN_A_PART = "put it in a part: part melody { ... }"
+# Statements, and what to say when one stands somewhere else.
+WHERE_IT_BELONGS = [
     (usage.TOP, "move it to the top level, outside all braces"),
     (usage.SECTION, "put it in a section, beside the parts' blocks, or at the top level"),
-    (usage.MUSIC, "put it in a part: part melody { ... }"),
+    (usage.MUSIC, PUT_IN_A_PART),
 ]
 # Words that people try at the top level, and where they go.
 ELSEWHERE = {
@@ -41,11 +50,10 @@ def check_pairs(paired: list[Token], words: list[Token], report: Report) -> bool
     whole = True
     for word in paired:
         if word.type == "STRING" and not CLOSED_STRING.fullmatch(word.text):
-            report.error(
-                word.at,
-                "this text has no closing quote",
-                'end it with " on the same line' + ", not with ” (U+201D)" * ("”" in word.text),
-            )
+            hint = 'end it with " on the same line'
+            if "”" in word.text:
+                hint += ", not with ” (U+201D)"
+            report.error(word.at, "this text has no closing quote", hint)
             whole = False
         elif word.type == "EXACT" and not word.text.endswith(")"):
             report.error(word.at, 'this "(" is never closed', 'end it with ")" on the same line')
@@ -65,33 +73,36 @@ def _check_braces(paired: list[Token], words: list[Token], report: Report) -> bo
                 return False
         elif word.type == "RBRACE":
             if not opened:
-                wide = "｛" in word.source.text and odd_character("｛").replace(
-                    "it holds", "this file holds"
-                )
-                report.error(
-                    word.at, 'this "}" closes nothing', wide or 'remove it, or add the missing "{"'
-                )
+                hint = _wide_brace(word, "｛") or 'remove it, or add the missing "{"'
+                report.error(word.at, 'this "}" closes nothing', hint)
                 return False
             opened.pop()
     if opened:
         culprit = _unclosed_by_indent(words) or opened[-1]
-        wide = "｝" in culprit.source.text and odd_character("｝").replace(
-            "it holds", "this file holds"
-        )
-        report.error(culprit.at, 'this "{" is never closed', wide or 'add "}" where its block ends')
+        hint = _wide_brace(culprit, "｝") or 'add "}" where its block ends'
+        report.error(culprit.at, 'this "{" is never closed', hint)
     return not opened
+
+
+def _wide_brace(word: Token, brace: str) -> str:
+    """A hint, if the word's file has this full-width brace, which does not count as one."""
+    if brace in word.source.text:
+        return odd_character(brace, holder="this file")
+    return ""
 
 
 def _unclosed_by_indent(words: list[Token]) -> Token | None:
     """The first block that the layout leaves while it is still open."""
-    opened: list[tuple[Token, int]] = []
-    indent, previous = 0, -1
+    opened: list[tuple[Token, int]] = []  # each brace, and the indent of its line
+    indent, previous = 0, None
     for word in words:
-        if previous < 0 or "\n" in word.at.source.text[previous : word.at.offset]:
+        if previous is None or "\n" in word.source.text[previous.offset : word.offset]:
             indent = word.at.column
-            if opened and indent + (word.type == "RBRACE") <= opened[-1][1]:
-                return opened[-1][0]
-        previous = word.at.offset
+            if opened:
+                brace, brace_indent = opened[-1]
+                if indent < brace_indent or (indent == brace_indent and word.type != "RBRACE"):
+                    return brace
+        previous = word
         if word.type == "LBRACE":
             opened.append((word, indent))
         elif word.type == "RBRACE":
@@ -112,7 +123,7 @@ def unfinished(keyword: Token, found: Token, report: Report) -> None:
     hint = f"for example: {example}"
     if found.type in ("WORD", "NOTE", "NUMBER") and example.startswith(f'{name} "'):
         report.error(found.at, f'"{name}" needs its text in double quotes', hint)
-    elif found.type in ("RBRACE", "$END", "CHECK") or found.at.line != keyword.at.line:
+    elif found.type in ("RBRACE", END, "CHECK") or found.at.line != keyword.at.line:
         incomplete(keyword, report)
     else:
         report.error(found.at, f'"{name}" cannot go on with {_quoted(found)}', hint)
@@ -120,7 +131,7 @@ def unfinished(keyword: Token, found: Token, report: Report) -> None:
 
 def misspelt(word: Token, value: Token, report: Report) -> bool:
     """Among notes, a value with no statement may be the fault of the word before it."""
-    known = PLACES["music"][1]
+    known = STATEMENTS_IN["music"]
     if (
         word.type != "WORD"
         or value.type not in ("NUMBER", "STRING")
@@ -131,32 +142,34 @@ def misspelt(word: Token, value: Token, report: Report) -> bool:
     return True
 
 
-def stray(word: Token, following: Token, place: str, keyword: Token, report: Report) -> None:
+def stray(
+    word: Token, following: Token, place: Place | None, keyword: Token, report: Report
+) -> None:
     """`keyword` began the latest statement, which outside the three places is the one we are in."""
-    name = word.text.lower()
     if word.type == "LSQB" and place == "music":
         report.error(word.at, 'this chord has no closing "]"', "only notes go inside: [c e g]4")
     elif not place:
         example = usage.USAGE.get(keyword.text.lower(), "")
         message = f'{_quoted(word)} cannot stand in "{keyword.text}"'
         report.error(word.at, message, example and f"for example: {example}")
+    elif word.type == "WORD" and word.text.lower() not in usage.TOP | usage.SECTION | usage.MUSIC:
+        hint = _unknown(word, following, STATEMENTS_IN[place])
+        report.error(word.at, f'unknown statement "{word.text}"', hint)
     else:
-        where, known = PLACES[place]
-        home = next((hint for table, hint in HOMES if name in table), "")
-        if word.type == "WORD" and not home:
-            report.error(
-                word.at, f'unknown statement "{word.text}"', _unknown(word, following, known)
-            )
-        else:
-            fallback = (
-                HOMES[2][1] if place == "top" else "music goes in a part's block: melody { c d e }"
-            )
-            hint = home or STRAYS.get(word.type, "") * (place == "music" or word.type == "STRING")
-            report.error(
-                word.at,
-                f"{_quoted(word)} cannot stand {where}",
-                hint or fallback * (place != "music"),
-            )
+        message = f"{_quoted(word)} cannot stand {PLACE_NAMES[place]}"
+        report.error(word.at, message, _misplaced(word, place))
+
+
+def _misplaced(word: Token, place: Place) -> str:
+    """A hint that says where this word would be right."""
+    for statements, hint in WHERE_IT_BELONGS:
+        if word.text.lower() in statements:
+            return hint
+    if place == "music" or word.type == "STRING":
+        return STRAYS.get(word.type, "")
+    if place == "top":
+        return PUT_IN_A_PART
+    return "music goes in a part's block: melody { c d e }"
 
 
 def _unknown(word: Token, following: Token, known: dict[str, str]) -> str:
@@ -165,7 +178,8 @@ def _unknown(word: Token, following: Token, known: dict[str, str]) -> str:
         return odd
     if name in ELSEWHERE:
         return f"write {ELSEWHERE[name].replace('%s', name)}"
-    if (bare := re.split("[:=]", name)[0]) in known:
+    bare, *_ = re.split("[:=]", name)
+    if bare in known:
         return f"write it with only a space: {known[bare]}"
     if following.type == "LBRACE":
         return suggest(name, known, f'write "part {word.text} {{", or put this block in a section')
@@ -173,4 +187,6 @@ def _unknown(word: Token, following: Token, known: dict[str, str]) -> str:
 
 
 def _quoted(word: Token) -> str:
-    return "a text in quotes" if word.type == "STRING" else f'"{word.text}"'
+    if word.type == "STRING":
+        return "a text in quotes"
+    return f'"{word.text}"'

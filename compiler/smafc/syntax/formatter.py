@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from smafc.source.diagnostics import Report
 from smafc.source.position import Source
 from smafc.syntax.includes import Unit
@@ -11,7 +13,10 @@ from smafc.syntax.tree import Node, Placed, Statement, Token
 
 INDENT = "  "
 # How a word stands in what holds it.
-LINE, STATEMENT, ITEM, ARGUMENT = range(4)
+LINE = 0  # It starts a statement that has a line of its own.
+STATEMENT = 1  # It starts one that may share a line.
+ITEM = 2  # a note, or a field's value
+ARGUMENT = 3  # any other word
 ONE_A_LINE = ("section", "language")
 FIELD_BLOCKS = (
     "xf",
@@ -44,8 +49,8 @@ class _Roles:
     def __init__(self, tree: list[Node]) -> None:
         self.roles: dict[int, int] = {}
         self.keywords: set[int] = set()
-        self.loose_brackets: set[int] = set()
-        self.padding: dict[int, int] = {}
+        self.loose_brackets: set[int] = set()  # round ones that follow a statement
+        self.padding: dict[int, int] = {}  # extra spaces before a row of a grid
         self.values: set[int] = set()  # of fields
         self.walk(tree, LINE)
 
@@ -58,7 +63,9 @@ class _Roles:
             if isinstance(node, Token):
                 self.roles[node.at.offset] = ITEM
                 continue
-            self.roles[node.at.offset] = ITEM if node.kind == "chord" else role
+            self.roles[node.at.offset] = role
+            if node.kind == "chord":
+                self.roles[node.at.offset] = ITEM
             self.keywords |= {
                 word.offset for word in (node.head, *node.args) if word.type not in PLAIN
             }
@@ -66,15 +73,18 @@ class _Roles:
                 self.rows(node.body)
             elif node.kind in FIELD_BLOCKS:
                 self.fields(node.body)
+            elif node.kind in ONE_A_LINE:
+                self.walk(node.body, LINE)
             else:
-                self.walk(node.body, LINE if node.kind in ONE_A_LINE else STATEMENT)
+                self.walk(node.body, STATEMENT)
 
     def rows(self, nodes: list[Node]) -> None:
         """A grid is read down as well as across, so its rows start in one column."""
         words = [node for node in nodes if isinstance(node, Token)]
         widest = max((len(name.text) for name in words[::2]), default=0)
         for name, row in zip(words[::2], words[1::2], strict=False):
-            self.roles[name.offset], self.padding[row.offset] = LINE, widest - len(name.text)
+            self.roles[name.offset] = LINE
+            self.padding[row.offset] = widest - len(name.text)
 
     def fields(self, nodes: list[Node]) -> None:
         previous, after_name = "", False
@@ -90,7 +100,7 @@ class _Roles:
                     or text in CONNECTIVES
                     or previous in ("to", "offset")
                     or previous.endswith(",")
-                    or text[0] == ","
+                    or text.startswith(",")
                 )
                 self.roles[node.at.offset] = STATEMENT if is_name else ITEM
                 self.values.add(node.at.offset)
@@ -104,7 +114,7 @@ def _tall_braces(words: list[Token], gaps: list[str], roles: dict[int, int]) -> 
     for i, word in enumerate(words):
         breaks = (
             word.type in ("COMMENT", "RBRACE")
-            or (i and words[i - 1].type == "COMMENT")
+            or (i > 0 and words[i - 1].type == "COMMENT")
             or word.offset in roles
         )
         if opened and (word.type == "COMMENT" or (breaks and "\n" in gaps[i])):
@@ -116,58 +126,86 @@ def _tall_braces(words: list[Token], gaps: list[str], roles: dict[int, int]) -> 
     return tall
 
 
+class _Layout:
+    """Writes the words of a source again, and chooses the white space before each."""
+
+    def __init__(self, source: Source, tree: list[Node]) -> None:
+        self.words = [word._replace(text=word.text.rstrip()) for word in lex(source, comments=True)]
+        self.known = _Roles(tree)
+        ends = [0, *(word.offset + len(word.text) for word in self.words)]
+        # The white space that the source has before each word.
+        self.gaps = [
+            source.text[end : word.offset] for end, word in zip(ends, self.words, strict=False)
+        ]
+        self.tall = _tall_braces(self.words, self.gaps, self.known.roles)
+        self.opened: list[int] = []  # the indexes of the braces that are open
+        self.latest_role = ITEM  # of what the word before belongs to
+
+    def pieces(self) -> Iterator[str]:
+        for index, word in enumerate(self.words):
+            role = self.known.roles.get(word.offset, ARGUMENT)
+            if word.type == "RBRACE":
+                self.opened.pop()
+            if index > 0:
+                yield self.gap(index, role)
+            yield word.text.lower() if word.offset in self.known.keywords else word.text
+            if word.type == "LBRACE":
+                self.opened.append(index)
+            if word.type == "RBRACE":
+                self.latest_role = STATEMENT
+            elif role != ARGUMENT:
+                self.latest_role = role
+        if self.words:
+            yield "\n"
+
+    @property
+    def in_tall_block(self) -> bool:
+        return bool(self.opened) and self.opened[-1] in self.tall
+
+    def gap(self, index: int, role: int) -> str:
+        previous, word, written = self.words[index - 1], self.words[index], self.gaps[index]
+        if word.type == "COMMENT" and "\n" not in written:
+            return "  "
+        if self.starts_line(index, role):
+            indent = INDENT * len(self.opened)
+            if written.count("\n") > 1 and previous.type != "LBRACE" and word.type != "RBRACE":
+                return "\n\n" + indent
+            return "\n" + indent
+        spaces = self.spaces(previous, word, role, written)
+        if self.in_tall_block:
+            spaces += self.known.padding.get(word.offset, 0)
+        return " " * spaces
+
+    def starts_line(self, index: int, role: int) -> bool:
+        previous, word = self.words[index - 1], self.words[index]
+        return (
+            previous.type == "COMMENT"
+            or (previous.type == "LBRACE" and index - 1 in self.tall)
+            or (word.type == "RBRACE" and index in self.tall)
+            or (role == LINE and (not self.opened or self.in_tall_block))
+            or ("\n" in self.gaps[index] and (role != ARGUMENT or word.type == "COMMENT"))
+        )
+
+    def spaces(self, previous: Token, word: Token, role: int, written: str) -> int:
+        """Two spaces set a statement off from its neighbours."""
+        if word.type == "EXACT":
+            return 1 if word.offset in self.known.loose_brackets else 0
+        if previous.type == "LSQB" or word.type in ("CHORD_END", "TIE"):
+            return 0
+        double_bar = previous.type == word.type == "CHECK"
+        bass_note = previous.type == "EXACT" and word.text.startswith("/")  # C7(b9)/E
+        if not written and (double_bar or bass_note):
+            return 0
+        if role == ARGUMENT or previous.type in ("LBRACE", "CHECK") or word.type == "CHECK":
+            return 1
+        if role == ITEM and (self.latest_role == ITEM or word.offset in self.known.values):
+            return 1
+        return 2
+
+
 def lay_out(source: Source, tree: list[Node]) -> str:
     """`tree` is what the source parses to."""
-    words, known = (
-        [word._replace(text=word.text.rstrip()) for word in lex(source, comments=True)],
-        _Roles(tree),
-    )
-    ends = [0, *(word.offset + len(word.text) for word in words)]
-    gaps = [source.text[end : word.offset] for end, word in zip(ends, words, strict=False)]
-    tall = _tall_braces(words, gaps, known.roles)
-    text: list[str] = []
-    opened: list[int] = []
-    latest = ITEM  # what the word before belongs to
-    for i, word in enumerate(words):
-        role, previous = known.roles.get(word.offset, ARGUMENT), words[i - 1] if i else None
-        if word.type == "RBRACE":
-            opened.pop()
-        if not previous:
-            gap = ""
-        elif word.type == "COMMENT" and "\n" not in gaps[i]:
-            gap = "  "
-        elif (
-            previous.type == "COMMENT"
-            or (previous.type == "LBRACE" and i - 1 in tall)
-            or (word.type == "RBRACE" and i in tall)
-            or (role == LINE and (not opened or opened[-1] in tall))
-            or ("\n" in gaps[i] and (role != ARGUMENT or word.type == "COMMENT"))
-        ):
-            blank = gaps[i].count("\n") > 1 and previous.type != "LBRACE" and word.type != "RBRACE"
-            gap = "\n" * (1 + blank) + INDENT * len(opened)
-        else:
-            gap = _spaces(previous, word, role, latest, gaps[i], known)
-            gap += " " * known.padding.get(word.offset, 0) * bool(opened and opened[-1] in tall)
-        text += [gap, word.text.lower() if word.offset in known.keywords else word.text]
-        if word.type == "LBRACE":
-            opened.append(i)
-        latest = STATEMENT if word.type == "RBRACE" else latest if role == ARGUMENT else role
-    return "".join(text) + "\n" * bool(text)
-
-
-def _spaces(previous: Token, word: Token, role: int, latest: int, gap: str, known: _Roles) -> str:
-    """Two spaces set a statement off from its neighbours."""
-    if word.type == "EXACT":
-        return " " * (word.offset in known.loose_brackets)
-    if previous.type == "LSQB" or word.type in ("CHORD_END", "TIE"):
-        return ""
-    if not gap and (
-        previous.type == word.type == "CHECK" or (previous.type == "EXACT" and word.text[0] == "/")
-    ):
-        return ""
-    if role == ARGUMENT or previous.type in ("LBRACE", "CHECK") or word.type == "CHECK":
-        return " "
-    return "  " if role != ITEM or (latest != ITEM and word.offset not in known.values) else " "
+    return "".join(_Layout(source, tree).pieces())
 
 
 def format_source(source: Source, report: Report) -> str | None:
@@ -175,4 +213,6 @@ def format_source(source: Source, report: Report) -> str | None:
     unit = Unit(Report())
     unit.add(source, {})
     tree = parse_words(unit.words[source], source, unit.sounds(), report)
-    return None if tree is None or report.failed else lay_out(source, tree)
+    if tree is None or report.failed:
+        return None
+    return lay_out(source, tree)

@@ -8,6 +8,8 @@ from smafc.source.position import Position, Source
 
 
 class Token(NamedTuple):
+    """One word or sign of a source, and where it starts."""
+
     type: str  # a terminal of the grammar
     text: str
     source: Source
@@ -42,7 +44,9 @@ class Statement(NamedTuple):
     def after(self, keyword: str) -> list[Token]:
         """The arguments that follow an optional keyword, or none."""
         types = [word.type for word in self.args]
-        return self.args[types.index(keyword) + 1 :] if keyword in types else []
+        if keyword not in types:
+            return []
+        return self.args[types.index(keyword) + 1 :]
 
 
 class Placed(NamedTuple):
@@ -61,12 +65,10 @@ Node = Token | Statement | Placed
 
 def part_at_comma(words: list[Token]) -> list[Token]:
     """The words start with a pair. Drop its comma, however it is spaced: `1,2`, `1, 2`, `1 , 2`."""
-    for i, word in enumerate(words[:2]):
+    for index, word in enumerate(words[:2]):
         before, comma, after = word.text.partition(",")
-        if comma and word.type in ("WORD", "NUMBER", "NOTE") and (not i or not before):
-            halves = [
-                word._replace(text=before),
-                word.piece("WORD", after, len(before) + 1),
-            ]
-            return [*words[:i], *(half for half in halves if half.text), *words[i + 1 :]]
+        between_the_pair = index == 0 or not before
+        if comma and between_the_pair and word.type in ("WORD", "NUMBER", "NOTE"):
+            halves = [word._replace(text=before), word.piece("WORD", after, len(before) + 1)]
+            return [*words[:index], *(half for half in halves if half.text), *words[index + 1 :]]
     return words
