@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
+from smafc.decompile.layout import block
 from smafc.decompile.precision import number
 from smafc.decompile.statements import hex_text
 from smafc.evaluate.statements.smaf_options import RIGHTS
@@ -24,72 +25,68 @@ TAG_NAMES = {tag: name for name, tag in SMAF_TAGS.items()}
 LONGEST_SETUP = 100  # bytes that are still written out in the text
 
 
-def block(head: str, fields: list[str]) -> list[str]:
-    one_line = f"{head} {{ {'  '.join(fields)} }}"
-    return (
-        [] if not fields else [one_line] if len(one_line) <= 100 else [f"{head} {{", *fields, "}"]
-    )
-
-
 def credit_lines(credits: Credits) -> Iterator[str]:
-    for role, names in sorted(credits.items(), key=lambda item: item[0] != "title"):
+    for role in sorted(credits, key=lambda role: role != "title"):
         texts = []
-        for name in names:
-            texts.append(
-                quote(name.ruby or name.text)
-                + f" reading {quote(name.reading)}" * bool(name.reading)
-            )
+        for name in credits[role]:
+            texts.append(quote(name.ruby or name.text))
+            if name.reading:
+                texts.append(f"reading {quote(name.reading)}")
             codec = charsets.CODECS[charsets.choose([name.text])]
             if not charsets.holds(charsets.fit(name.text, codec), codec):
                 texts.append(f"ascii {quote(charsets.transliterate(name.text))}")
         yield f"{role} {' '.join(texts)}"
 
 
+def _header_value(name: str, value: str) -> str:
+    if name in ("genre", "keywords"):
+        return " ".join(map(quote, value.split("/")))
+    if name == "beat":
+        return quote(value)
+    return value.rstrip("/").replace("/", "-")  # Only a date has slashes.
+
+
 def midi_lines(options: MidiOptions, span_text: Callable[[Span], str]) -> list[str]:
-    fields = []
-    for name, value in options.header.items():
-        texts = value.split("/") if name in ("genre", "keywords") else [value]
-        fields.append(
-            f"{name} "
-            + (
-                " ".join(map(quote, texts))
-                if name in ("genre", "keywords", "beat")
-                else value.rstrip("/").replace("/", "-")
-            )
-        )
-    fields += [f"song_number {quote(options.song_number.decode())}"] * bool(options.song_number)
-    fields += [f"lyric_offset {span_text(Span(options.lyric_offset, 'time'))}"] * bool(
-        options.lyric_offset
-    )
-    lines = [f"resolution {options.resolution}"] * (options.resolution != 480) + [
-        f"reset {options.reset}"
-    ] * bool(options.reset)
-    return (
-        lines
-        + ([f"charset {options.charset.text}"] if options.charset else [])
-        + block("xf", fields)
-    )
+    lines = []
+    if options.resolution != MidiOptions.resolution:
+        lines.append(f"resolution {options.resolution}")
+    if options.reset:
+        lines.append(f"reset {options.reset}")
+    if options.charset:
+        lines.append(f"charset {options.charset.text}")
+    fields = [f"{name} {_header_value(name, value)}" for name, value in options.header.items()]
+    if options.song_number:
+        fields.append(f"song_number {quote(options.song_number.decode())}")
+    if options.lyric_offset:
+        fields.append(f"lyric_offset {span_text(Span(options.lyric_offset, 'time'))}")
+    return lines + block("xf", fields)
+
+
+def _tag_text(tag: str, value: Text | bytes) -> str:
+    if isinstance(value, Text):
+        return f"{TAG_NAMES[tag]} {quote(value.text)}"
+    name = tag if tag.isalnum() else quote(tag)
+    return f'tag {name} hex "{value.hex(" ").upper()}"'
 
 
 def smaf_lines(options: SmafOptions, exact: bool, store: Store) -> list[str]:
     usual = SmafOptions()
-    fields = [f"time_base {options.time_base}ms"] * (exact and bool(options.time_base))
-    fields += [f"phase {number(options.phase)}ms"] * (exact and bool(options.phase))
+    fields = []
+    if exact and options.time_base:
+        fields.append(f"time_base {options.time_base}ms")
+    if exact and options.phase:
+        fields.append(f"phase {number(options.phase)}ms")
     fields += (
         f"{name} {getattr(options, name)}"
         for name in ("master_volume", "fm_voices", "copy_count", "size_limit")
         if getattr(options, name) != getattr(usual, name)
     )
-    fields += ["master_track off"] * (options.master_track is False)
-    fields += [
-        f"forbid {' '.join(name for name, bit in RIGHTS.items() if options.forbidden & bit)}"
-    ] * bool(options.forbidden)
-    for tag, value in options.tags.items():
-        fields.append(
-            f"{TAG_NAMES[tag]} {quote(value.text)}"
-            if isinstance(value, Text)
-            else f'tag {tag if tag.isalnum() else quote(tag)} hex "{value.hex(" ").upper()}"'
-        )
+    if options.master_track is False:
+        fields.append("master_track off")
+    if options.forbidden:
+        rights = [name for name, bit in RIGHTS.items() if options.forbidden & bit]
+        fields.append(f"forbid {' '.join(rights)}")
+    fields += (_tag_text(tag, value) for tag, value in options.tags.items())
     messages = [data for data, _ in options.setup]
     if sum(map(len, messages)) > LONGEST_SETUP:
         fields.append(f"setup file {store('setup.bin', b''.join(map(exclusive, messages)))}")
@@ -120,14 +117,13 @@ def voice_lines(voice: Voice) -> list[str]:
 
 def sample_lines(sample: Sample, store: Store) -> list[str]:
     suffix = {"mp3": "mp3", "twinvq": "vqf"}.get(sample.recording.kind, "wav")
-    fields = [f"number {sample.number}", f"rate {sample.rate}", f"coding {sample.coding}"] + [
-        "stereo"
-    ] * sample.stereo
-    fields += [f"length {number(sample.ms)}ms"] * (sample.coding == "twinvq")
-    return block(
-        f"sample {sample.name} {store(f'wave{sample.number}.{suffix}', sample.recording.data)}",
-        fields,
-    )
+    file = store(f"wave{sample.number}.{suffix}", sample.recording.data)
+    fields = [f"number {sample.number}", f"rate {sample.rate}", f"coding {sample.coding}"]
+    if sample.stereo:
+        fields.append("stereo")
+    if sample.coding == "twinvq":
+        fields.append(f"length {number(sample.ms)}ms")
+    return block(f"sample {sample.name} {file}", fields)
 
 
 class DrumNames:
@@ -143,21 +139,21 @@ class DrumNames:
                 self.declare(note.key, note.sound)
 
     def declare(self, key: int, drum: Drum | None) -> None:
-        name = stem = table("drums").get(key, [f"key{key}_"])[0]
-        count = 1
+        name, *_ = table("drums").get(key, [f"key{key}_"])
+        stem, count = name.rstrip("_"), 1
         while name in self.names.values():
-            name = f"{stem.rstrip('_')}_{(count := count + 1)}_"
+            count += 1
+            name = f"{stem}_{count}_"
         self.names[key, drum] = name
         if drum:
-            self.lines.append(
-                f"drum {name} {key} {{ voice {drum.voice.name}"
-                + f"  pitch {drum.pitch}" * (drum.pitch != key)
-                + " }"
-            )
+            fields = f"voice {drum.voice.name}"
+            if drum.pitch != key:
+                fields += f"  pitch {drum.pitch}"
+            self.lines.append(f"drum {name} {key} {{ {fields} }}")
         elif key not in table("drums"):
             self.lines.append(f"drum {name} {key}")
 
     def __call__(self, note: Note) -> str:
-        return (
-            note.sound.name if isinstance(note.sound, Sample) else self.names[note.key, note.sound]
-        )
+        if isinstance(note.sound, Sample):
+            return note.sound.name
+        return self.names[note.key, note.sound]

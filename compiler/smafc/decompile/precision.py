@@ -27,6 +27,10 @@ class Precision:
     def same(self, a: Time, b: Time) -> bool:
         return a == b or bool(self.base and self.clock(a) == self.clock(b))
 
+    def close_enough(self, a: Time, b: Time) -> bool:
+        """Whether one may be written for the other, as any may when quantising."""
+        return bool(self.quantize) or self.same(a, b)
+
     def between(self, start: Time, end: Time) -> Span:
         """What takes `start` to a time that is the same as `end`."""
         if not self.base:
@@ -34,7 +38,7 @@ class Precision:
         return Span(self.clock(end) - self.clock(start), "ms")
 
     def shift(self, written: Time, exact: Time) -> Span | None:
-        if self.quantize or self.same(written, exact):
+        if self.close_enough(written, exact):
             return None
         span = self.between(written, exact)
         if span.after(written, self.score) < 0:  # A whole tick back may be a little too far.
@@ -46,9 +50,8 @@ class Precision:
         if span.unit == "ms":
             return f"{sign}{span.amount}ms"
         ticks, share = divide(span.amount, self.tick), Fraction(span.amount, WHOLE)
-        if isinstance(ticks, int) and not (
-            ticks > 0 and share.denominator in (1, 2, 4, 8) and not signed
-        ):
+        plain_length = not signed and ticks > 0 and share.denominator in (1, 2, 4, 8)
+        if isinstance(ticks, int) and not plain_length:
             return f"{sign}{ticks}t"
         if share.denominator > 10**11:
             share = Fraction(nearest(share * 10**9, 1), 10**9)
@@ -56,5 +59,7 @@ class Precision:
 
     def placed(self, written: Time, exact: Time) -> str:
         """The brackets after a statement, if it needs them."""
-        shift = self.shift(written, exact)
-        return f" ({self.text(shift, True)})" if shift else ""
+        return self.brackets(self.shift(written, exact))
+
+    def brackets(self, shift: Span | None) -> str:
+        return f" ({self.text(shift, signed=True)})" if shift else ""

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import assert_never
 
-from smafc.decompile.heading import Store, block
+from smafc.decompile.heading import Store
+from smafc.decompile.layout import block
 from smafc.decompile.precision import number
 from smafc.evaluate.screen_values import EDGES
 from smafc.score.graphics import (
@@ -17,6 +19,8 @@ from smafc.score.graphics import (
     Banner,
     Blink,
     Block,
+    Content,
+    Coordinate,
     Display,
     Effect,
     Fill,
@@ -61,73 +65,105 @@ def _ms(time: Time) -> str:
 
 
 def _size(size: Size) -> str:
-    return f"{size[0]}x{size[1]}"
+    width, height = size
+    return f"{width}x{height}"
+
+
+def _coordinate(coordinate: Coordinate, near_edge: str, far_edge: str) -> str:
+    system, value = coordinate
+    if system == STANDARD:
+        return str(value)
+    if system == SYMMETRIC:
+        sign = "-" if value >= 0 else "+"
+        return f"{far_edge}{sign}{abs(value)}"
+    named = {0: near_edge, 64: "center", LAYOUT_END: far_edge}
+    return named.get(value, f"{100 * value / LAYOUT_END:.1f}%")
 
 
 def _place(place: Place) -> str:
-    texts = []
-    for (system, value), (near, far) in zip(place, EDGES, strict=True):
-        share = {0: near, 64: "center", LAYOUT_END: far}.get(
-            value
-        ) or f"{100 * value / LAYOUT_END:.1f}%"
-        texts.append(
-            str(value)
-            if system == STANDARD
-            else f"{far}{'-' if value >= 0 else '+'}{abs(value)}"
-            if system == SYMMETRIC
-            else share
-        )
-    return ", ".join(texts)
+    return ", ".join(
+        _coordinate(coordinate, near, far)
+        for coordinate, (near, far) in zip(place, EDGES, strict=True)
+    )
 
 
 def _parameters(parameters: Parameters) -> list[str]:
     def text(name: str, value: int) -> str:
         if name == "transparent":
-            return ("off", "on")[value]
+            return "on" if value else "off"
         return _color(value) if name in COLORS else str(value)
 
     return [f"{name} {text(name, value)}" for name, value in parameters.items()]
 
 
-def _effect(effect: Effect, rectangle: bool) -> list[str]:
+def _banner(banner: Banner) -> str:
+    fields = [f"window {banner.window}", f"time {_ms(banner.time)}"]
+    optional = {"start": banner.start, "distance": banner.distance, "period": banner.period}
+    fields += (f"{name} {value}" for name, value in optional.items() if value)
+    fields += [f"wrap {banner.wrap}", f"fill {_color(banner.fill)}"]
+    return f"banner {banner.direction} {{ {'  '.join(fields)} }}"
+
+
+def _travel(travel: Travel) -> list[str]:
+    fields = []
+    departure: Time = 0
+    for place, arrival in travel.legs:
+        fields.append(f"move to {_place(place)} in {_ms(arrival - departure)}")
+        departure = arrival
+    if travel.step or not fields:
+        fields.append(f"move_step {_ms(travel.step)}")
+    return fields
+
+
+def _blink(blink: Blink) -> str:
+    keyword = "color_blink" if blink.color else "blink"
+    text = f"{keyword} {_ms(blink.on)} {_ms(blink.off)}"
+    if blink.changes:
+        text += f" changes {blink.changes}"
+    return text
+
+
+def _effect(effect: Effect, content: Content) -> list[str]:
     match effect:
-        case Override(parameters):  # In a rectangle's block, "color" would be its own.
-            return _parameters(
-                {n: v for n, v in parameters.items() if not (rectangle and n == "color")}
-            ) or ["override"]
-        case Wipe(time):
-            return [f"wipe {_ms(time)}"]
-        case WipeLetters(times):
-            return [" ".join(["wipe_letters", *(_ms(b - a) for a, b in pairwise((0, *times)))])]
-        case Banner(direction, window, time, start, distance, period, wrap, fill):
-            numbers = [
-                f"{name} {value}"
-                for name, value in (("start", start), ("distance", distance), ("period", period))
-                if value
-            ]
-            fields = [f"window {window}", f"time {_ms(time)}", *numbers, f"wrap {wrap}"]
-            return [f"banner {direction} {{ {'  '.join(fields)}  fill {_color(fill)} }}"]
-        case Travel(legs, step):
-            gaps = pairwise((0, *(time for _, time in legs)))
-            moves = [
-                f"move to {_place(place)} in {_ms(b - a)}"
-                for (place, _), (a, b) in zip(legs, gaps, strict=True)
-            ]
-            return moves + [f"move_step {_ms(step)}"] * bool(step or not moves)
-        case Blink(on, off, changes, color):
+        case Override():
+            parameters = dict(effect.parameters)
+            if isinstance(content, Rectangle):  # In its block, "color" would be its own.
+                parameters.pop("color", None)
+            return _parameters(parameters) or ["override"]
+        case Wipe():
+            return [f"wipe {_ms(effect.time)}"]
+        case WipeLetters():
+            gaps = [_ms(end - start) for start, end in pairwise((0, *effect.times))]
+            return [" ".join(["wipe_letters", *gaps])]
+        case Banner():
+            return [_banner(effect)]
+        case Travel():
+            return _travel(effect)
+        case Blink():
+            return [_blink(effect)]
+        case Fill():
             return [
-                f"{'color_' * color}blink {_ms(on)} {_ms(off)}"
-                + f" changes {changes}" * bool(changes)
+                f"reveal {effect.reveal} {_ms(effect.revealed)}",
+                f"keep {_ms(effect.hiding - effect.revealed)}",
+                f"hide {effect.hide} {_ms(effect.hidden - effect.hiding)}",
             ]
-    assert isinstance(effect, Fill)
-    return [
-        f"reveal {effect.reveal} {_ms(effect.revealed)}",
-        f"keep {_ms(effect.hiding - effect.revealed)}",
-        f"hide {effect.hide} {_ms(effect.hidden - effect.hiding)}",
-    ]
+        case _:
+            assert_never(effect)
+
+
+def _picture_keyword(picture: Picture) -> str:
+    return "bitmap" if picture.one_bit else "image"
+
+
+def _suffix(picture: Picture) -> str:
+    if picture.data.startswith(b"\x89"):
+        return ".png"
+    return ".jpg" if picture.format else ".picture"
 
 
 class _Printer:
+    """Writes a screen's items, and gathers the pictures and styles that they need declared."""
+
     def __init__(self, store: Store) -> None:
         self.store = store
         self.declarations: list[str] = []
@@ -135,26 +171,16 @@ class _Printer:
         self.styles: list[Parameters] = []
 
     def file(self, picture: Picture, name: str) -> str:
-        return self.store(
-            name
-            + (
-                ".png"
-                if picture.data.startswith(b"\x89")
-                else ".jpg"
-                if picture.format
-                else ".picture"
-            ),
-            picture.data,
-        )
+        return self.store(name + _suffix(picture), picture.data)
 
     def picture(self, picture: Picture) -> str:
         if picture not in self.pictures:
-            kind = "bitmap" if picture.one_bit else "image"
+            kind = _picture_keyword(picture)
             name = self.pictures[picture] = f"{kind}{len(self.pictures) + 1}"
-            self.declarations.append(
-                f"{kind} {name} {self.file(picture, name)}"
-                + " { format keep }" * bool(picture.format)
-            )
+            declaration = f"{kind} {name} {self.file(picture, name)}"
+            if picture.format:
+                declaration += " { format keep }"
+            self.declarations.append(declaration)
         return self.pictures[picture]
 
     def style(self, style: Parameters) -> str:
@@ -163,8 +189,9 @@ class _Printer:
             self.declarations += block(f"style style{len(self.styles)}", _parameters(style))
         return f"style style{self.styles.index(style) + 1}"
 
-    def subject(self, display: Display) -> tuple[str, list[str]]:
-        match display.content:
+    def subject(self, content: Content) -> tuple[str, list[str]]:
+        """What follows "show", and the fields that describe it."""
+        match content:
             case Words(text):
                 return f"text {quote(text)}", []
             case Block(text, width, spacing, fill):
@@ -181,36 +208,36 @@ class _Printer:
                     f"area {_size(area)}",
                     f"offset {_place(offset)}",
                 ]
-        assert isinstance(display.content, Picture)
-        return (
-            f"{'bitmap' if display.content.one_bit else 'image'} {self.picture(display.content)}",
-            [],
-        )
+            case Picture():
+                return f"{_picture_keyword(content)} {self.picture(content)}", []
+            case _:
+                assert_never(content)
 
     def item(self, item: Item) -> list[str]:
-        after = f" after {_ms(item.time)}" * bool(item.time)
+        after = f" after {_ms(item.time)}" if item.time else ""
         match item:
-            case Backdrop(_, color):
-                return [f"backdrop {_color(color)}{after}"]
-            case UserEvent(_, event):
-                return [f"event {event}{after}"]
-            case Origin(_, plane, size, place):
-                return [
-                    f"origin {f'{_size(size)} at {_place(place)}' if size else 'reset'}{after}"
-                    f" plane {plane}"
-                ]
-        assert isinstance(item, Display)
-        subject, fields = self.subject(item)
-        fields += [f"plane {item.plane}"] * (
-            item.plane != (2 if subject.startswith(("text", "block", "bitmap")) else 1)
-        )
-        fields += [self.style(item.style)] if item.style else []
-        fields += (
-            text
-            for effect in item.effects
-            for text in _effect(effect, isinstance(item.content, Rectangle))
-        )
-        head = f"show {subject} at {_place(item.place)}{after} for {_ms(item.life)}"
+            case Backdrop():
+                return [f"backdrop {_color(item.color)}{after}"]
+            case UserEvent():
+                return [f"event {item.number}{after}"]
+            case Origin():
+                area = f"{_size(item.size)} at {_place(item.place)}" if item.size else "reset"
+                return [f"origin {area}{after} plane {item.plane}"]
+            case Display():
+                return self.display(item, after)
+            case _:
+                assert_never(item)
+
+    def display(self, display: Display, after: str) -> list[str]:
+        subject, fields = self.subject(display.content)
+        usual_plane = 2 if subject.startswith(("text", "block", "bitmap")) else 1
+        if display.plane != usual_plane:
+            fields.append(f"plane {display.plane}")
+        if display.style:
+            fields.append(self.style(display.style))
+        for effect in display.effects:
+            fields += _effect(effect, display.content)
+        head = f"show {subject} at {_place(display.place)}{after} for {_ms(display.life)}"
         return block(head, fields) or [head]
 
 
@@ -225,8 +252,6 @@ def screen_lines(screen: Screen, store: Store) -> Iterator[str]:
     )
     yield from block("style default", _parameters(screen.style))
     for i, glyph in enumerate(screen.glyphs, 1):
-        yield (
-            f"glyph {quote(glyph.character)} {printer.file(glyph.picture, f'glyph{i}')} {{ size"
-            f" {glyph.size}  font {glyph.font} }}"
-        )
+        file = printer.file(glyph.picture, f"glyph{i}")
+        yield f"glyph {quote(glyph.character)} {file} {{ size {glyph.size}  font {glyph.font} }}"
     yield from [*printer.declarations, "", *shown]

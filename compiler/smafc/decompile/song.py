@@ -2,23 +2,49 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
-from smafc.decompile import heading, words
-from smafc.decompile.part import Said, Staff, lines_of
+from smafc.decompile import heading, lyrics
+from smafc.decompile.layout import bar_lines
+from smafc.decompile.part import Staff
 from smafc.decompile.precision import Precision
 from smafc.decompile.screen import screen_lines
 from smafc.decompile.spelling import VALUES
-from smafc.decompile.statements import chart_bars, mark_text, settings_of, tempo_text
+from smafc.decompile.statements import (
+    Direction,
+    StatedMark,
+    chart_bars,
+    hand_name,
+    mark_text,
+    settings_of,
+    tempo_text,
+)
 from smafc.evaluate.values import Span
-from smafc.score.marks import Chord, Fingering, Fretboard, Guide, Mark, Phrase, Point, Voicing
+from smafc.score.marks import (
+    Chord,
+    Fingering,
+    Fretboard,
+    Guide,
+    Key,
+    Label,
+    Mark,
+    Phrase,
+    Point,
+    Practice,
+    Rehearsal,
+    Voicing,
+)
 from smafc.score.parts import DRUM_CHANNEL, ROLES, Part
 from smafc.score.song import Score
 from smafc.source.diagnostics import Report
 from smafc.source.quoting import quote
 
+SONG_PHRASE_LEVEL = 8  # From this level up, a phrase mark is for all parts.
+
 
 class Notated(NamedTuple):
+    """A score as a source, and the files that the source names."""
+
     text: str  # Its lines are broken, but not yet indented.
     files: dict[str, bytes]  # waves and pictures, by name
 
@@ -32,158 +58,162 @@ def notate(score: Score, stem: str, quantize: int, report: Report) -> Notated:
         return quote(f"{stem}.{name}")
 
     precision, drums = Precision(score, quantize), heading.DrumNames(score)
-    top = list(heading.credit_lines(score.credits))
-    for symbol, credits in score.languages.items():
-        top += [f"language {symbol} {{", *heading.credit_lines(credits), "}"]
-    top += heading.midi_lines(score.midi, precision.text) + heading.smaf_lines(
-        score.smaf, not quantize, store
-    )
-    top += [
-        tempo_text(score.tempos[0].microseconds),
-        f"time {score.meters[0].beats}/{score.meters[0].unit}",
-    ]
-    top += (
-        [f"pickup {VALUES.get(score.pickup) or precision.text(Span(score.pickup, 'time'))}"]
-        if score.pickup
-        else []
-    )
-    general: list[Mark] = [
-        mark
-        for mark in score.marks
-        if _channel(mark) is None and not isinstance(mark, Chord | Voicing)
-    ]
-    top += (mark_text(mark) for mark in general if not mark.time)
+    song_marks, part_marks = _sort_marks(score.marks)
+    top = _heading_lines(score, precision, store)
+    top += (mark_text(mark) for mark in song_marks if not mark.time)
     sounds = [line for voice in score.voices for line in heading.voice_lines(voice)] + drums.lines
     sounds += (line for sample in score.samples for line in heading.sample_lines(sample, store))
-    staves = _staves(score, general, precision, drums, report)
-    lyrics = _lyrics(score, staves, precision, drums)
-    longest = max(staves, key=lambda staff: staff.end)
-    too_long = longest.end > score.length and not precision.same(longest.end, score.length)
-    if (
-        too_long
-        and precision.base
-        and not quantize
-        and all(point.kind != "stop" for point in score.marks_of(Point))
-    ):
-        longest.said.append(
-            Said(score.length, "stop")
-        )  # The last note is shorter than any note value.
-    music = [
-        [
-            f"part {s.part.name} {{",
-            *s.lines(_declaration(s.part, score, quantize), s is longest),
-            "}",
-        ]
-        for s in staves
-    ]
-    chords = score.marks_of(Chord)
-    chart = ["chords {", *lines_of(list(chart_bars(chords, precision))), "}"] if chords else []
-    groups = [top, sounds, *music, chart, lyrics, list(screen_lines(score.screen, store))]
+
+    staves = []
+    directions = _conductor_directions(score, song_marks)
+    if directions or not score.parts:
+        staves.append(Staff(Part("conductor", score.at, silent=True), directions, precision, drums))
+    staves += (_staff(part, part_marks, precision, drums) for part in score.parts)
+    if part_marks:
+        report.warning(score.at, "left out: practice marks that belong to no note or part")
+    words = _lyrics(score, staves, precision, drums)
+    music = _music(staves, precision)
+    chart = []
+    if chords := score.marks_of(Chord):
+        chart = ["chords {", *bar_lines(list(chart_bars(chords, precision))), "}"]
+    groups = [top, sounds, *music, chart, words, list(screen_lines(score.screen, store))]
     return Notated("\n\n".join("\n".join(lines) for lines in groups if lines) + "\n", files)
 
 
-def _channel(mark: Mark) -> int | None:
-    if isinstance(mark, Phrase):
-        return mark.channel if mark.level < 8 else None
-    return mark.channel if isinstance(mark, Guide | Fingering | Fretboard | Voicing) else None
+def _sort_marks(marks: list[Mark]) -> tuple[list[StatedMark], list[Practice]]:
+    """Those for the whole song, and those that must stand in a part."""
+    of_song: list[StatedMark] = []
+    of_parts: list[Practice] = []
+    for mark in marks:
+        match mark:
+            case Key() | Rehearsal() | Label() | Point() | Fretboard(channel=None):
+                of_song.append(mark)
+            case Phrase() if mark.channel is None or mark.level >= SONG_PHRASE_LEVEL:
+                of_song.append(mark)
+            case Phrase() | Guide() | Fingering() | Fretboard() | Voicing():
+                of_parts.append(mark)
+            case Chord():
+                pass  # They make the chart.
+            case _:
+                assert_never(mark)
+    return of_song, of_parts
 
 
-def _staves(
-    score: Score,
-    general: list[Mark],
-    precision: Precision,
-    drums: heading.DrumNames,
-    report: Report,
-) -> list[Staff]:
-    said = [
-        Said(tempo.time, tempo_text(tempo.microseconds), in_ticks=True)
+def _heading_lines(score: Score, precision: Precision, store: heading.Store) -> list[str]:
+    lines = list(heading.credit_lines(score.credits))
+    for symbol, credits in score.languages.items():
+        lines += [f"language {symbol} {{", *heading.credit_lines(credits), "}"]
+    lines += heading.midi_lines(score.midi, precision.text)
+    lines += heading.smaf_lines(score.smaf, not precision.quantize, store)
+    tempo, meter = score.tempos[0], score.meters[0]
+    lines += [tempo_text(tempo.microseconds), f"time {meter.beats}/{meter.unit}"]
+    if score.pickup:
+        length = VALUES.get(score.pickup) or precision.text(Span(score.pickup, "time"))
+        lines.append(f"pickup {length}")
+    return lines
+
+
+def _conductor_directions(score: Score, marks: list[StatedMark]) -> list[Direction]:
+    """All that comes too late for the heading."""
+    directions = [
+        Direction(tempo.time, tempo_text(tempo.microseconds), in_ticks=True)
         for tempo in score.tempos[1:]
     ]
-    said += (
-        Said(meter.time, f"time {meter.beats}/{meter.unit}", in_ticks=True)
+    directions += (
+        Direction(meter.time, f"time {meter.beats}/{meter.unit}", in_ticks=True)
         for meter in score.meters[1:]
     )
-    said += (Said(mark.time, mark_text(mark)) for mark in general if mark.time)
-    staves = (
-        [Staff(Part("conductor", score.at, silent=True), said, precision, drums)]
-        if said or not score.parts
-        else []
-    )
-    left = [mark for mark in score.marks if isinstance(mark, Voicing) or _channel(mark) is not None]
-    boards = score.marks_of(Fretboard)
-    for part in score.parts:
-        notes = {(note.time, note.key): note for note in part.notes} if left else {}
-        own, fingers, said = (
-            [mark for mark in left if _channel(mark) in (part.channel, None)],
-            {},
-            list(settings_of(part)),
-        )
-        for mark in sorted(own, key=lambda mark: not isinstance(mark, Fretboard)):
-            if isinstance(mark, Fingering):
+    directions += (Direction(mark.time, mark_text(mark)) for mark in marks if mark.time)
+    return directions
+
+
+def _staff(
+    part: Part, marks: list[Practice], precision: Precision, drums: heading.DrumNames
+) -> Staff:
+    """The marks that find a place in it are taken out of `marks`."""
+    channels = (part.channel, None)
+    own = [mark for mark in marks if mark.channel in channels]
+    own.sort(key=lambda mark: not isinstance(mark, Fretboard))  # A voicing needs its fretboard.
+    boards = [board for board in precision.score.marks_of(Fretboard) if board.channel in channels]
+    notes = {(note.time, note.key): note for note in part.notes} if own else {}
+    directions, fingers = list(settings_of(part)), {}
+    for mark in own:
+        match mark:
+            case Fingering():
                 if not (note := notes.get((mark.time, mark.key))):
                     continue
                 fingers[id(note)] = mark
-            elif isinstance(mark, Voicing) and [
-                len(b.tuning) for b in boards if b.channel in (part.channel, None)
-            ][-1:] != [len(mark.strings)]:
-                continue
-            elif not isinstance(mark, Guide):
-                hand = (
-                    f"{{ hand {'left' if mark.left else 'right'}  {{}} }}"
-                    if isinstance(mark, Phrase)
-                    else "{}"
-                )
-                said.append(Said(mark.time, mark_text(mark), wrap=hand))
-            left.remove(mark)
-        staves.append(Staff(part, said, precision, drums))
-        staves[-1].fingers = fingers
-    if left:
-        report.warning(score.at, "left out: practice marks that belong to no note or part")
-    return staves
+            case Voicing():
+                if not boards or len(boards[-1].tuning) != len(mark.strings):
+                    continue
+                directions.append(Direction(mark.time, mark_text(mark)))
+            case Fretboard():
+                directions.append(Direction(mark.time, mark_text(mark)))
+            case Phrase():
+                directions.append(Direction(mark.time, mark_text(mark), hand=hand_name(mark.left)))
+            case Guide():
+                pass  # The part's declaration has it.
+            case _:
+                assert_never(mark)
+        marks.remove(mark)
+    staff = Staff(part, directions, precision, drums)
+    staff.fingers = fingers
+    return staff
+
+
+def _music(staves: list[Staff], precision: Precision) -> list[list[str]]:
+    """The lines of each part. The longest gives the song its length."""
+    score = precision.score
+    longest = max(staves, key=lambda staff: staff.end)
+    too_long = longest.end > score.length and not precision.close_enough(longest.end, score.length)
+    stops = any(point.kind == "stop" for point in score.marks_of(Point))
+    if too_long and precision.base and not stops:  # The last note is shorter than any note value.
+        longest.directions.append(Direction(score.length, "stop"))
+    music = []
+    for staff in staves:
+        declaration = _declaration(staff.part, score, precision.quantize)
+        lines = staff.lines(declaration, to_the_end=staff is longest)
+        music.append([f"part {staff.part.name} {{", *lines, "}"])
+    return music
 
 
 def _lyrics(
     score: Score, staves: list[Staff], precision: Precision, drums: heading.DrumNames
 ) -> list[str]:
-    if not (lines := words.tidy(score.lines)):
+    """Where no part can sing them, a silent one is added to `staves` to time them."""
+    if not (lines := lyrics.tidy(score.lines)):
         return []
-    singer = next(
-        (
-            staff
-            for staff in staves
-            if staff.part.notes and not staff.part.drums and words.sing(lines, staff)
-        ),
-        None,
-    )
-    if not singer:
-        staves.append(
-            singer := Staff(words.timing_part(lines, score), [], precision, drums, apart=True)
-        )
-        words.sing(lines, singer)
-    return words.lyrics_lines(lines, singer.part.name)
+    for staff in staves:
+        if staff.part.notes and not staff.part.drums and lyrics.sing(lines, staff):
+            return lyrics.lyrics_lines(lines, staff.part.name)
+    silent = Staff(lyrics.timing_part(lines, score), [], precision, drums, apart=True)
+    staves.append(silent)
+    lyrics.sing(lines, silent)
+    return lyrics.lyrics_lines(lines, silent.part.name)
 
 
 def _declaration(part: Part, score: Score, quantize: int) -> list[str]:
     if part.silent:
         return ["silent"]
-    found = ["drums"] * part.drums
     first_drums = next((other for other in score.parts if other.drums), None)
-    found += [f"channel {part.channel + 1}"] * (
-        part is not first_drums
-        or sum(p.channel == DRUM_CHANNEL for p in score.parts) != 1
-        or part.channel != DRUM_CHANNEL
-    )
-    found += (
-        name
-        for name in ("vibrate", "led", "overlap")
-        if getattr(part, name) and not (quantize and name == "overlap")
-    )
-    found += [f"key_control {'on' if part.key_control else 'off'}"] * (part.key_control is not None)
-    found += [f"role {ROLES[part.role]}"] * bool(part.role)
-    first = next(other for other in score.parts if other.channel == part.channel)
-    guides = {mark.left: mark for mark in score.marks_of(Guide)}.values()
-    return found + [
-        f"guide {'left' if mark.left else 'right'}"
-        for mark in guides
-        if mark.channel == part.channel and part is first
-    ]
+    on_its_channel = [other for other in score.parts if other.channel == part.channel]
+    usual_drums = part is first_drums and part.channel == DRUM_CHANNEL and len(on_its_channel) == 1
+    wanted = {
+        "drums": part.drums,
+        f"channel {part.channel + 1}": not usual_drums,
+        "vibrate": part.vibrate,
+        "led": part.led,
+        "overlap": part.overlap and not quantize,
+        "key_control on": part.key_control is True,
+        "key_control off": part.key_control is False,
+        f"role {ROLES[part.role]}": part.role != 0,
+    }
+    found = [statement for statement, is_wanted in wanted.items() if is_wanted]
+    if part is on_its_channel[0]:
+        guides = {mark.left: mark.channel for mark in score.marks_of(Guide)}
+        found += (
+            f"guide {hand_name(left)}"
+            for left, channel in guides.items()
+            if channel == part.channel
+        )
+    return found

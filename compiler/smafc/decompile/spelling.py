@@ -8,7 +8,7 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-from smafc.decompile.rhythm import Grid, Written
+from smafc.decompile.rhythm import Grid, WrittenChord
 from smafc.score.time import QUARTER, WHOLE, Bar, Time, divide
 
 VALUES: dict[Time, str] = dict(
@@ -22,31 +22,35 @@ RATIOS = {3: (3, 2), 6: (3, 2), 12: (3, 2), 5: (5, 4), 7: (7, 4)}
 
 
 class Tuplet(NamedTuple):
+    """A stretch in which the ratio's first number of notes take the time of its second."""
+
     start: Time
     end: Time
     ratio: tuple[int, int]
 
 
 class Piece(NamedTuple):
+    """What one note value writes: a rest, a chord, or one of the tied lengths of a chord."""
+
     start: Time
     end: Time
     value: str  # empty for an odd scrap of a rest
-    chord: Written | None  # None is a rest
+    chord: WrittenChord | None  # None is a rest
     tuplet: Tuplet | None
 
 
 def _tuplets(bar: Bar, edges: list[Time], grid: Grid) -> list[Tuplet]:
     found: list[Tuplet] = []
-    for cell in dict.fromkeys(grid.cell(edge) for edge in edges if edge < bar.end):
-        if cell.division in RATIOS and any(
-            (edge - cell.start) % (QUARTER // 4) for edge in edges if cell.start < edge < cell.end
+    for beat in dict.fromkeys(grid.beat(edge) for edge in edges if edge < bar.end):
+        if beat.division in RATIOS and any(
+            (edge - beat.start) % (QUARTER // 4) for edge in edges if beat.start < edge < beat.end
         ):
-            tuplet = Tuplet(cell.start, cell.end, RATIOS[cell.division])
+            tuplet = Tuplet(beat.start, beat.end, RATIOS[beat.division])
             # Two beats with nothing on the second are one slower tuplet.
             if (
                 found
-                and found[-1] == tuplet._replace(start=cell.start - QUARTER, end=cell.start)
-                and cell.start not in edges
+                and found[-1] == tuplet._replace(start=beat.start - QUARTER, end=beat.start)
+                and beat.start not in edges
             ):
                 tuplet = tuplet._replace(start=found.pop().start)
             found.append(tuplet)
@@ -58,17 +62,13 @@ def _values(
 ) -> Iterator[tuple[Time, str]]:
     """Where each piece ends, and its value. A long one is first taken to the beat."""
     while start < end:
-        cell = grid.cell(start)
-        whole = (end - start) * scale in VALUES and not (
-            rest and start > cell.start and end > cell.end
-        )
-        until = (
-            end
-            if whole or scale != 1 or (start == cell.start and cell.division)
-            else min(cell.end, end)
-        )
+        beat = grid.beat(start)
+        hides_beat = rest and start > beat.start and end > beat.end
+        one_value = (end - start) * scale in VALUES and not hides_beat
+        on_beat = start == beat.start and beat.division
+        until = end if one_value or on_beat or scale != 1 else min(beat.end, end)
         length = next((length for length in VALUES if length <= (until - start) * scale), None)
-        if length is None or not cell.division:
+        if length is None or not beat.division:
             start, value = until, ""
         else:
             start, value = start + divide(length, scale), VALUES[length]
@@ -76,7 +76,7 @@ def _values(
 
 
 def spell(
-    voice: list[Written], starts: list[Time], bar: Bar, end: Time, cuts: list[Time], grid: Grid
+    voice: list[WrittenChord], starts: list[Time], bar: Bar, end: Time, cuts: list[Time], grid: Grid
 ) -> list[Piece]:
     """`starts` are those of the voice's chords. Rests are also parted at the `cuts`."""
     chords = [
@@ -89,17 +89,17 @@ def spell(
         {bar.start, end, *(t for c in chords for t in (c.start, c.end) if bar.start < t < end)}
     )
     tuplets = _tuplets(bar, edges, grid)
-    more = {time for tuplet in tuplets for time in tuplet[:2] if time < end}
+    more = {time for tuplet in tuplets for time in (tuplet.start, tuplet.end) if time < end}
+    unbroken: list[WrittenChord | Tuplet] = [*chords, *tuplets]
     for cut in cuts[bisect_right(cuts, bar.start) : bisect_left(cuts, end)]:
-        if not any(span.start <= cut < span.end for span in (*chords, *tuplets)):  # type: ignore[attr-defined]
+        if not any(span.start <= cut < span.end for span in unbroken):
             more.add(cut)
     pieces = []
     for start, stop in pairwise(sorted({*edges, *more})):
         chord = next((c for c in chords if c.start <= start < c.end), None)
         tuplet = next((t for t in tuplets if t.start <= start < t.end), None)
-        for until, value in _values(
-            start, stop, Fraction(*tuplet.ratio) if tuplet else Fraction(1), grid, not chord
-        ):
+        scale = Fraction(*tuplet.ratio) if tuplet else Fraction(1)
+        for until, value in _values(start, stop, scale, grid, rest=not chord):
             pieces.append(Piece(start, until, value, chord, tuplet))
             start = until
     return pieces
