@@ -56,3 +56,10 @@ def test_a_section_s_block_takes_over_from_the_declaration():
         section three { chords { E } b { c2 octave 3 follow root_bass } } section four { m { r1 } }"""
     assert notes(song) == [(0, 2000, 36), (4000, 1000, 36), (5000, 1000, 52)]
     assert "no chords" in warning("part p { follow block c }").message
+
+
+def test_an_augmented_chord_has_a_raised_fifth():
+    assert notes("part p { follow fifth_bass } chords { Caug }") == [
+        (0, 1000, 60),
+        (1000, 1000, 68),
+    ]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from support import build, error, messages, midi, midi_notes, notes
+from support import build, error, messages, midi, midi_notes, notes, warning, warnings
 
 
 @pytest.mark.parametrize(
@@ -201,3 +201,29 @@ def test_a_tempo_rounds_down():
 
 def test_a_change_of_time_moves_every_part_s_bar_lines():
     assert len(notes("part a { c1 | c2. | c2. | } part b { r1 time 3/4 }")) == 3
+
+
+def test_pan_by_name():
+    song = "part p { pan left c pan center c pan right c }"
+    assert [m.value for _, m in messages(song, "control_change")] == [0, 64, 127]
+
+
+def test_a_bend_of_the_whole_range_stops_at_14_bits():
+    song = "part p { bend +2st c bend -2st c }"
+    assert [m.pitch for _, m in messages(song, "pitchwheel")] == [8191, -8192]
+
+
+@pytest.mark.parametrize(("parameter", "semitones"), [("0 0", 8), ("0 1", 2)])
+def test_rpn_0_alone_sets_the_bend_range(parameter, semitones):
+    song = f"part p {{ rpn {parameter} 8 bend 1st c }}"
+    assert [m.pitch for _, m in messages(song, "pitchwheel")] == [8192 // semitones]
+
+
+def test_a_tempo_above_1000_is_questioned():
+    assert not warnings("tempo 1000 part p { c }", "xf")
+    assert "very fast" in warning("tempo 1001 part p { c }", "xf").message
+
+
+def test_a_grid_s_velocities_stay_from_1_to_127():
+    song = 'part d { drums velocity 1 grid 8 { kick "o" } velocity 127 grid 8 { kick "X" } }'
+    assert [note.velocity for note in midi_notes(build(song, "xf"))] == [1, 127]

@@ -30,3 +30,8 @@ def test_rtttl(text, notes):
 
 def test_a_bad_rtttl_note_has_a_position():
     assert converted(b"x:d=4:c,x9,d", name="a.rtttl").diagnostics[0][3:5] == (1, 9)
+
+
+@pytest.mark.parametrize("note", ["c#5", "#c5", "c5#", "c_5"])
+def test_every_place_for_a_sharp(note):
+    assert spans(converted(f"x:b=120:{note}".encode(), name="a.rtttl").data) == [(0, 500, 73)]

@@ -37,3 +37,13 @@ def test_other_limits(song, target, message):
 def test_a_file_that_is_too_large_or_too_short_is_an_error():
     assert "limit for ma3 is 90" in error("smaf { size_limit 90 }" + TUNE).message
     assert "20 ms" in error("part p { c100 }").message
+
+
+def test_a_song_may_last_2000_seconds():
+    assert not warnings("part p { repeat 1000 { c1 } }")
+
+
+def test_a_controller_counts_three_event_bytes():
+    steps = "repeat 83 { volume 1 pan 1 r192 volume 2 pan 2 r192 }"  # in 664 ms
+    found = warning(f"tempo 312.5 smaf {{ time_base 4ms }} part p {{ {steps} c1 r r r }}")
+    assert f"has {83 * 4 * 3 + 6:,} event bytes" in found.message

@@ -72,3 +72,10 @@ def test_nothing_drifts(bpm, lengths, target):
 )
 def test_the_resolution_suits_the_tuplets(music, division):
     assert midi(build(f"part p {{ {music} }}", "xf")).ticks_per_beat == division
+
+
+@pytest.mark.parametrize(("first", "second"), [(40, 90), (90, 40)])
+def test_a_unison_is_as_loud_as_its_louder_note(first, second):
+    song = f"part p {{ voices {{ {{ c2(v{first}) }} {{ c4(v{second}) }} }} }}"
+    for found in (midi_notes(build(song, "xf")), mobile(build(song))[0]):
+        assert [(note.length, note.velocity) for note in found] == [(1000, 90)]

@@ -25,3 +25,17 @@ def test_formats(name):
 def test_what_the_new_rate_cannot_hold_is_filtered_out():
     tone(hz=7000)
     assert np.std(decoded(track(build(DING + PLAY, "ma2"))[1][b"Awa\1"])[400:-400]) < 0.005
+
+
+@pytest.mark.parametrize(
+    ("code", "scale"), list(enumerate([230, 230, 230, 230, 307, 409, 512, 614]))
+)
+def test_each_code_scales_the_adpcm_step(code, scale):
+    # Five of the largest codes, up and down in turn, take the step from 127 to 10,054.
+    *_, before, after = adpcm.decode([7, 15, 7, 15, 7, 8 | code, 0])
+    assert after - before == 10_054 * scale // 256 // 8
+
+
+def test_the_adpcm_step_stops_at_24576():
+    *_, before, after = adpcm.decode([7, 15] * 10 + [0])
+    assert after - before == 24_576 // 8

@@ -51,3 +51,10 @@ def test_side_files_are_read():
 )
 def test_midi_files_as_they_really_are(data, notes):
     assert spans(converted(data).data) == spans(build(imported(data), "xf")) == notes
+
+
+@pytest.mark.parametrize(("release", "count"), [("3C00", 1), ("903C00", 0)])
+def test_inspect_objects_to_running_status_after_a_meta_event(release, count, capsys):
+    Path("a.mid").write_bytes(smf(f"00 903C40  00 FF0100  60 {release}  00 FF2F00"))
+    main(["inspect", "a.mid"])
+    assert capsys.readouterr().out.count("running status after a meta") == count

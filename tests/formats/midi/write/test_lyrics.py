@@ -212,3 +212,17 @@ def test_soft_karaoke():
     ]
     lost = warnings('part v { c } chords { C } lyrics v { male "月[つき]" }', "kar")
     assert [w.message.split("carry ")[1] for w in lost] == ["chord names", "singer cues", "ruby"]
+
+
+@pytest.mark.parametrize("second", ["[e g]4 [e g]", "e4 g", "e4(v9) g(v9)"])
+def test_a_second_voice_takes_no_syllables(second):
+    song = f'part v {{ voices {{ {{ c2 }} {{ {second} }} }} [c e]4 }} lyrics v {{ "one two" }}'
+    assert texts(song) == [(0, "<one "), (1000, "two")]
+
+
+@pytest.mark.parametrize("sign", "¿¡")
+def test_an_opening_sign_goes_with_the_next_syllable(sign):
+    assert sung(f'"あ{sign}い"', 2, "charset UTF8", target="smf", codec="utf-8")[:2] == [
+        "あ",
+        f"{sign}い",
+    ]

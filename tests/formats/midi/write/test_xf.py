@@ -224,3 +224,54 @@ def test_drums_play_on_channel_ten_and_nothing_else_does():
     assert [note.channel for note in midi_notes(build(song, "xf"))] == [9, 9, 1]
     assert midi_notes(build("part p { channel 10 c }", "xf"))[0].channel == 0
     assert "channel 10" in warning("part p { channel 10 c }", "xf").message
+
+
+@pytest.mark.parametrize(
+    ("time", "clocks"),
+    [("3/8", 12), ("6/8", 36), ("7/8", 12), ("9/8", 36), ("12/16", 18), ("6/4", 24), ("2/2", 48)],
+)
+def test_the_metronome_clicks_dotted_beats_only_in_a_compound_metre(time, clocks):
+    """A quarter note is 24 MIDI clocks."""
+    ((_, signature),) = messages(f"time {time}" + TUNE, "time_signature")
+    assert signature.clocks_per_click == clocks
+
+
+@pytest.mark.parametrize(
+    ("statement", "event"), [('marker "m"', "FF0601 6D"), ('sysex "7D"', "F002 7DF7")]
+)
+def test_a_meta_or_exclusive_event_cancels_running_status(statement, event):
+    data = build(f"part p {{ c {statement} d }}", "xf")
+    assert hexa(f"00 903C64  8360 3C00  00 {event}  00 903E64  8360 3E00") in data
+
+
+def test_an_exclusive_message_with_a_status_byte_in_it_is_left_out():
+    song = 'part p { sysex "7D 80" c }'
+    assert messages(song, "sysex") == [] and "above 7F" in warning(song, "xf").message
+
+
+@pytest.mark.parametrize("singer", "mfcspwx")
+def test_a_cue_is_never_taken_for_a_singer(singer):
+    assert texts(f'cue "&{singer}"' + TUNE, "cue_marker") == [(0, f" &{singer}")]
+
+
+@pytest.mark.parametrize("key", ["C#", "Cb"])
+def test_a_key_may_have_seven_sharps_or_flats(key):
+    assert [m.key for _, m in messages(f"key {key} major" + TUNE, "key_signature")] == [key]
+
+
+def test_a_variation_has_three_bits():
+    assert style("mark intro" + "'" * 7 + TUNE) == [(0, "02 70")]
+    assert "7 primes" in error("mark intro" + "'" * 8 + TUNE, "xf").message
+
+
+def test_a_phrase_below_level_8_belongs_to_its_channel():
+    assert style("part p { channel 3 phrase 7 c }") == [(0, "03 02 07")]
+
+
+def test_the_count_of_paragraphs_fits_a_data_byte():
+    assert style("part p { repeat 128 { phrase c } }")[0] == (0, "04 7f")
+    assert "at most 128" in error("part p { repeat 129 { phrase c } }", "xf").message
+
+
+def test_a_ukulele_is_tuned_a4_e4_c4_g4():
+    assert style("fretboard ukulele" + TUNE) == [(0, "10 20 02 00 45 40 3c 43")]

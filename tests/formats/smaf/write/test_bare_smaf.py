@@ -1,6 +1,8 @@
 """Target smaf: what only the specification allows."""
 
-from support import build, handy, hexa, mobile, sequence, track
+import pytest
+
+from support import build, handy, hexa, mobile, sequence, track, warning, warnings
 
 VERSES = """tempo {} smaf {{ {} }} part p {{ instrument flute }}
     section a {{ p {{ c8 d e f g a b c' }} }} section b {{ p {{ e2 g }} }} arrange {{ a b a a b a }}"""
@@ -66,3 +68,24 @@ def test_any_controller_or_exclusive_message():
     song = 'smaf { setup "7D 02" } part p { control 91 3 sysex "7D 01" c }'
     assert [data.hex() for _, data in mobile(build(song, "smaf"))[1][1:]] == ["b05b03", "f07d01f7"]
     assert track(build(song, "smaf"))[1][b"Mtsu"].endswith(hexa("F003 7D02 F7"))
+
+
+def arranged(order):
+    """Section n plays key 60 + n. The opening master volume is one more sub-sequence."""
+    sections = " ".join(f"section s{n} {{ p {{ transpose {n} {{ c }} }} }}" for n in set(order))
+    names = " ".join(f"s{n}" for n in order)
+    return f"smaf {{ subsequences on }} part p {{ }} {sections} arrange {{ {names} }}"
+
+
+@pytest.mark.parametrize(
+    ("most", "one_more"),
+    [([0] * 254, 0), (list(range(25)), 25)],
+    ids=["255 in all", "26 different"],
+)
+def test_a_song_with_too_many_sub_sequences_is_one_stream(most, one_more):
+    for order, sequence_type in ((most, 1), ([*most, one_more], 0)):
+        data = build(arranged(order), "smaf", optimize=False)
+        assert track(data)[0][1] == sequence_type
+        assert [note.key - 60 for note in mobile(data)[0]] == order
+    assert not warnings(arranged(most), "smaf")
+    assert "as sub-sequences" in warning(arranged([*most, one_more]), "smaf").message

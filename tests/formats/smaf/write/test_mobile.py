@@ -2,7 +2,7 @@
 
 import pytest
 
-from support import build, chunks, error, hexa, mobile, sequence, top, track, warnings
+from support import build, chunks, error, hexa, mobile, sequence, top, track, warning, warnings
 
 TUNE = " part p { c1 } "
 VOICE = """voice v { like 5 algorithm 1 lfo 2 octave -1 pan 20
@@ -188,3 +188,26 @@ def test_voice_memory():
         return voices + f" part p {{ {' '.join(f'instrument v{i} c' for i in range(count))} }}"
 
     assert not warnings(song(272)) and error(song(273)).line == 273
+
+
+def test_a_pickup_does_not_start_with_a_bar_line():
+    data = build("smaf { master_track on } pickup 4 part p { c4 | c1 | }")
+    # 4/4 and 500,000 microseconds at once, then a bar line after 125 ticks of 4 ms.
+    assert top(data)[b"MSTR"][12:] == hexa("00BA04 00F09EC220 7D71 00000000")
+
+
+@pytest.mark.parametrize(
+    ("held", "coded", "lost"), [("64/4", "BA40", "65/4"), ("3/32", "BD03", "3/64")]
+)
+def test_the_time_signatures_that_the_master_track_holds(held, coded, lost):
+    song = "smaf { master_track on }" + TUNE
+    assert hexa(coded) in top(build(f"time {held} {song}"))[b"MSTR"]
+    assert f"the time signature {lost}" in warning(f"time {lost} {song}").message
+
+
+def test_a_tag_s_size_has_16_bits():
+    def song(size):
+        return f'title "{"x" * size}"' + TUNE
+
+    assert b"ST\xff\xffx" in top(build(song(65_535)))[b"OPDA"]
+    assert "65,535 bytes" in error(song(65_536)).message

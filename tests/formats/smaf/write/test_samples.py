@@ -117,3 +117,22 @@ def test_paths_start_from_the_source_and_faults_have_its_position():
 def test_midi_says_that_it_has_no_samples():
     tone()
     assert "samples" in warning(DING + PLAY, "xf").message
+
+
+@pytest.mark.parametrize(("number", "key"), [(1, 0), (13, 12), (14, 92), (32, 110)])
+def test_waves_start_from_the_keys_below_and_above_the_drums(number, key):
+    tone(seconds=0.1)
+    (note,) = mobile(build(f"{DING} {{ number {number} }}" + PLAY))[0]
+    assert note.key == key
+
+
+def test_no_key_starts_a_33rd_wave():
+    tone(seconds=0.1)
+    assert "above the 32" in error(DING + "{ number 33 }" + PLAY, "smaf").message
+
+
+def test_no_more_streams_are_reserved_than_the_chip_s_two():
+    tone(seconds=0.1)
+    samples = 'sample x "ding.wav" sample y "ding.wav" sample z "ding.wav"'
+    data = build(samples + " part d { drums [x y z] }")
+    assert track(data)[1][b"Mtsu"].endswith(hexa("F007 4379067F07 02 F7"))
