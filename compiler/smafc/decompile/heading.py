@@ -97,7 +97,9 @@ def smaf_lines(options: SmafOptions, exact: bool, store: Store) -> list[str]:
 
 def voice_lines(voice: Voice) -> list[str]:
     plain = Voice("", ())
-    fields = [f"like {instrument_name(voice.like)}"] if voice.like is not None else []
+    fields = []
+    if voice.like is not None:
+        fields.append(f"like {instrument_name(voice.like)}")
     fields += (
         f"{name} {getattr(voice, name)}"
         for name in ("bank", "algorithm", "octave", "lfo", "pan")

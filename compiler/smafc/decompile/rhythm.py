@@ -92,10 +92,13 @@ class Grid:
     def beat(self, time: Time) -> Beat:
         bar = self.bars.at(time)
         # A pickup's beats are counted back from its end.
-        start = time - (time - (bar.start if bar.number else bar.end)) % QUARTER
+        origin = bar.start if bar.number else bar.end
+        start = time - (time - origin) % QUARTER
         end, start = min(start + QUARTER, bar.end), max(start, bar.start)
-        fitting = next((d for d in (4, 8, 16, 32) if not (end - start) % (QUARTER // d)), 0)
-        return Beat(start, end, self.divisions.get(start, fitting) if fitting else 0)
+        for division in (4, 8, 16, 32):
+            if (end - start) % (QUARTER // division) == 0:
+                return Beat(start, end, self.divisions.get(start, division))
+        return Beat(start, end, 0)
 
     def _possible_divisions(self, length: Time) -> Iterator[int]:
         precision = self.precision
@@ -148,12 +151,16 @@ class Grid:
     def after(self, time: Time) -> Time:
         """The first point that is later."""
         beat = self.fine(time)
-        return time - (time - beat.start) % beat.step + beat.step if beat.division else beat.end
+        if not beat.division:
+            return beat.end
+        return time - (time - beat.start) % beat.step + beat.step
 
     def before(self, time: Time) -> Time:
         """The last point that is not later."""
         beat = self.fine(time)
-        return time - (time - beat.start) % beat.step if beat.division else beat.start
+        if not beat.division:
+            return beat.start
+        return time - (time - beat.start) % beat.step
 
     def nearest_end(self, time: Time) -> Time:
         return self.fine(time).snap(time)

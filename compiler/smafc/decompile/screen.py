@@ -61,7 +61,9 @@ def _color(byte: int) -> str:
 
 
 def _ms(time: Time) -> str:
-    return f"{number(divide(time, 1000))}s" if time and not time % 100 else f"{number(time)}ms"
+    if time and time % 100 == 0:
+        return f"{number(divide(time, 1000))}s"
+    return f"{number(time)}ms"
 
 
 def _size(size: Size) -> str:

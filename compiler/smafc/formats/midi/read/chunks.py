@@ -22,7 +22,7 @@ class Message(NamedTuple):
     tick: int
     chunk: str
     status: int
-    kind: int  # of a meta event
+    kind: int | None  # Only a meta event has one.
     data: bytes
 
 
@@ -105,9 +105,9 @@ def _messages(stream: Stream, chunk: str, state: ReaderState) -> list[Message]:
         tick += stream.variable()
         status = stream.byte()
         if status in (EXCLUSIVE, ESCAPE, META):
-            kind = stream.byte() if status == META else 0
-            # Some writers leave out the size of End of Track.
-            data = b"" if kind == smf.END and not stream else stream.take(stream.variable())
+            kind = stream.byte() if status == META else None
+            size_left_out = kind == smf.END and not stream  # as some writers do
+            data = b"" if size_left_out else stream.take(stream.variable())
             found.append(Message(tick, chunk, status, kind, data))
             if kind == smf.END:
                 return found
@@ -127,6 +127,6 @@ def _messages(stream: Stream, chunk: str, state: ReaderState) -> list[Message]:
         data = stream.take(1 if status >> 4 in (PROGRAM, AFTERTOUCH) else 2)
         if not data.isascii():
             state.report.warning(state.at, "data bytes above 127 are read as 127")
-        found.append(Message(tick, chunk, status, 0, bytes(min(byte, 127) for byte in data)))
+        found.append(Message(tick, chunk, status, None, bytes(min(byte, 127) for byte in data)))
     state.listing.object_to(f"{chunk} has no End of Track")
     return found

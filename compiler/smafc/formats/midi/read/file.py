@@ -25,7 +25,8 @@ from smafc.score.parts import DRUM_CHANNEL, Exclusive, Note, Part, Program
 from smafc.score.time import QUARTER, Meter, Tempo, Time, divide
 from smafc.source.encodings import guess_codec
 
-META_NAMES = {
+TEXT_EVENTS = range(0x01, 0x0A)
+META_NAMES: dict[int | None, str] = {
     0x00: "sequence number", smf.TEXT: "text", smf.COPYRIGHT: "copyright", smf.NAME: "name",
     0x04: "instrument name", smf.LYRIC: "lyric", smf.MARKER: "marker", smf.CUE: "cue",
     0x08: "program name", 0x09: "device name", 0x20: "channel prefix", 0x21: "port",
@@ -83,26 +84,27 @@ def _text(message: Message) -> str:
     status, kind, data = message.status, message.kind, message.data
     if status < EXCLUSIVE:
         return message_text(status, data)
-    name = "sysex" if status != META else META_NAMES.get(kind, f"meta {kind}")
-    if status == META and 1 <= kind <= 9:
+    name = "sysex" if kind is None else META_NAMES.get(kind, f"meta {kind}")
+    if kind in TEXT_EVENTS:
         return f'{name} "{data.decode(guess_codec(data), "replace")}"'
-    value = int.from_bytes(data, "big") if kind == smf.TEMPO else data.hex(" ").upper()
-    return f"{name} {value}".rstrip()
+    if kind == smf.TEMPO:
+        return f"{name} {int.from_bytes(data, 'big')}"
+    return f"{name} {data.hex(' ').upper()}".rstrip()
 
 
 def _read_meta(message: Message, time: Time, file: MidiFile, state: ReaderState) -> None:
     """Any meta event but text."""
     score = state.score
-    match [message.kind, *message.data]:
-        case [smf.TEMPO, _, _, _] if any(message.data) and not file.smpte:
+    match message.kind, list(message.data):
+        case smf.TEMPO, [_, _, _] if any(message.data) and not file.smpte:
             score.tempos.append(Tempo(time, int.from_bytes(message.data, "big"), score.at))
-        case [smf.METER, beats, power, *_] if beats and power <= 7:
+        case smf.METER, [beats, power, *_] if beats and power <= 7:
             score.meters.append(Meter(time, beats, 2**power, score.at))
-        case [smf.KEY, sharps, minor] if abs(_signed(sharps)) <= 7:
+        case smf.KEY, [sharps, minor] if abs(_signed(sharps)) <= 7:
             score.marks.append(Key(time, _signed(sharps), bool(minor), score.at))
-        case [smf.END, *_]:
+        case smf.END, _:
             pass
-        case [smf.SPECIFIC, *_] if read_specific(message.data, time, state):
+        case smf.SPECIFIC, _ if read_specific(message.data, time, state):
             pass
         case _:
             name = META_NAMES.get(message.kind, f"type {message.kind}")

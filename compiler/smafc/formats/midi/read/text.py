@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 
 from smafc.formats.midi import smf
-from smafc.formats.midi.read.chunks import META, Message, MidiFile
+from smafc.formats.midi.read.chunks import Message, MidiFile
 from smafc.formats.midi.read.lyrics import LyricsReader
 from smafc.formats.midi.read.xf import read_common_header, read_local_header
 from smafc.formats.midi.xf import CUES, TAGS
@@ -38,7 +38,7 @@ class TextReader:
     ) -> None:
         self.file, self.state, self.score, self.clock = file, state, state.score, clock
         self.track_names: dict[str, str] = {}
-        texts = [m for m in messages if m.status == META and m.kind in TEXT_KINDS]
+        texts = [m for m in messages if m.kind in TEXT_KINDS]
         self.soft_karaoke = any(m.kind == smf.TEXT and m.data[:2] in (b"@K", b"@T") for m in texts)
         headers = [m.data for m in texts if m.kind == smf.CUE and m.data.startswith(b"$Lyrc:")]
         self.symbol = headers[-1].split(b":")[-1].decode("latin-1") if headers else ""
@@ -68,7 +68,7 @@ class TextReader:
     def read(self, message: Message) -> bool:
         """Whether it was a text event."""
         kind, data, time = message.kind, message.data, self.clock(message.tick)
-        if kind not in TEXT_KINDS:
+        if kind is None or kind not in TEXT_KINDS:
             return False
         if kind == smf.TEXT and data.startswith(b"XFln:"):
             read_local_header(data, self.state)

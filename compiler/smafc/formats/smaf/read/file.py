@@ -41,7 +41,9 @@ def _body(data: bytes, state: ReaderState) -> Stream:
     size = file.number(4)
     if size > len(data) - 8:  # Name the chunk in which it ends.
         list(Stream(data[8:], "chunk MMMD", state.at, 8).chunks())
-    body = file.part(size if size != len(data) - 6 else size - 2, "chunk MMMD")
+    if size == len(data) - 6:  # It counts a CRC that is not there.
+        size -= 2
+    body = file.part(size, "chunk MMMD")
     if data[file.next - 2 : file.next] == crc(data[: file.next - 2]):
         body.data = body.data[:-2]
     else:
