@@ -4,106 +4,148 @@ from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
-from itertools import pairwise
-from typing import Any
+from itertools import pairwise, zip_longest
+from typing import Any, NamedTuple
 
-from smafc.evaluate.state import Draft, Feel, Follow, Run
-from smafc.evaluate.statements.notes import SEMITONES
-from smafc.evaluate.step_limit import spend
+from smafc.evaluate.state import Accompaniment, Environment, NoteTiming, Passage
+from smafc.evaluate.timing import by_time
+from smafc.evaluate.values import SEMITONES
 from smafc.score.marks import NO_CHORD, Chord, Root
 from smafc.score.parts import Note, Part
-from smafc.score.time import WHOLE, Bar, Time, divide
+from smafc.score.song import Score
+from smafc.score.time import WHOLE, Bar, Bars, Time, divide
 from smafc.source.diagnostics import Fault
 from smafc.source.library import table
 
-Span = tuple[Time, Time]
+Stretch = tuple[Time, Time]  # a start and an end
 STEPS_A_WHOLE = 32  # the most notes that a style plays in the time of a whole note
+FIFTH_SIZES = (6, 7, 8)  # in semitones: diminished, perfect and augmented
 
 
-def accompany(draft: Draft, declared: list[Run], played: list[list[Run]]) -> None:
-    score = draft.score
-    chords = sorted(score.marks_of(Chord), key=lambda chord: chord.time)
-    sectioned = [
-        (run, (s.time, s.end))
-        for runs, s in zip(played, score.sections, strict=True)
-        for run in runs
-    ]
-    tasks = [task for run, span in sectioned for task in _tasks(run, [span])]
-    for run in declared:
-        # In a section where the part has a block, that block says what it plays.
-        edges = [
-            0,
-            *(time for other, span in sectioned if other.part is run.part for time in span),
-            score.length,
-        ]
-        tasks += _tasks(run, list(zip(edges[::2], edges[1::2], strict=True)))
-    for _, follow, (start, end) in tasks:
-        spend(draft, int((end - start) * STEPS_A_WHOLE // WHOLE), follow.at)
-    charted = _merged(draft.charted)
+class _Assignment(NamedTuple):
+    """A stretch in which a part plays in one style."""
+
+    part: Part
+    accompaniment: Accompaniment
+    start: Time
+    end: Time
+
+
+class _Harmony(NamedTuple):
+    """A stretch of one chord in one bar."""
+
+    chord: Chord
+    bar: Bar
+    start: Time
+    end: Time
+
+
+def accompany(
+    env: Environment,
+    charted: list[Stretch],
+    declared: list[Passage],
+    in_sections: list[list[Passage]],
+) -> None:
+    """`charted` are the stretches that have chords."""
+    chords = sorted(env.score.marks_of(Chord), key=by_time)
+    assignments = _all_assignments(env.score, declared, in_sections)
+    for _, accompaniment, start, end in assignments:
+        env.steps.spend(int((end - start) * STEPS_A_WHOLE // WHOLE), accompaniment.at)
+    charted = _merged(charted)
     heard = set()
-    for part, follow, span in tasks:
-        with draft.report.catching():
-            before = len(part.notes)
-            for bar, chord, piece in _pieces(span, charted, chords, draft):
-                _play(part, follow, bar, chord, piece, draft)
-            heard |= {follow.at} if len(part.notes) > before else set()
-    for _, follow, _ in (
-        task for task in tasks if task[1].at not in heard and not draft.report.failed
-    ):
-        draft.report.warning(
-            follow.at, "there are no chords to follow here", "add a chart: chords { C | F G7 | }"
-        )
+    for part, accompaniment, start, end in assignments:
+        with env.report.catching():
+            notes_before = len(part.notes)
+            for first, last in _overlaps(charted, start, end):
+                for harmony in _harmonies(chords, env.score.bars, first, last):
+                    _play(part, accompaniment, harmony, env)
+            if len(part.notes) > notes_before:
+                heard.add(accompaniment.at)
+    for assignment in assignments:
+        at = assignment.accompaniment.at
+        if at not in heard and not env.report.failed:
+            hint = "add a chart: chords { C | F G7 | }"
+            env.report.warning(at, "there are no chords to follow here", hint)
 
 
-def _tasks(run: Run, spans: list[Span]) -> Iterator[tuple[Part, Follow, Span]]:
-    follows = sorted(run.follows, key=lambda follow: follow.time)
-    for follow, following in zip(follows, [*follows[1:], None], strict=False):
-        for start, end in spans if follow.style else ():
-            start, end = max(start, follow.time), min(end, following.time) if following else end
-            if start < end or (start == end == follow.time and not following):
-                yield run.part, follow, (start, end)
+def _all_assignments(
+    score: Score, declared: list[Passage], in_sections: list[list[Passage]]
+) -> list[_Assignment]:
+    blocks = [
+        (passage, section)
+        for passages, section in zip(in_sections, score.sections, strict=True)
+        for passage in passages
+    ]
+    found: list[_Assignment] = []
+    for passage, section in blocks:
+        found += _assignments(passage, [(section.time, section.end)])
+    for passage in declared:
+        # In a section where the part has a block, that block says what it plays.
+        own = [section for block, section in blocks if block.part is passage.part]
+        starts = [0, *(section.end for section in own)]
+        ends = [*(section.time for section in own), score.length]
+        found += _assignments(passage, list(zip(starts, ends, strict=True)))
+    return found
 
 
-def _merged(spans: list[Span]) -> list[Span]:
-    merged: list[Span] = []
-    for start, end in sorted(spans):
-        if merged and start <= merged[-1][1]:
-            start, end = merged[-1][0], max(end, merged.pop()[1])
+def _assignments(passage: Passage, stretches: list[Stretch]) -> Iterator[_Assignment]:
+    in_order = sorted(passage.accompaniments, key=by_time)
+    for current, following in zip_longest(in_order, in_order[1:]):
+        if not current.style:
+            continue
+        for start, end in stretches:
+            start = max(start, current.time)
+            if following:
+                end = min(end, following.time)
+            # One that starts at the very end is kept, so that it gets its warning.
+            if start < end or (start == end == current.time and not following):
+                yield _Assignment(passage.part, current, start, end)
+
+
+def _merged(stretches: list[Stretch]) -> list[Stretch]:
+    merged: list[Stretch] = []
+    for start, end in sorted(stretches):
+        if merged:
+            last_start, last_end = merged[-1]
+            if start <= last_end:
+                merged[-1] = (last_start, max(end, last_end))
+                continue
         merged.append((start, end))
     return merged
 
 
-def _pieces(
-    span: Span, charted: list[Span], chords: list[Chord], draft: Draft
-) -> Iterator[tuple[Bar, Chord, Span]]:
-    """Each stretch of one chord in one bar."""
-    for first, last in charted[
-        max(bisect_right(charted, (span[0],)) - 1, 0) : bisect_left(charted, (span[1],))
-    ]:
-        for bar in draft.score.bars.between(max(first, span[0]), min(last, span[1])):
-            start, end = max(bar.start, first, span[0]), min(bar.end, last, span[1])
-            begin, stop = (
-                bisect_right(chords, start, key=lambda c: c.time),
-                bisect_left(chords, end, key=lambda c: c.time),
-            )
-            times = pairwise([start, *(chord.time for chord in chords[begin:stop]), end])
-            for i, piece in enumerate(times, begin - 1):
-                if i >= 0 and chords[i].type != NO_CHORD and piece[0] < piece[1]:
-                    yield bar, chords[i], piece
+def _overlaps(stretches: list[Stretch], start: Time, end: Time) -> Iterator[Stretch]:
+    """What lies between two times of stretches that are in order."""
+    first = max(bisect_right(stretches, (start,)) - 1, 0)
+    for stretch_start, stretch_end in stretches[first : bisect_left(stretches, (end,))]:
+        yield max(stretch_start, start), min(stretch_end, end)
+
+
+def _harmonies(chords: list[Chord], bars: Bars, first: Time, last: Time) -> Iterator[_Harmony]:
+    for bar in bars.between(first, last):
+        start, end = max(bar.start, first), min(bar.end, last)
+        begun = bisect_right(chords, start, key=by_time)
+        changes = chords[begun : bisect_left(chords, end, key=by_time)]
+        sounding = [chords[begun - 1] if begun else None, *changes]
+        times = [start, *(chord.time for chord in changes), end]
+        for chord, (since, until) in zip(sounding, pairwise(times), strict=True):
+            if chord and chord.type != NO_CHORD and since < until:
+                yield _Harmony(chord, bar, since, until)
 
 
 def _semitone(root: Root) -> int:
     return (SEMITONES[root.letter.lower()] + root.sharps) % 12
 
 
-def _tones(what: Any, chord: Chord) -> list[int]:
-    """Semitones above the C of the part's octave."""
+def _tones(step: int | str, chord: Chord) -> list[int]:
+    """Semitones above the C of the part's octave. A number counts up the chord's notes from 1."""
     root, notes = _semitone(chord.root), table("chords")[chord.type]["notes"]
-    bass = _semitone(chord.bass or chord.root)
-    if isinstance(what, int):
+    if isinstance(step, int):
         close = sorted({note % 12 for note in notes})
-        return [root + close[(what - 1) % len(close)] + 12 * ((what - 1) // len(close))]
-    fifth = root + next((note for note in notes if note in (6, 7, 8)), 7)
+        octaves, index = divmod(step - 1, len(close))
+        return [root + close[index] + 12 * octaves]
+    bass = _semitone(chord.bass or chord.root)
+    fifth = root + next((note for note in notes if note in FIFTH_SIZES), 7)
     # A chord is folded into one octave, so that it moves little from one to the next.
     named = {
         "chord": sorted({(root + note) % 12 for note in notes}),
@@ -114,35 +156,47 @@ def _tones(what: Any, chord: Chord) -> list[int]:
         "high_bass": [bass + 12],
         "rest": [],
     }
-    return named[what]
+    return named[step]
 
 
-def _play(part: Part, follow: Follow, bar: Bar, chord: Chord, piece: Span, draft: Draft) -> None:
-    assert follow.style
-    style, reading, (start, end) = follow.style, follow.reading, piece
-    unit = bar.meter.unit if style["step"] == "beat" else style["step"]
-    step = end - start if unit == "chord" else divide(WHOLE, unit)
+def _step_grid(style: dict[str, Any], harmony: _Harmony) -> tuple[Time, Time]:
+    """Where the style's first step falls, and the length of a step."""
+    bar = harmony.bar
+    if style["step"] == "chord":
+        return harmony.start, harmony.end - harmony.start
+    note_value = bar.meter.unit if style["step"] == "beat" else style["step"]
+    length = divide(WHOLE, note_value)
+    if style.get("restart"):
+        return harmony.start, length
+    if bar.number:
+        return bar.start, length
     # A pickup is the end of a bar, so its steps are counted from where that bar would start.
-    origin = (
-        start
-        if style.get("restart") or unit == "chord"
-        else bar.start
-        if bar.number
-        else bar.end - bar.meter.bar_length
-    )
-    pattern, loop = style["pattern"], style.get("loop_from", 1) - 1
-    for i in range((start - origin) // step, -((origin - end) // step)):
-        time, until = max(origin + i * step, start), min(origin + (i + 1) * step, end)
-        for tone in _tones(
-            pattern[i if i < len(pattern) else loop + (i - loop) % (len(pattern) - loop)], chord
-        ):
-            if not 0 <= (key := 12 * (reading.octave + 1) + reading.transpose + tone) <= 127:
-                raise Fault(
-                    follow.at,
-                    f"in octave {reading.octave} this style would play MIDI key {key}",
-                    "keys run from 0 to 127",
-                )
-            part.notes.append(note := Note(time, until, key, reading.velocity, follow.at))
-            draft.feels.append(
-                Feel(note, reading.gate, reading.swing, reading.swing, reading.shift)
-            )
+    return bar.end - bar.meter.bar_length, length
+
+
+def _step(style: dict[str, Any], index: int) -> int | str:
+    pattern: list[int | str] = style["pattern"]
+    if index >= len(pattern):
+        loop_start = style.get("loop_from", 1) - 1
+        index = loop_start + (index - loop_start) % (len(pattern) - loop_start)
+    return pattern[index]
+
+
+def _play(part: Part, accompaniment: Accompaniment, harmony: _Harmony, env: Environment) -> None:
+    style, scope = accompaniment.style, accompaniment.scope
+    assert style
+    origin, length = _step_grid(style, harmony)
+    first = (harmony.start - origin) // length
+    stop = -((origin - harmony.end) // length)  # rounded up
+    for index in range(first, stop):
+        start = max(origin + index * length, harmony.start)
+        end = min(origin + (index + 1) * length, harmony.end)
+        for tone in _tones(_step(style, index), harmony.chord):
+            key = scope.c_key + tone
+            if not 0 <= key <= 127:
+                message = f"in octave {scope.octave} this style would play MIDI key {key}"
+                raise Fault(accompaniment.at, message, "keys run from 0 to 127")
+            note = Note(start, end, key, scope.velocity, accompaniment.at)
+            part.notes.append(note)
+            timing = NoteTiming(note, scope.gate, scope.swing, scope.swing, scope.shift)
+            env.pending.note_timings.append(timing)

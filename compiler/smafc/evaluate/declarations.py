@@ -1,66 +1,100 @@
-"""The names that a song declares: parts, patterns and sections."""
+"""The statements at a song's top level, and the names that they declare."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any, TypeVar
 
 from smafc.evaluate import values
 from smafc.score.parts import DRUM_CHANNEL, ROLES, Part
 from smafc.source.diagnostics import Fault, Report, where
-from smafc.syntax.tree import Statement
+from smafc.syntax import nodes
+
+S = TypeVar("S", bound=nodes.Statement)
+D = TypeVar("D", bound=nodes.Definition)
+CHANNELS = 16
+PART_FLAGS = ("drums", "silent", "overlap", "vibrate", "led")  # Each sets the field of its name.
 
 
-def by_name(statements: list[Statement], report: Report) -> dict[str, Statement]:
-    found: dict[str, Statement] = {}
-    for statement in statements:
-        word = statement.args[0]
+class TopLevel:
+    """The statements that stand in no block: all as written, and the accepted ones by kind."""
+
+    def __init__(self, statements: list[nodes.Statement]) -> None:
+        self.statements = statements
+        self._by_kind: dict[type, list[Any]] = defaultdict(list)
+
+    def add(self, statement: nodes.Statement) -> None:
+        self._by_kind[type(statement)].append(statement)
+
+    def all(self, kind: type[S]) -> list[S]:
+        return list(self._by_kind[kind])
+
+    def first(self, kind: type[S]) -> S | None:
+        return next(iter(self._by_kind[kind]), None)
+
+
+def of_kind(kind: type[S], body: Iterable[nodes.Node]) -> list[S]:
+    return [node for node in body if isinstance(node, kind)]
+
+
+def by_name(definitions: Iterable[D], report: Report) -> dict[str, D]:
+    found: dict[str, D] = {}
+    for definition in definitions:
+        name = definition.name
         with report.catching():
-            first = found.setdefault(word.text, statement)
-            # A song's own name wins, so that the standard library can grow without breaking it.
-            if first.at.source.standard != statement.at.source.standard:
-                found[word.text] = statement if first.at.source.standard else first
-            elif first is not statement:
-                message = (
-                    f'there is already a {first.keyword} called "{word.text}",'
-                    f" {where(first.at, word.at)}"
-                )
-                raise Fault(word.at, message, "give this one another name")
-            values.name(word, statement.keyword)
+            first = found.setdefault(name.text, definition)
+            if first.at.source.standard != definition.at.source.standard:
+                # A song's own name wins, so that the standard library can grow without breaking it.
+                if first.at.source.standard:
+                    found[name.text] = definition
+            elif first is not definition:
+                place = where(first.at, name.at)
+                message = f'there is already a {first.keyword} called "{name.text}", {place}'
+                raise Fault(name.at, message, "give this one another name")
+            values.name(name, definition.keyword)
     return found
 
 
-def part_options(block: Statement) -> Iterator[Statement]:
-    return (
-        node for node in block.body if isinstance(node, Statement) and node.kind == "declaration"
-    )
-
-
-def declare_parts(blocks: dict[str, Statement], report: Report) -> dict[str, Part]:
-    parts = {name: Part(name, block.args[0].at) for name, block in blocks.items()}
-    chosen: dict[str, int] = {}
-    for name, block in blocks.items():
-        for option in part_options(block):
+def declare_parts(declarations: dict[str, nodes.Part], report: Report) -> dict[str, Part]:
+    parts: dict[str, Part] = {}
+    chosen: dict[str, int] = {}  # the channels that parts have asked for
+    for name, declaration in declarations.items():
+        part = parts[name] = Part(name, declaration.name.at)
+        for option in of_kind(nodes.PartOption, declaration.body):
             with report.catching():
-                if option.keyword in ("drums", "silent", "overlap", "vibrate", "led"):
-                    setattr(parts[name], option.keyword, True)
-                elif option.keyword == "key_control":
-                    parts[name].key_control = values.switch(option.args[0], "key_control")
-                elif option.keyword == "role":
-                    parts[name].role = ROLES.index(values.choice(option.args[0], "role", ROLES))
-                elif option.keyword == "channel":
-                    chosen[name] = values.integer(option.args[0], "a channel", 1, 16) - 1
-    drums = next((part for part in parts.values() if part.drums and part.name not in chosen), None)
+                _set_option(part, option, chosen)
+    _assign_channels(list(parts.values()), chosen, report)
+    return parts
+
+
+def _set_option(part: Part, option: nodes.PartOption, chosen: dict[str, int]) -> None:
+    """All but `guide`, which is a mark and so is read with the part's music."""
+    if option.keyword in PART_FLAGS:
+        setattr(part, option.keyword, True)
+        return
+    assert option.value
+    if option.keyword == "key_control":
+        part.key_control = values.switch(option.value, "key_control")
+    elif option.keyword == "role":
+        part.role = ROLES.index(values.choice(option.value, "role", ROLES))
+    elif option.keyword == "channel":
+        chosen[part.name] = values.integer(option.value, "a channel", 1, CHANNELS) - 1
+
+
+def _assign_channels(parts: list[Part], chosen: dict[str, int], report: Report) -> None:
+    drums = next((part for part in parts if part.drums and part.name not in chosen), None)
     if drums and DRUM_CHANNEL not in chosen.values():
         chosen[drums.name] = DRUM_CHANNEL
-    free = (
-        channel
-        for channel in range(16)
-        if channel != DRUM_CHANNEL and channel not in chosen.values()
-    )
-    for part in (part for part in parts.values() if not part.silent):
-        part.channel = chosen[part.name] if part.name in chosen else next(free, -1)
-        if part.channel < 0:
-            part.channel = 0
+    taken = {DRUM_CHANNEL, *chosen.values()}
+    free = [channel for channel in range(CHANNELS) if channel not in taken]
+    for part in parts:
+        if part.silent:
+            continue
+        if part.name in chosen:
+            part.channel = chosen[part.name]
+        elif free:
+            part.channel = free.pop(0)
+        else:
             hint = "there are 16, and 10 is kept for drums; two parts can share one with channel N"
             report.error(part.at, f'no channel is left for part "{part.name}"', hint)
-    return parts

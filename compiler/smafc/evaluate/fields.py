@@ -2,23 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from typing import Any
 
 from smafc.evaluate import values
 from smafc.source.diagnostics import Fault, Report
-from smafc.syntax.tree import Node, Statement, Token, part_at_comma
+from smafc.syntax import nodes
+from smafc.syntax.tree import Token, part_at_comma
 
 
 class Arguments:
     """What is left of a block, from just after a field's name."""
 
-    def __init__(self, nodes: list[Node]) -> None:
-        self.left = nodes[::-1]
+    def __init__(self, body: Sequence[nodes.Node]) -> None:
+        self.left = list(reversed(body))  # The next is last.
         self.name: Token
 
     def peek(self) -> Token | None:
-        return self.left[-1] if self.left and isinstance(self.left[-1], Token) else None
+        if self.left and isinstance(word := self.left[-1], Token):
+            return word
+        return None
+
+    def at_number(self) -> bool:
+        word = self.peek()
+        return word is not None and word.type == "NUMBER"
 
     def word(self) -> Token:
         if not (word := self.peek()):
@@ -29,7 +36,9 @@ class Arguments:
     def take(self, *texts: str) -> str:
         """An optional word, if it is one of these."""
         word = self.peek()
-        return self.word().text.lower() if word and word.text.lower() in texts else ""
+        if word and word.text.lower() in texts:
+            return self.word().text.lower()
+        return ""
 
     def all(self, *types: str) -> list[Token]:
         """One word, and every later one of these types."""
@@ -45,19 +54,25 @@ class Arguments:
         self.left += reversed(part_at_comma(words))
         return self.word(), self.word()
 
-    def span(self) -> list[Token]:
-        """A number, and its unit if that is a word of its own."""
-        words = [self.word()]
-        unit = self.peek()
-        return [*words, unit] if unit and self.take("bar", "bars", "beat", "beats") else words
+    def duration(self) -> nodes.Duration:
+        number, unit = self.word(), self.peek()
+        if self.take("bar", "bars", "beat", "beats"):
+            return nodes.Duration(number, unit)
+        return nodes.Duration(number)
 
-    def block(self) -> Statement:
-        if not (self.left and isinstance(block := self.left[-1], Statement)):
-            raise Fault(
-                self.name.at, f'"{self.name.text}" needs a block: {self.name.text} {{ ... }}'
-            )
-        self.left.pop()
-        return block
+    def block(self) -> nodes.Fields:
+        if self.left and isinstance(block := self.left[-1], nodes.Fields):
+            self.left.pop()
+            return block
+        name = self.name.text
+        raise Fault(self.name.at, f'"{name}" needs a block: {name} {{ ... }}')
+
+    def skip_to(self, names: Container[str]) -> None:
+        while self.left:
+            word = self.peek()
+            if word and word.text.lower() in names:
+                return
+            self.left.pop()
 
 
 Reader = Callable[[Arguments], Any]
@@ -82,7 +97,7 @@ def flag(args: Arguments) -> bool:
 
 
 def read_fields(
-    block: Statement,
+    block: nodes.Group,
     what: str,
     readers: Mapping[str, Reader],
     report: Report,
@@ -106,6 +121,5 @@ def read_fields(
                 found[name] = value
         except Fault as fault:
             report.fault(fault)
-            while args.left and not ((word := args.peek()) and word.text.lower() in readers):
-                args.left.pop()
+            args.skip_to(readers)
     return found | {name: [] for name in many if name not in found}

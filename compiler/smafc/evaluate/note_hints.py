@@ -1,4 +1,4 @@
-"""Hints for a word that is no note: most are habits from ABC, LilyPond or MML."""
+"""Hints for a word that is no note: most such words are notation from ABC, LilyPond or MML."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from smafc.source.diagnostics import odd_character, suggest
 from smafc.syntax import usage
 
-LENGTH = r"(\d*\.*)"
+LENGTH = r"\d*\.*"
 OCTAVES = "write c' for one note an octave up, c, for one down, or octave 5 for all that follow"
 SOLFEGE = {
     "do": "c",
@@ -30,51 +30,57 @@ MML = {
 }
 
 
-def _dutch(match: re.Match[str]) -> str:
-    signs = "#" * match[2].count("is") or "b" * match[2].count("s")
-    return f"write {match[1]}{signs}{match[3]}: # is a sharp and b is a flat"
+def _plus_or_minus(letter: str, signs: str, rest: str) -> str:
+    if "+" in signs:
+        return f"write {letter}{'#' * len(signs)}{rest}: # is a sharp"
+    return f"write {letter}{'b' * len(signs)}{rest}: b is a flat"
 
 
-def _capital(match: re.Match[str]) -> str:
-    note = match[1].lower() + match[2]
-    if not match[3]:
+def _dutch(letter: str, suffix: str, rest: str) -> str:
+    signs = "#" * suffix.count("is") or "b" * suffix.count("s")
+    return f"write {letter}{signs}{rest}: # is a sharp and b is a flat"
+
+
+def _natural(letter: str) -> str:
+    return f"a plain {letter.lower()} is always natural, whatever the key"
+
+
+def _capital(letter: str, accidentals: str, octave: str) -> str:
+    note = letter.lower() + accidentals
+    if not octave:
         return f"notes are small letters: write {note}"
     return (
         "notes are small letters, and a number after one is its length; "
-        f"for the pitch {match[0]} write octave {match[3]} {note}"
+        f"for the pitch {letter}{accidentals}{octave} write octave {octave} {note}"
     )
 
 
-HABITS: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
+# The first pattern that matches gives the hint. A function is called with the pattern's groups.
+MISSPELLINGS: list[tuple[str, str | Callable[..., str]]] = [
     (r"<[a-g].*|.*[a-g][#b',]*>[\d.]+", f"a chord is written [c e g]4; for an octave, {OCTAVES}"),
     (r"[<>]+.*|.*[<>]", OCTAVES),
-    (
-        rf"([a-g])(\++)([',]*{LENGTH})",
-        lambda m: f"write {m[1]}{'#' * len(m[2])}{m[3]}: # is a sharp",
-    ),
-    (rf"([a-g])(-+)([',]*{LENGTH})", lambda m: f"write {m[1]}{'b' * len(m[2])}{m[3]}: b is a flat"),
-    (r"([\^_])([a-gA-G]).*", lambda m: f"write {m[2].lower()}{'#' if m[1] == '^' else 'b'}"),
-    (
-        r"=([a-gA-G]).*|([a-g])[♮=!n]\d*",
-        lambda m: f"a plain {(m[1] or m[2]).lower()} is always natural, whatever the key",
-    ),
+    (rf"([a-g])(\++|-+)([',]*{LENGTH})", _plus_or_minus),
+    (r"\^([a-gA-G]).*", lambda letter: f"write {letter.lower()}#"),
+    (r"_([a-gA-G]).*", lambda letter: f"write {letter.lower()}b"),
+    (r"=([a-gA-G]).*", _natural),
+    (r"([a-g])[♮=!n]\d*", _natural),
     (rf"([a-g])(is(?:is)?|(?:e|(?<=[ae]))s(?:es)?)([',]*{LENGTH})", _dutch),
     (r"([A-G])([#b♯♭]*)([0-9]?)", _capital),
     (
-        r"[A-G][#b♯♭]*[',]*\d*\.*|R\d*\.*",
-        lambda m: f"notes are small letters: write {m[0].lower()}",
+        r"([A-G][#b♯♭]*[',]*\d*\.*|R\d*\.*)",
+        lambda note: f"notes are small letters: write {note.lower()}",
     ),
     (
         r"[A-G][#b]?(m|maj|min|dim|aug|sus|M).*|[A-G][#b]?/[A-G].*",
         "chord names go in a chart, chords { Am | }; to sound a chord write [a c' e']",
     ),
-    (rf"[hH]([',]*{LENGTH})", lambda m: f"write b{m[1]} for H, and bb{m[1]} for the German B"),
-    (rf"(?:z|s|rest|R){LENGTH}", lambda m: f"a rest is r{m[1]}"),
-    (r"([otvl@])(\d+\.?)", lambda m: "write " + MML[m[1]].format(m[2])),
-    (r"p+|m[pf]|ff+|!?\\?[pmf]{2,3}!?", lambda m: f"write velocity {m[0].strip('!' + chr(92))}"),
+    (rf"[hH]([',]*{LENGTH})", lambda rest: f"write b{rest} for H, and bb{rest} for the German B"),
+    (rf"(?:z|s|rest|R)({LENGTH})", lambda length: f"a rest is r{length}"),
+    (r"([otvl@])(\d+\.?)", lambda command, number: "write " + MML[command].format(number)),
+    (r"(p+|m[pf]|ff+|!?\\?[pmf]{2,3}!?)", lambda mark: "write velocity " + mark.strip("!\\")),
     (
-        r"(do|re|mi|fa|sol?|la|si|ti)(\d*\.*)",
-        lambda m: f"notes are letters: write {SOLFEGE[m[1]]}{m[2]}",
+        rf"(do|re|mi|fa|sol?|la|si|ti)({LENGTH})",
+        lambda name, length: f"notes are letters: write {SOLFEGE[name]}{length}",
     ),
     (r":|:.*|.*:", "a repeat is written repeat 2 { ... }"),
     (r".*[&^].*|[a-g]\d+\.*-", "a tie is written c2~ c8"),
@@ -83,8 +89,8 @@ HABITS: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
     (r"[a-g][#b]*[’‘`´]+.*", "an octave up is a straight apostrophe: c'"),
     (
         r"([a-g][#b]*[',]*\d+\.*)[,;]",
-        lambda m: (
-            f"notes are parted by spaces alone; write {m[1]}, or put an octave comma before the"
+        lambda note: (
+            f"notes are parted by spaces alone; write {note}, or put an octave comma before the"
             " length: c,4"
         ),
     ),
@@ -94,15 +100,15 @@ HABITS: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
         "the order is letter, accidental, octave marks, length, dots: f#'8.",
     ),
 ]
-RUN_TOGETHER = re.compile(r"([a-gr][#+]?[',]*\d*\.*){2,24}")
+RUN_TOGETHER = r"([a-gr][#+]?[',]*\d*\.*){2,24}"
 
 
 def hint(text: str, drums: Iterable[str], in_drums: bool, patterns: Iterable[str]) -> str:
     stem = text.rstrip("0123456789.").lower()
     if odd := odd_character(text.replace("♯", "").replace("♭", "").replace("♮", "")):
-        return odd + (
-            "; an octave up is a straight apostrophe: c'" if re.search("[’‘´]", text) else ""
-        )
+        if re.search("[’‘´]", text):
+            return f"{odd}; an octave up is a straight apostrophe: c'"
+        return odd
     if text in patterns:
         return f"write play {text}"
     if stem in usage.MUSIC or stem in usage.ANYWHERE:
@@ -111,10 +117,12 @@ def hint(text: str, drums: Iterable[str], in_drums: bool, patterns: Iterable[str
         return suggest(stem, [*drums, *usage.MUSIC], "smafc list drums shows the names")
     if stem in drums:
         return 'drum names need a part that says "drums": part beat { drums }'
-    for pattern, advice in HABITS:
+    for pattern, advice in MISSPELLINGS:
         if match := re.fullmatch(pattern, text[:40]):
-            return advice if isinstance(advice, str) else advice(match)
-    if RUN_TOGETHER.fullmatch(text):
+            return advice if isinstance(advice, str) else advice(*match.groups())
+    if re.fullmatch(RUN_TOGETHER, text):
         return "put spaces between notes: c d e"
     general = "a note is a letter from a to g, such as c, f#'8. or bb2, and r is a rest"
-    return suggest(stem, [*usage.MUSIC, *usage.ANYWHERE], general) if len(stem) > 2 else general
+    if len(stem) > 2:
+        return suggest(stem, [*usage.MUSIC, *usage.ANYWHERE], general)
+    return general

@@ -1,10 +1,11 @@
-"""A score in the making, and what has to wait until every tempo and bar line is known."""
+"""What statements read and change: the song's environment, a block's scope, and the cursor."""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from smafc.evaluate.step_limit import StepBudget
 from smafc.evaluate.values import Span
 from smafc.score.parts import Note, Part
 from smafc.score.record import field, record
@@ -13,10 +14,15 @@ from smafc.score.sounds import Drum, Sample, Voice
 from smafc.score.time import QUARTER, Time, divide
 from smafc.source.diagnostics import Report
 from smafc.source.position import Position
-from smafc.syntax.tree import Statement, Token
+from smafc.syntax import nodes
+from smafc.syntax.tree import Token
 
 if TYPE_CHECKING:
+    from smafc.evaluate.length_limit import LengthLimit
     from smafc.score.graphics import Parameters, Picture
+
+
+# How notes are played
 
 
 class Gate(NamedTuple):
@@ -28,194 +34,241 @@ class Gate(NamedTuple):
     def end(self, start: Time, length: Time, score: Score) -> Time:
         """A span that would leave nothing of the note is not applied."""
         end = start + divide(length * self.percent, 100)
-        return moved if self.span and (moved := self.span.after(end, score)) > start else end
+        if self.span and (moved := self.span.after(end, score)) > start:
+            return moved
+        return end
 
 
 FULL = Gate(100)
 
 
-class Swing(NamedTuple):
+@record
+class Swing:
+    """Pairs of notes that are written alike, and played long and short."""
+
     first: Time  # the share of a pair that its first note gets
     pair: Time
 
 
 @record
-class Reading:
-    """How notes are read. A block gets a copy, so its changes end with it."""
+class RepeatPass:
+    """One time through a repeat."""
+
+    number: int  # from 1
+    count: int
+
+
+@record
+class Scope:
+    """The settings that notes are read in. A block gets a copy, so its changes end with it."""
 
     octave: int = 4
     velocity: int = 100
     gate: Gate = FULL
     length: Time = QUARTER
-    scale: Time = 1
+    scale: Time = 1  # of lengths, by the tuplets around
     transpose: int = 0
     swing: Swing | None = None
     shift: Span | None = None
     left_hand: bool = False
     sings: bool = True
     first_voice: bool = True
-    turn: tuple[int, int] | None = None  # this pass of the innermost repeat, and how many it has
+    repeat_pass: RepeatPass | None = None  # of the innermost repeat
+
+    @property
+    def c_key(self) -> int:
+        """The MIDI key of a plain c."""
+        return 12 * (self.octave + 1) + self.transpose
 
 
-class Feel:
-    """How a note differs from what is written. Not a record, since every note may have one."""
-
-    __slots__ = ("end_swing", "gate", "hold", "note", "shift", "swing")
-
-    def __init__(
-        self,
-        note: Note,
-        gate: Gate,
-        swing: Swing | None,
-        end_swing: Swing | None,  # A tie may lead into or out of swing.
-        shift: Span | None = None,
-        hold: Span | None = None,
-    ) -> None:
-        self.note, self.gate, self.shift, self.hold = note, gate, shift, hold
-        self.swing, self.end_swing = swing, end_swing
+# What has to wait until every tempo and bar line is known
 
 
-class Tie(NamedTuple):
+@record
+class NoteTiming:
+    """How a note's start and end differ from what is written."""
+
     note: Note
-    feel: Feel | None
-    at: Position
+    gate: Gate
+    swing: Swing | None
+    end_swing: Swing | None  # A tie may lead into or out of swing.
+    shift: Span | None = None
+    hold: Span | None = None  # a sounding length, in place of the gate
 
 
-class Move(NamedTuple):
-    """An event that swing or an exact placement takes off its written time."""
+@record
+class EventTiming:
+    """How swing or round brackets take `events[index]` off its written time."""
 
     events: list[Any]
-    number: int
+    index: int
     swing: Swing | None
     shift: Span | None
 
 
-class Ramp(NamedTuple):
-    """It starts from an event that is already in its list."""
+@record
+class Ramp:
+    """A gradual change of tempo or of a controller, which starts from `events[index]`."""
 
     events: list[Any]
-    number: int
+    index: int
     begin: Time
     end: Time
     span: Span
+
+
+@record
+class Tie:
+    """A note that waits for the next one of its pitch."""
+
+    note: Note
+    timing: NoteTiming | None
+    at: Position
 
 
 class Cue(NamedTuple):
     """A statement about the screen, and where it stands."""
 
     time: Time
-    statement: Statement
+    statement: nodes.ScreenStatement
     until: Time | None  # the end of its section, once that is known
     at: Position
 
 
-class Check(NamedTuple):
+@record
+class Pending:
+    """What is settled once the whole song has been read."""
+
+    note_timings: list[NoteTiming] = field(default_factory=list)
+    event_timings: list[EventTiming] = field(default_factory=list)
+    ramps: list[Ramp] = field(default_factory=list)
+    cues: list[Cue] = field(default_factory=list)
+    # By part, then by the key and the time at which the next note must come.
+    ties: dict[str, dict[tuple[int, Time], list[Tie]]] = field(
+        default_factory=lambda: defaultdict(dict)
+    )
+
+
+# What one block of a part has played
+
+
+@record
+class BarCheck:
+    """A | among the notes."""
+
     time: Time
     since: Time  # the check before it, or else the start of the block
-    sure: bool  # There has been no slip since then.
+    reliable: bool  # There has been no error since then.
     word: Token
 
 
-class Follow(NamedTuple):
+@record
+class Accompaniment:
     """From this time a part plays the chart in a style, or with no style stops doing so."""
 
     time: Time
     style: dict[str, Any] | None
-    reading: Reading
+    scope: Scope
     at: Position
 
 
-class Verse(NamedTuple):
-    """One playing of a lyrics block."""
-
-    block: Statement
-    part: str
-    notes: list[Note] | None  # None if a slip has left them unsure
-    start: Time
-    end: Time
-
-
 @record
-class Run:
+class Passage:
     """One playing of a part's block."""
 
     part: Part
     start: Time
     end: Time = 0
-    checks: list[Check] = field(default_factory=list)
+    bar_checks: list[BarCheck] = field(default_factory=list)
     sung: list[Note] = field(default_factory=list)
-    follows: list[Follow] = field(default_factory=list)
-    sure: bool = True
+    accompaniments: list[Accompaniment] = field(default_factory=list)
+    reliable: bool = True  # No error has put its timing in doubt.
 
 
 @record
-class Draft:
-    score: Score
-    report: Report
-    horizon: Time  # Reading stops here, for a song that gets this far is too long.
-    too_long: str  # the message that says so
-    patterns: dict[str, Statement] = field(default_factory=dict)
+class Verse:
+    """One playing of a lyrics block."""
+
+    block: nodes.Lyrics
+    part: str
+    notes: list[Note] | None  # None if an error has put them in doubt
+    start: Time
+    end: Time
+
+
+# The whole song
+
+
+@record
+class Symbols:
+    """What the song's names stand for."""
+
+    patterns: dict[str, nodes.Pattern] = field(default_factory=dict)
     drum_keys: dict[str, int] = field(default_factory=dict)
     sounds: dict[str, Drum | Sample] = field(default_factory=dict)  # of some drum names
     voices: dict[str, Voice] = field(default_factory=dict)
     pictures: dict[str, Picture] = field(default_factory=dict)
     styles: dict[str, Parameters] = field(default_factory=dict)
-    cues: list[Cue] = field(default_factory=list)
-    charted: list[tuple[Time, Time]] = field(default_factory=list)  # the spans that have chords
-    bend_ranges: dict[int, int] = field(default_factory=dict)  # by channel
-    feels: list[Feel] = field(default_factory=list)
-    moves: list[Move] = field(default_factory=list)
-    ramps: list[Ramp] = field(default_factory=list)
-    # By part, then by the key and the time at which the next note must come.
-    ties: dict[str, dict[tuple[int, Time], list[Tie]]] = field(
-        default_factory=lambda: defaultdict(dict)
-    )
-    work: int = 0
-    pickup_at: Position | None = None
+
+
+@record
+class Environment:
+    """The score in the making, and what all of a song's statements share."""
+
+    score: Score
+    report: Report
+    length_limit: LengthLimit
+    steps: StepBudget = field(default_factory=StepBudget)
+    symbols: Symbols = field(default_factory=Symbols)
+    pending: Pending = field(default_factory=Pending)
+    bend_ranges: dict[int, int] = field(default_factory=dict)  # in semitones, by channel
 
 
 @record
 class Cursor:
-    """Where reading has got to. At the top and directly in a section it is in no part."""
+    """Where evaluation has got to. At the top and directly in a section it is in no part."""
 
-    draft: Draft
+    env: Environment
     time: Time
-    reading: Reading
+    scope: Scope
     shift: Span | None  # of the statement being read
 
     @property
     def resolution(self) -> int:
-        return self.draft.score.midi.resolution
+        return self.env.score.midi.resolution
 
     @property
     def channel(self) -> int | None:
         return None
 
     def put(self, events: list[Any], event: Any) -> None:
-        if self.reading.swing or self.shift:
-            self.draft.moves.append(Move(events, len(events), self.reading.swing, self.shift))
+        """Add an event that swing and round brackets may move."""
+        if self.scope.swing or self.shift:
+            timing = EventTiming(events, len(events), self.scope.swing, self.shift)
+            self.env.pending.event_timings.append(timing)
         events.append(event)
 
 
 @record
-class Player(Cursor):
+class PartCursor(Cursor):
     """A cursor in a part."""
 
-    run: Run
+    passage: Passage
     part: Part
-    checked: Time = 0  # the time of the latest bar check
-    sure: bool = True  # There has been no slip since then.
-    last: list[tuple[Note, Feel | None]] = field(default_factory=list)  # what a tie would hold
-    fingers: Statement | None = None  # waiting for its notes
-    playing: list[Token] = field(default_factory=list)  # the patterns that we are inside
-    depth: int = 0
-    tuplets: int = 0
-    ended: bool = False  # This turn of the innermost repeat has played an ending.
+    last_bar_check: Time = 0
+    reliable: bool = True  # There has been no error since that check.
+    # What a tie would hold.
+    last_notes: list[tuple[Note, NoteTiming | None]] = field(default_factory=list)
+    fingering: nodes.Finger | None = None  # waiting for its notes
+    open_patterns: list[nodes.Pattern] = field(default_factory=list)  # outermost first
+    block_depth: int = 0
+    tuplet_depth: int = 0
+    played_ending: bool = False  # in this pass of the innermost repeat
 
     @property
     def channel(self) -> int:
         return self.part.channel
 
     def lose_track(self) -> None:
-        """After a slip the timing is unsure, and complaints about it would be noise."""
-        self.sure = self.run.sure = False
+        """After an error the timing is in doubt, and complaints about it would be noise."""
+        self.reliable = self.passage.reliable = False

@@ -2,79 +2,95 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from smafc.evaluate import values
-from smafc.evaluate.state import Draft
 from smafc.source.diagnostics import Fault
 from smafc.source.position import Position
-from smafc.syntax.tree import Node, Placed, Statement
+from smafc.syntax import nodes
+from smafc.syntax.tree import Token
 
-MAX_WORK = 2_000_000  # steps; a note is one
+MAX_STEPS = 2_000_000
 MAX_DEPTH = 128
 MAX_REPEATS = 1_000_000
-RAMP_STEP = 4
-WEIGHTS = {"show": 20}  # of statements that cost more than one step
-BLOCK = 2
+# What each of these costs, where a note or a plain statement is one step.
+BLOCK_STEPS = 2
+RAMP_EVENT_STEPS = 4
+SHOW_STEPS = 20
 RUNAWAY_HINT = "look for a repeat count that is too large"
+TOO_DEEP = f"blocks and patterns nest more than {MAX_DEPTH} deep, which is the limit"
 
 
-def spend(draft: Draft, steps: int, at: Position) -> None:
-    draft.work += steps
-    if draft.work > MAX_WORK:
-        raise Fault(
-            at,
-            f"the song expands to more than {MAX_WORK:,} steps, which is the limit",
-            RUNAWAY_HINT,
-        )
+class StepBudget:
+    """How many steps a song has expanded to so far."""
+
+    def __init__(self) -> None:
+        self.spent = 0
+
+    def spend(self, steps: int, at: Position) -> None:
+        self.spent += steps
+        if self.spent > MAX_STEPS:
+            message = f"the song expands to more than {MAX_STEPS:,} steps, which is the limit"
+            raise Fault(at, message, RUNAWAY_HINT)
 
 
-def spend_on(draft: Draft, statements: list[Statement]) -> None:
-    counter = _Counter(draft)
+def spend_on(
+    statements: Iterable[nodes.Statement], patterns: dict[str, nodes.Pattern], budget: StepBudget
+) -> None:
+    counter = _StepCounter(patterns, budget)
     for statement in statements:
-        spend(draft, counter.steps(statement, 0), statement.at)
+        budget.spend(counter.steps(statement, 0), statement.at)
 
 
-class _Counter:
-    def __init__(self, draft: Draft) -> None:
-        self.draft = draft
-        self.patterns = {
-            name.casefold(): pattern for name, pattern in draft.patterns.items()
-        } | draft.patterns
-        self.known: dict[int, int] = {}
+class _StepCounter:
+    """Counts each statement once, however often it is played."""
 
-    def steps(self, node: Node, depth: int) -> int:
-        node = node.node if isinstance(node, Placed) else node
-        if not isinstance(node, Statement):
-            return (
-                len(node.text) if node.type == "STRING" else 1
-            )  # A grid's row, or a line of lyrics.
-        if depth > 2 * MAX_DEPTH:
-            raise Fault(
-                node.at, f"blocks and patterns nest more than {MAX_DEPTH} deep, which is the limit"
-            )
-        if id(node) not in self.known:
-            self.known[id(node)] = 0  # A pattern that plays itself is reported when it is read.
-            self.known[id(node)] = steps = self.statement(node, depth)
-            if steps > MAX_WORK:
-                spend(self.draft, steps, node.at)
-        return self.known[id(node)]
+    def __init__(self, patterns: dict[str, nodes.Pattern], budget: StepBudget) -> None:
+        self.patterns = {name.casefold(): pattern for name, pattern in patterns.items()} | patterns
+        self.budget = budget
+        self.known: dict[nodes.Statement, int] = {}
 
-    def statement(self, statement: Statement, depth: int) -> int:
-        if statement.kind == "play":
-            name = statement.args[0].text
+    def steps(self, node: nodes.Node, depth: int) -> int:
+        if isinstance(node, nodes.Placed):
+            node = node.node
+        if isinstance(node, Token):
+            # A string is a grid's row or a line of lyrics.
+            return len(node.text) if node.type == "STRING" else 1
+        if depth > 2 * MAX_DEPTH:  # A pattern takes two levels: its play, and its block.
+            raise Fault(node.at, TOO_DEEP)
+        if node not in self.known:
+            self.known[node] = 0  # A pattern that plays itself is reported when it is read.
+            self.known[node] = self.count(node, depth)
+            if self.known[node] > MAX_STEPS:
+                self.budget.spend(self.known[node], node.at)
+        return self.known[node]
+
+    def count(self, statement: nodes.Statement, depth: int) -> int:
+        if isinstance(statement, nodes.Play):
+            name = statement.pattern.text
             pattern = self.patterns.get(name) or self.patterns.get(name.casefold())
-            return 1 + (self.steps(pattern, depth + 1) if pattern else 0)
-        others = [node for node in statement.body if node[0] != "NOTE"]
-        inside = (
-            len(statement.body)
-            - len(others)
-            + sum([self.steps(node, depth + 1) for node in others])
-        )
-        steps = inside + WEIGHTS.get(statement.kind, BLOCK if statement.close else 1)
-        count = (
-            statement.args[0].text
-            if statement.keyword == "repeat" and statement.kind != "part_block"
-            else ""
-        )
-        return steps * (
-            int(count) if values.INTEGER.fullmatch(count) and 0 < int(count) <= MAX_REPEATS else 1
-        )
+            return 1 + self.steps(pattern, depth + 1) if pattern else 1
+        if not isinstance(statement, nodes.Group):
+            return 1
+        steps = _own_steps(statement)
+        for node in statement.body:
+            if isinstance(node, Token) and node.type == "NOTE":  # the usual case, without a call
+                steps += 1
+            else:
+                steps += self.steps(node, depth + 1)
+        return steps * _times_played(statement)
+
+
+def _own_steps(group: nodes.Group) -> int:
+    if isinstance(group, nodes.Show):
+        return SHOW_STEPS
+    return BLOCK_STEPS if group.close else 1
+
+
+def _times_played(group: nodes.Group) -> int:
+    """A wrong count is reported when the repeat is read."""
+    if isinstance(group, (nodes.Repeat, nodes.ChartRepeat)):
+        count = group.count.text
+        if values.INTEGER.fullmatch(count) and 0 < int(count) <= MAX_REPEATS:
+            return int(count)
+    return 1

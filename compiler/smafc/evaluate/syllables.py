@@ -33,32 +33,39 @@ def split_line(word: Token, previous: Syllable | None) -> list[Syllable]:
 
 def whole_line(word: Token) -> Syllable:
     """An unsung line: shown as written, with no syllables to mark."""
-    text = re.sub(r"\\.", lambda m: _unescape(m[0], word.at.moved(m.start() + 1)), word.text[1:-1])
+
+    def unescape(match: re.Match[str]) -> str:
+        return _unescape(match.group(), word.at.moved(match.start() + 1))
+
+    text = re.sub(r"\\.", unescape, word.text[1:-1])
     return Syllable(text.strip(), word.at, notes=0)
 
 
 def _unescape(escape: str, at: Position) -> str:
-    if escape[1] not in ESCAPES:
+    character = escape.removeprefix("\\")
+    if character not in ESCAPES:
         hint = '\\- \\_ \\[ \\] \\" and \\\\ show that character, and \\| is a soft break'
         raise Fault(at, f'unknown escape "{escape}"', hint)
-    return escape[1]
+    return character
 
 
 class _Splitter:
-    """One method for each kind of piece."""
+    """Gathers a line's syllables. It has a method for each named group of PIECES."""
 
     def __init__(self, previous: Syllable | None) -> None:
         self.previous = previous
         self.found: list[Syllable] = []
         self.lead = ""  # punctuation that waits for the next syllable
         self.lead_at: Position | None = None
-        self.open = False  # Letters go on the last syllable.
+        self.in_word = False  # Letters go on the last syllable.
         self.touching = False  # Nothing has come between the last syllable and here.
         self.hyphenated = False
         self.joined = 0  # how many of the last syllables have no gap between them
 
     def start(self, text: str, at: Position) -> None:
-        self.joined = self.joined + 1 if self.touching and not self.lead else 1
+        if not self.touching or self.lead:
+            self.joined = 0
+        self.joined += 1
         self.found.append(Syllable(text, self.lead_at or at, before=self.lead))
         self.lead, self.lead_at, self.touching, self.hyphenated = "", None, True, False
 
@@ -70,7 +77,7 @@ class _Splitter:
 
     def wide(self, text: str, at: Position) -> None:
         self.start(text, at)
-        self.open = False
+        self.in_word = False
 
     def joining(self, text: str, at: Position) -> None:
         if not self.touching or self.lead:
@@ -84,25 +91,24 @@ class _Splitter:
         category = unicodedata.category(text)
         if category == "Cc":
             raise Fault(at, "lyrics cannot hold a control character")
-        if category[0] in "LN" or (category[0] == "M" and self.open):
-            if self.open:
+        is_letter, is_accent = category.startswith(("L", "N")), category.startswith("M")
+        opens = category in ("Ps", "Pi") or text in OPENING
+        if is_letter or (is_accent and self.in_word):
+            if self.in_word:
                 last = self.found[-1]
                 last.text, last.after = last.text + last.after + text, ""
             else:
                 self.start(text, at)
-                self.open = True
-        elif (
-            self.touching
-            and not self.lead
-            and (self.open or not (category in ("Ps", "Pi") or text in OPENING))
-        ):
+                self.in_word = True
+        elif self.touching and not self.lead and (self.in_word or not opens):
             self.append(text)
         else:
             self.lead, self.lead_at = self.lead + text, self.lead_at or at
 
     def glued(self, text: str, at: Position) -> None:
         """After \\+ a character stays in the syllable, whatever it is."""
-        text = _unescape(text, at) if text[1:] else text
+        if len(text) > 1:
+            text = _unescape(text, at)
         if self.lead:
             lead, self.lead = self.lead, ""
             self.start(lead + text, at)
@@ -112,7 +118,7 @@ class _Splitter:
             last.after += text
         else:
             last.text, last.after = last.text + last.after + text, ""
-        self.open, self.joined = False, 0
+        self.in_word, self.joined = False, 0
 
     def escape(self, text: str, at: Position) -> None:
         self.other(_unescape(text, at), at)
@@ -122,7 +128,7 @@ class _Splitter:
         if self.lead and self.found:
             self.append(self.lead)
             self.lead, self.lead_at = "", None
-        self.open = self.touching = False
+        self.in_word = self.touching = False
 
     def space(self, text: str, at: Position) -> None:
         self.gap()
@@ -139,7 +145,8 @@ class _Splitter:
 
     def hold(self, text: str, at: Position) -> None:
         self.gap()
-        if not (last := self.found[-1] if self.found else self.previous):
+        last = self.found[-1] if self.found else self.previous
+        if not last:
             raise Fault(at, 'this "_" has no syllable before it to hold', "write \\_ to show one")
         last.notes += 1
 
@@ -161,20 +168,22 @@ class _Splitter:
             hint = "ruby follows its text directly: 月[つ-き]; write \\[ and \\] to show brackets"
             raise Fault(at, "this ruby has no text before it", hint)
         reading = text.startswith("(") and text.endswith(")")
-        if not reading:
+        if reading:
+            text = text[1:-1]
+        else:
             self.merge_kanji()
         base = self.found[-1]
-        for match in re.finditer(r"((?:[^-_\\]|\\.)+)|_", text[1:-1] if reading else text):
-            if not match[1]:
+        for piece in re.findall(r"(?:[^-_\\]|\\.)+|_", text):
+            if piece == "_":
                 self.found[-1].notes += 1
                 continue
             if base.ruby:
                 self.found.append(Syllable("", at))
-            self.found[-1].ruby = re.sub(r"\\.", lambda m: _unescape(m[0], at), match[1])
+            self.found[-1].ruby = re.sub(r"\\.", lambda match: _unescape(match.group(), at), piece)
             self.found[-1].reading = reading
         if not base.ruby:
             raise Fault(at, "this ruby is empty", "write \\[ and \\] to show brackets")
-        self.open, self.joined = False, 0
+        self.in_word, self.joined = False, 0
 
     def merge_kanji(self) -> None:
         """Ruby covers all the kanji that run up to it: 今日[きょ-う]."""

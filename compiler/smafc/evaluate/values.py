@@ -11,18 +11,21 @@ from typing import NamedTuple, TypeVar
 from smafc.score.song import Score
 from smafc.score.time import QUARTER, WHOLE, Time, divide
 from smafc.source.diagnostics import Fault, suggest
+from smafc.syntax.nodes import Duration
 from smafc.syntax.strings import string
 from smafc.syntax.tree import Token
 
 T = TypeVar("T")
-# Twelve digits are beyond every range, and keep arithmetic on a slip quick.
+# Twelve digits are beyond every range, and keep arithmetic on a mistyped number quick.
 INTEGER = re.compile(r"[-+]?[0-9]{1,12}")
 DECIMAL = re.compile(r"[-+]?[0-9]{1,12}(\.[0-9]{1,12})?")
 NOTE_VALUE = re.compile(r"([0-9]{1,12})(\.{0,8})")
 FRACTION = re.compile(r"([-+]?[0-9]{1,12})/([1-9][0-9]{0,11})")
-MEASURE = re.compile(f"({DECIMAL.pattern})(t|ms|s)")
+MEASURE = re.compile(f"(?P<number>{DECIMAL.pattern})(?P<unit>t|ms|s)")
 NAME = re.compile(r"[^\W\d][\w-]*")
 SHORTEST = 192
+MILLISECONDS = {"ms": 1, "s": 1000}
+SEMITONES = {"c": 0, "d": 2, "e": 4, "f": 5, "g": 7, "a": 9, "b": 11}
 ACCIDENTALS = {"#": 1, "♯": 1, "b": -1, "♭": -1}
 
 
@@ -66,9 +69,9 @@ def lookup(word: Token, what: str, table: Mapping[str, T], hint: str = "") -> T:
     text = string(word) if word.type == "STRING" else word.text
     if text in table:
         return table[text]
-    alike = [name for name in table if name.casefold() == text.casefold()]
+    alike = [table[name] for name in table if name.casefold() == text.casefold()]
     if len(alike) == 1:
-        return table[alike[0]]
+        return alike.pop()
     raise Fault(word.at, f'unknown {what} "{text}"', suggest(text, table, hint))
 
 
@@ -117,10 +120,13 @@ def sharps(accidentals: str) -> int:
 def note_length(text: str) -> Time | None:
     """The length of `4`, `8.` and the like."""
     match = NOTE_VALUE.fullmatch(text)
-    if not match or not 1 <= int(match[1]) <= SHORTEST:
+    if not match:
         return None
-    halves = 2 ** len(match[2])
-    return divide(WHOLE * (2 * halves - 1), int(match[1]) * halves)
+    number, dots = match.groups()
+    if not 1 <= int(number) <= SHORTEST:
+        return None
+    halves = 2 ** len(dots)
+    return divide(WHOLE * (2 * halves - 1), int(number) * halves)
 
 
 def note_value(text: str, word: Token) -> Time:
@@ -133,26 +139,29 @@ def note_value(text: str, word: Token) -> Time:
 def measure(word: Token, resolution: int) -> Span | None:
     """`30t`, `250ms`, `1.5s` or a fraction of a whole note, perhaps with a sign."""
     if match := FRACTION.fullmatch(word.text):
-        return Span(divide(WHOLE * int(match[1]), int(match[2])), "time")
+        numerator, denominator = map(int, match.groups())
+        return Span(divide(WHOLE * numerator, denominator), "time")
     if match := MEASURE.fullmatch(word.text.lower()):
-        amount = Fraction(match[1]) if match[2] else int(match[1])
-        if match[3] == "t":
+        number, unit = match["number"], match["unit"]
+        amount = Fraction(number) if "." in number else int(number)  # An int is quicker.
+        if unit == "t":
             return Span(divide(amount * QUARTER, resolution), "time")
-        return Span(divide(amount * (1000 if match[3] == "s" else 1), 1), "ms")
+        return Span(divide(amount * MILLISECONDS[unit], 1), "ms")
     return None
 
 
-def span(words: list[Token], resolution: int, least: int = 1) -> Span:
-    """A note value, a measure, or a number of bars or beats. With `least` 0 it may be empty."""
-    word = words[0]
-    if len(words) > 1:
-        unit = words[1].text.lower().rstrip("s") + "s"
-        found: Span | None = Span(decimal(word, f"a number of {unit}", 0, 100_000), unit)
+def span(duration: Duration, resolution: int, may_be_empty: bool = False) -> Span:
+    """A note value, a measure, or a number of bars or beats."""
+    word = duration.number
+    found: Span | None
+    if duration.unit:
+        unit = duration.unit.text.lower().rstrip("s") + "s"
+        found = Span(decimal(word, f"a number of {unit}", 0, 100_000), unit)
     elif NOTE_VALUE.fullmatch(word.text):
         found = Span(note_value(word.text, word), "time")
     else:
         found = measure(word, resolution)
-    if not found or found.amount < 0 or (least and not found.amount):
+    if not found or found.amount < 0 or (found.amount == 0 and not may_be_empty):
         hint = "write a note value (2.), or 2 bars, 3 beats, 400ms or 240t"
         raise Fault(word.at, f'"{word.text}" is not a length of time', hint)
     return found
@@ -160,7 +169,7 @@ def span(words: list[Token], resolution: int, least: int = 1) -> Span:
 
 def musical_length(word: Token, resolution: int) -> Time:
     """A length that depends on neither tempo nor metre."""
-    found = span([word], resolution)
+    found = span(Duration(word), resolution)
     if found.unit != "time":
         raise Fault(
             word.at, "this length cannot be in seconds", "write a note value (8), 3/8 or 240t"

@@ -7,13 +7,14 @@ from fractions import Fraction
 from functools import cache
 
 from smafc.evaluate import values
-from smafc.evaluate.state import Player, Ramp
+from smafc.evaluate.state import PartCursor, Ramp
 from smafc.evaluate.statements import notes
 from smafc.score import parts
 from smafc.score.parts import Control, Exclusive, Program
 from smafc.source.diagnostics import Fault
 from smafc.source.library import table
-from smafc.syntax.tree import Statement, Token
+from smafc.syntax import nodes
+from smafc.syntax.tree import Token
 
 CONTROLLERS = {
     "volume": parts.VOLUME,
@@ -44,69 +45,74 @@ def program_number(word: Token, voices: Iterable[str] = ()) -> int:
     return values.lookup(word, "instrument", known, "smafc list instruments shows the names")
 
 
-def instrument(player: Player, statement: Statement) -> None:
-    word = statement.args[0]
-    if player.part.drums and word.type != "NUMBER":
+def instrument(cursor: PartCursor, node: nodes.Instrument) -> None:
+    word = node.name
+    if cursor.part.drums and word.type != "NUMBER":
         raise Fault(
             word.at,
             "a drums part has a kit, not an instrument",
             "leave it out, or give a kit's number",
         )
-    voice = player.draft.voices.get(word.text.lower())
-    number = voice.like or 0 if voice else program_number(word, player.draft.voices)
-    player.put(player.part.settings, Program(player.time, number, statement.at, voice))
+    voices = cursor.env.symbols.voices
+    if voice := voices.get(word.text.lower()):
+        number = voice.like or 0
+    else:
+        number = program_number(word, voices)
+    cursor.put(cursor.part.settings, Program(cursor.time, number, node.at, voice))
 
 
-def _send(player: Player, statement: Statement, *pairs: tuple[int, int]) -> None:
-    for number, value in pairs:
-        player.put(player.part.settings, Control(player.time, number, value, statement.at))
+def _send(cursor: PartCursor, node: nodes.Statement, *controls: tuple[int, int]) -> None:
+    for number, value in controls:
+        cursor.put(cursor.part.settings, Control(cursor.time, number, value, node.at))
 
 
 def _byte(word: Token, what: str) -> int:
     return values.integer(word, what, 0, 127)
 
 
-def bank(player: Player, statement: Statement) -> None:
-    coarse, fine, *_ = *(_byte(word, "a bank") for word in statement.args), 0
-    before = player.part.settings[-1:]
-    _send(player, statement, (parts.BANK, coarse), (parts.BANK_FINE, fine))
+def bank(cursor: PartCursor, node: nodes.Bank) -> None:
+    coarse = _byte(node.coarse, "a bank")
+    fine = _byte(node.fine, "a bank") if node.fine else 0
+    previous = next(reversed(cursor.part.settings), None)
+    _send(cursor, node, (parts.BANK, coarse), (parts.BANK_FINE, fine))
     # A bank acts at the next program change, but either order reads as one choice.
-    if before and isinstance(before[0], Program) and before[0].time == player.time:
-        player.put(player.part.settings, before[0])
+    if isinstance(previous, Program) and previous.time == cursor.time:
+        cursor.put(cursor.part.settings, previous)
 
 
-def controller(player: Player, statement: Statement) -> None:
-    _set_or_ramp(
-        player, statement, CONTROLLERS[statement.keyword], statement.args[0], statement.keyword
-    )
+def controller(cursor: PartCursor, node: nodes.Controller) -> None:
+    _set_or_ramp(cursor, node, CONTROLLERS[node.keyword], node.keyword)
 
 
-def control(player: Player, statement: Statement) -> None:
-    number = _byte(statement.args[0], "a controller's number")
-    _set_or_ramp(player, statement, number, statement.args[1], "a controller's value")
+def control(cursor: PartCursor, node: nodes.Control) -> None:
+    number = _byte(node.number, "a controller's number")
+    _set_or_ramp(cursor, node, number, "a controller's value")
 
 
-def _set_or_ramp(player: Player, statement: Statement, number: int, word: Token, what: str) -> None:
+def _set_or_ramp(
+    cursor: PartCursor, node: nodes.Controller | nodes.Control, number: int, what: str
+) -> None:
     def level(word: Token) -> int:
         if number == parts.BEND:
-            return _bend(player, word)
+            return _bend(cursor, word)
         if number == parts.PAN and word.text.lower() in PAN_NAMES:
             return PAN_NAMES[word.text.lower()]
         return _byte(word, what)
 
-    begin, settings = level(word), player.part.settings
-    if target := statement.after("TO"):
-        span = values.span(statement.after("OVER"), player.resolution)
-        player.draft.ramps.append(Ramp(settings, len(settings), begin, level(target[0]), span))
-    _send(player, statement, (number, begin))
+    begin, settings = level(node.value), cursor.part.settings
+    if node.ramp:
+        span = values.span(node.ramp.over, cursor.resolution)
+        end = level(node.ramp.target)
+        cursor.env.pending.ramps.append(Ramp(settings, len(settings), begin, end, span))
+    _send(cursor, node, (number, begin))
 
 
-def _bend(player: Player, word: Token) -> int:
+def _bend(cursor: PartCursor, word: Token) -> int:
     if not word.text.lower().endswith("st"):
         return parts.BEND_CENTER + values.integer(
             word, "bend", -8192, 8191, "or in semitones: bend +2st"
         )
-    reach = player.draft.bend_ranges.get(player.channel, 2)
+    reach = cursor.env.bend_ranges.get(cursor.channel, 2)
     hint = "bend_range 12 before it allows an octave"
     semitones = values.decimal(
         word._replace(text=word.text[:-2]), "a bend in semitones", -reach, reach, hint
@@ -114,32 +120,37 @@ def _bend(player: Player, word: Token) -> int:
     return min(parts.BEND_CENTER + round(semitones * Fraction(8192, reach or 1)), 16383)
 
 
-def sustain(player: Player, statement: Statement) -> None:
-    _send(player, statement, (parts.SUSTAIN, 127 * values.switch(statement.args[0], "sustain")))
+def sustain(cursor: PartCursor, node: nodes.Sustain) -> None:
+    value = 127 if values.switch(node.switch, "sustain") else 0
+    _send(cursor, node, (parts.SUSTAIN, value))
 
 
-def bend_range(player: Player, statement: Statement) -> None:
-    semitones = values.integer(statement.args[0], "a bend range", 0, 24)
-    player.draft.bend_ranges[player.channel] = semitones
-    _send(player, statement, (parts.RPN, 0), (parts.RPN_FINE, 0), (parts.DATA, semitones))
+def bend_range(cursor: PartCursor, node: nodes.BendRange) -> None:
+    semitones = values.integer(node.semitones, "a bend range", 0, 24)
+    cursor.env.bend_ranges[cursor.channel] = semitones
+    _send(cursor, node, (parts.RPN, 0), (parts.RPN_FINE, 0), (parts.DATA, semitones))
 
 
-def parameter(player: Player, statement: Statement) -> None:
-    given = [_byte(word, f"each value of {statement.keyword}") for word in statement.args]
-    if statement.keyword == "rpn" and given[:2] == [0, 0]:
-        player.draft.bend_ranges[player.channel] = given[2]
-    numbers = (*PARAMETERS[statement.keyword], parts.DATA, parts.DATA_FINE)
-    _send(player, statement, *zip(numbers, given, strict=False))
+def parameter(cursor: PartCursor, node: nodes.Parameter) -> None:
+    what = f"each value of {node.keyword}"
+    number, number_fine = _byte(node.number, what), _byte(node.number_fine, what)
+    data = _byte(node.data, what)
+    select, select_fine = PARAMETERS[node.keyword]
+    controls = [(select, number), (select_fine, number_fine), (parts.DATA, data)]
+    if node.data_fine:
+        controls.append((parts.DATA_FINE, _byte(node.data_fine, what)))
+    if node.keyword == "rpn" and number == number_fine == 0:
+        cursor.env.bend_ranges[cursor.channel] = data
+    _send(cursor, node, *controls)
 
 
-def key_pressure(player: Player, statement: Statement) -> None:
-    word, pressure = statement.args
-    key = _byte(word, "a key") if word.type == "NUMBER" else notes.key_of(player, word)
+def key_pressure(cursor: PartCursor, node: nodes.KeyPressure) -> None:
+    word = node.key
+    key = _byte(word, "a key") if word.type == "NUMBER" else notes.key_of(cursor, word)
     if key is None:
         raise Fault(word.at, "a rest has no key to press")
-    _send(player, statement, (parts.KEY_PRESSURE + key, _byte(pressure, "pressure")))
+    _send(cursor, node, (parts.KEY_PRESSURE + key, _byte(node.pressure, "pressure")))
 
 
-def sysex(player: Player, statement: Statement) -> None:
-    data = values.exclusive(statement.args[0])
-    player.put(player.part.settings, Exclusive(player.time, data, statement.at))
+def sysex(cursor: PartCursor, node: nodes.Sysex) -> None:
+    cursor.put(cursor.part.settings, Exclusive(cursor.time, values.exclusive(node.data), node.at))

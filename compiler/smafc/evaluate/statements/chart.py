@@ -5,20 +5,28 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from functools import cache
+from typing import NamedTuple
 
 from smafc.evaluate import values
 from smafc.evaluate.brackets import read_exact
-from smafc.evaluate.state import Draft
+from smafc.evaluate.state import Environment
 from smafc.evaluate.step_limit import MAX_REPEATS
 from smafc.score.marks import NO_CHORD, Chord, Root
 from smafc.score.time import Bars, Time, divide
 from smafc.source.diagnostics import Fault, listed, nearest
 from smafc.source.library import table
-from smafc.syntax.tree import Placed, Statement, Token
+from smafc.syntax import nodes
+from smafc.syntax.tree import Token
 
 ROOT = r"([A-G])(#{1,3}|b{0,3})"
 NAME = re.compile(f"{ROOT}(.*?)(?:(?:/|on){ROOT})?")
-Item = tuple[Token, Token | None]  # a chord, a dot or a bar line, and its shift
+
+
+class _Item(NamedTuple):
+    """A chord, a dot or a bar line, and the round brackets that shift it."""
+
+    word: Token
+    shift: Token | None = None
 
 
 @cache
@@ -35,45 +43,53 @@ def read_chord(word: Token, time: Time) -> Chord:
         if text in ("%", "-", "/"):
             hint = 'write "." to continue the chord before'
         raise Fault(word.at, f'"{word.text}" is not a chord', hint)
-    kind = re.sub(r"[(), ]", "", match[3])
-    kind = re.sub("(?i)maj|min|dim|aug|sus|add", lambda m: m[0].lower(), kind)
+    letter, accidentals, kind, bass_letter, bass_accidentals = match.groups()
+    kind = re.sub(r"[(), ]", "", kind)
+    kind = re.sub("(?i)maj|min|dim|aug|sus|add", lambda word: word.group().lower(), kind)
     if kind not in chord_types():
-        close = [match[1] + match[2] + name for name in nearest(kind, chord_types())]
+        close = [letter + accidentals + name for name in nearest(kind, chord_types())]
         hint = f"the nearest are {listed(close)}" if close else "smafc list chords shows all 35"
         raise Fault(
             word.at, f'"{word.text}" is not one of the chord types that XF and SMAF can hold', hint
         )
-    bass = Root(match[4], values.sharps(match[5])) if match[4] else None
-    return Chord(time, Root(match[1], values.sharps(match[2])), chord_types()[kind], bass, word.at)
+    root = Root(letter, values.sharps(accidentals))
+    bass = Root(bass_letter, values.sharps(bass_accidentals)) if bass_letter else None
+    return Chord(time, root, chord_types()[kind], bass, word.at)
 
 
-def _items(block: Statement) -> Iterator[Item]:
+def _items(block: nodes.Group) -> Iterator[_Item]:
     for node in block.body:
-        if isinstance(node, Statement):
-            for _ in range(values.integer(node.args[0], "a repeat count", 1, MAX_REPEATS)):
-                yield from _items(node)
-        elif not isinstance(node, Placed):
-            yield node, None
-        elif not isinstance(node.node, Token) or node.node.type == "CHECK":
-            raise Fault(node.exact.at, "round brackets belong after a chord")
-        elif re.fullmatch(r"\([-+].*(t|s|/[0-9]+)\)", node.exact.text):
-            yield node.node, node.exact
+        if isinstance(node, Token):
+            yield _Item(node)
+        elif isinstance(node, nodes.Placed):
+            yield _bracketed(node)
         else:
-            yield node.node._replace(text=node.node.text + node.exact.text), None
+            assert isinstance(node, nodes.ChartRepeat)
+            for _ in range(values.integer(node.count, "a repeat count", 1, MAX_REPEATS)):
+                yield from _items(node)
 
 
-def _bars(items: Iterator[Item]) -> Iterator[list[Item]]:
-    bar: list[Item] = []
-    previous = None
+def _bracketed(placed: nodes.Placed) -> _Item:
+    """The brackets are a shift, as in C(+10t), or else part of the name, as in C7(b9)."""
+    word, brackets = placed.node, placed.exact
+    if not isinstance(word, Token) or word.type == "CHECK":
+        raise Fault(brackets.at, "round brackets belong after a chord")
+    if re.fullmatch(r"\([-+].*(t|s|/[0-9]+)\)", brackets.text):
+        return _Item(word, brackets)
+    return _Item(word._replace(text=word.text + brackets.text))
+
+
+def _bars(items: Iterator[_Item]) -> Iterator[list[_Item]]:
+    bar: list[_Item] = []
+    previous: Token | None = None
     for item in items:
-        word = item[0]
-        if bar and word.text.startswith("/") and bar[-1][0].text.endswith(")"):  # C7(b9)/G
-            bar[-1] = bar[-1][0]._replace(text=bar[-1][0].text + word.text), item[1]
+        word = item.word
+        if bar and word.text.startswith("/") and bar[-1].word.text.endswith(")"):  # C7(b9)/G
+            chord = bar.pop().word
+            bar.append(_Item(chord._replace(text=chord.text + word.text), item.shift))
         elif word.type != "CHECK":
             bar.append(item)
-        elif bar or (
-            previous and word.at.offset != previous.at.offset + 1
-        ):  # not a leading | or ||
+        elif bar or (previous and word.offset != previous.offset + 1):  # not a leading | or ||
             yield bar
             bar = []
         previous = word
@@ -81,31 +97,33 @@ def _bars(items: Iterator[Item]) -> Iterator[list[Item]]:
         yield bar
 
 
-def chart_end(block: Statement, start: Time, bars: Bars) -> Time:
-    for _ in _bars(_items(block)):
-        start = bars.at(start).end
-    return start
+def chart_end(chart: nodes.Chart, start: Time, bars: Bars) -> Time:
+    end = start
+    for _ in _bars(_items(chart)):
+        end = bars.at(end).end
+    return end
 
 
-def place_chart(block: Statement, start: Time, end: Time, draft: Draft) -> None:
-    score, time = draft.score, start
-    for items in _bars(_items(block)):
+def place_chart(chart: nodes.Chart, start: Time, end: Time, env: Environment) -> tuple[Time, Time]:
+    """Put its chords in the score, and give the stretch that they cover."""
+    score, time = env.score, start
+    for items in _bars(_items(chart)):
         bar_end = score.bars.at(time).end
-        for i, (word, exact) in enumerate(items):
+        for index, (word, brackets) in enumerate(items):
             if word.text == ".":
                 continue
-            with draft.report.catching():
-                chord = read_chord(word, time + divide((bar_end - time) * i, len(items)))
-                if exact and (shift := read_exact(exact, score.midi.resolution).shift):
+            with env.report.catching():
+                chord = read_chord(word, time + divide((bar_end - time) * index, len(items)))
+                if brackets and (shift := read_exact(brackets, score.midi.resolution).shift):
                     chord = chord._replace(time=max(shift.after(chord.time, score), 0))
                 if chord.time < end:
                     score.marks.append(chord)
-                elif not draft.report.failed:
-                    draft.report.warning(
+                elif not env.report.failed:
+                    env.report.warning(
                         word.at,
                         "the chords from here on come after the end of the music, and are left out",
                         "shorten the chart, or add rests to a part",
-                        once=f"chart {block.at}",
+                        once=f"chart {chart.at}",
                     )
         time = bar_end
-    draft.charted.append((start, min(time, end)))
+    return start, min(time, end)

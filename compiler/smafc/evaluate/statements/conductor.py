@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from fractions import Fraction
+from typing import Any
 
 from smafc.evaluate import values
 from smafc.evaluate.state import Cue, Cursor, Ramp, Swing
@@ -12,10 +13,13 @@ from smafc.evaluate.statements import practice
 from smafc.score.marks import FIFTHS, PHRASE_NAMES, REHEARSAL_NAMES, Key, Label, Point, Rehearsal
 from smafc.score.time import WHOLE, Meter, Tempo, Time
 from smafc.source.diagnostics import Fault
+from smafc.syntax import nodes
 from smafc.syntax.strings import string
-from smafc.syntax.tree import Statement, Token
+from smafc.syntax.tree import Token
 
 FASTEST = 1000
+MODES = {"major": 0, "minor": -3}  # in sharps, from the major key on the same tonic
+SWUNG_VALUES = {"4": 4, "8": 8, "16": 16, "32": 32}
 
 
 def microseconds(bpm: Time) -> int:
@@ -23,136 +27,131 @@ def microseconds(bpm: Time) -> int:
 
 
 def bpm_of(word: Token) -> Fraction:
-    bpm = Fraction(word.text) if values.DECIMAL.fullmatch(word.text) else Fraction(0)
-    if bpm <= 0 or not 0 < microseconds(bpm) <= 0xFFFFFF:
-        raise Fault(
-            word.at,
-            f'a tempo is a number from 4 up, not "{word.text}"',
-            "it counts quarter notes a minute: tempo 120",
-        )
-    return bpm
+    if values.DECIMAL.fullmatch(word.text):
+        bpm = Fraction(word.text)
+        if bpm > 0 and 0 < microseconds(bpm) <= 0xFFFFFF:
+            return bpm
+    hint = "it counts quarter notes a minute: tempo 120"
+    raise Fault(word.at, f'a tempo is a number from 4 up, not "{word.text}"', hint)
 
 
-def _clock_free_time(cursor: Cursor, statement: Statement) -> Time:
+def _clock_free_time(cursor: Cursor, statement: nodes.Statement) -> Time:
     """Tempo and metre define the clock and the beat, so neither seconds nor swing can move them."""
     if not cursor.shift:
         return cursor.time
     if cursor.shift.unit != "time" or cursor.time + cursor.shift.amount < 0:
-        raise Fault(
-            statement.at, f'"{statement.keyword}" can be shifted only in ticks, and within the song'
-        )
+        message = f'"{statement.keyword}" can be shifted only in ticks, and within the song'
+        raise Fault(statement.at, message)
     return cursor.time + cursor.shift.amount
 
 
-def tempo(cursor: Cursor, statement: Statement) -> None:
-    bpm, tempos = bpm_of(statement.args[0]), cursor.draft.score.tempos
-    time = _clock_free_time(cursor, statement)
+def tempo(cursor: Cursor, node: nodes.Tempo) -> None:
+    bpm, tempos = bpm_of(node.bpm), cursor.env.score.tempos
+    time = _clock_free_time(cursor, node)
     if bpm > FASTEST:
-        cursor.draft.report.warning(
-            statement.args[0].at,
-            "this is a very fast tempo",
-            "it counts quarter notes a minute",
-            once="fast",
-        )
-    if target := statement.after("TO"):
-        span = values.span(over := statement.after("OVER"), cursor.resolution)
+        hint = "it counts quarter notes a minute"
+        cursor.env.report.warning(node.bpm.at, "this is a very fast tempo", hint, once="fast")
+    if ramp := node.ramp:
+        span = values.span(ramp.over, cursor.resolution)
         if span.unit == "ms":
-            raise Fault(
-                over[0].at, "a change of tempo cannot be timed in seconds", "write over 2 bars"
-            )
-        cursor.draft.ramps.append(Ramp(tempos, len(tempos), bpm, bpm_of(target[0]), span))
-    tempos.append(Tempo(time, microseconds(bpm), statement.at))
+            message = "a change of tempo cannot be timed in seconds"
+            raise Fault(ramp.over.number.at, message, "write over 2 bars")
+        cursor.env.pending.ramps.append(Ramp(tempos, len(tempos), bpm, bpm_of(ramp.target), span))
+    tempos.append(Tempo(time, microseconds(bpm), node.at))
 
 
-def meter(statement: Statement, time: Time) -> Meter:
-    word = statement.args[0]
-    match = re.fullmatch(r"([0-9]{1,3})/(1|2|4|8|16|32|64|128)", word.text)
-    if not match or not 1 <= int(match[1]) <= 255:
-        hint = "write it like 3/4 or 6/8; the lower number is 1, 2, 4, 8, 16 and so on"
-        raise Fault(word.at, f'"{word.text}" is not a time signature', hint)
-    return Meter(time, int(match[1]), int(match[2]), statement.at)
+def meter(node: nodes.TimeSignature, time: Time) -> Meter:
+    word = node.signature
+    if match := re.fullmatch(r"([0-9]{1,3})/(1|2|4|8|16|32|64|128)", word.text):
+        beats, unit = map(int, match.groups())
+        if 1 <= beats <= 255:
+            return Meter(time, beats, unit, node.at)
+    hint = "write it like 3/4 or 6/8; the lower number is 1, 2, 4, 8, 16 and so on"
+    raise Fault(word.at, f'"{word.text}" is not a time signature', hint)
 
 
-def time(cursor: Cursor, statement: Statement) -> None:
-    cursor.draft.score.meters.append(meter(statement, _clock_free_time(cursor, statement)))
+def time_signature(cursor: Cursor, node: nodes.TimeSignature) -> None:
+    cursor.env.score.meters.append(meter(node, _clock_free_time(cursor, node)))
 
 
-def key(cursor: Cursor, statement: Statement) -> None:
-    tonic, mode = statement.args
-    if not (match := re.fullmatch(r"([A-Ga-g])([#b♯♭]?)", tonic.text)):
-        raise Fault(
-            tonic.at, f'"{tonic.text}" is not the name of a key', "for example: key F# minor"
-        )
-    if mode.text.lower() not in ("major", "minor"):
-        raise Fault(
-            mode.at,
-            f'a key is major or minor, not "{mode.text}"',
-            f"for example: key {tonic.text} major",
-        )
-    minor = mode.text.lower() == "minor"
-    sharps = FIFTHS.index(match[1].upper()) - 1 + 7 * values.sharps(match[2]) - 3 * minor
-    if abs(sharps) > 7:
-        fifths = sharps - 12 * (1 if sharps > 0 else -1) + 1 + 3 * minor
-        same = FIFTHS[fifths % 7] + {-1: "b", 0: "", 1: "#"}[fifths // 7]
-        message = (
-            f"{tonic.text} {mode.text} would need {abs(sharps)}"
-            f" {'sharps' if sharps > 0 else 'flats'}"
-        )
-        raise Fault(tonic.at, message, f"write key {same} {mode.text}")
-    cursor.put(cursor.draft.score.marks, Key(cursor.time, sharps, minor, statement.at))
+def key(cursor: Cursor, node: nodes.Key) -> None:
+    tonic, mode = node.tonic, node.mode.text.lower()
+    match = re.fullmatch(r"([A-Ga-g])([#b♯♭]?)", tonic.text)
+    if not match:
+        hint = "for example: key F# minor"
+        raise Fault(tonic.at, f'"{tonic.text}" is not the name of a key', hint)
+    if mode not in MODES:
+        hint = f"for example: key {tonic.text} major"
+        raise Fault(node.mode.at, f'a key is major or minor, not "{node.mode.text}"', hint)
+    letter, accidental = match.groups()
+    fifths_from_c = FIFTHS.index(letter.upper()) - FIFTHS.index("C") + 7 * values.sharps(accidental)
+    sharps = fifths_from_c + MODES[mode]
+    if sharps > 7:
+        raise _remote_key(node, f"{sharps} sharps", fifths_from_c - 12)
+    if sharps < -7:
+        raise _remote_key(node, f"{-sharps} flats", fifths_from_c + 12)
+    cursor.put(cursor.env.score.marks, Key(cursor.time, sharps, mode == "minor", node.at))
 
 
-def mark(cursor: Cursor, statement: Statement) -> None:
-    word = statement.args[0]
+def _remote_key(node: nodes.Key, needed: str, enharmonic_fifths: int) -> Fault:
+    sharps, letter = divmod(FIFTHS.index("C") + enharmonic_fifths, 7)
+    enharmonic = FIFTHS[letter] + {-1: "b", 0: "", 1: "#"}[sharps]
+    message = f"{node.tonic.text} {node.mode.text} would need {needed}"
+    return Fault(node.tonic.at, message, f"write key {enharmonic} {node.mode.text}")
+
+
+def mark(cursor: Cursor, node: nodes.Mark) -> None:
+    word = node.name
     stem = word.text.rstrip("'")
     name = values.choice(word._replace(text=stem), "mark", REHEARSAL_NAMES + PHRASE_NAMES)
-    if (variation := len(word.text) - len(stem)) > 7:
+    primes = len(word.text) - len(stem)
+    if primes > 7:
         raise Fault(word.at, "a mark has at most 7 primes")
-    cursor.put(cursor.draft.score.marks, Rehearsal(cursor.time, name, variation, statement.at))
+    cursor.put(cursor.env.score.marks, Rehearsal(cursor.time, name, primes, node.at))
 
 
-def label(cursor: Cursor, statement: Statement) -> None:
-    text = string(statement.args[0])
-    cursor.put(cursor.draft.score.marks, Label(cursor.time, statement.keyword, text, statement.at))
+def label(cursor: Cursor, node: nodes.Label) -> None:
+    cursor.put(cursor.env.score.marks, Label(cursor.time, node.keyword, string(node.text), node.at))
 
 
-def point(cursor: Cursor, statement: Statement) -> None:
-    cursor.put(cursor.draft.score.marks, Point(cursor.time, statement.keyword, statement.at))
+def point(cursor: Cursor, node: nodes.Point) -> None:
+    cursor.put(cursor.env.score.marks, Point(cursor.time, node.keyword, node.at))
 
 
-def cue(cursor: Cursor, statement: Statement) -> None:
-    cursor.put(cursor.draft.cues, Cue(cursor.time, statement, None, statement.at))
+def cue(cursor: Cursor, node: nodes.ScreenStatement) -> None:
+    cursor.put(cursor.env.pending.cues, Cue(cursor.time, node, until=None, at=node.at))
 
 
-def swing(cursor: Cursor, statement: Statement) -> None:
-    word, unit = statement.args[0], statement.after("ON")
+def swing(cursor: Cursor, node: nodes.Swing) -> None:
+    word = node.amount
     if word.text.lower() == "off":
-        cursor.reading.swing = None
+        cursor.scope.swing = None
         return
     if match := re.fullmatch(r"([1-9][0-9]?):([1-9][0-9]?)", word.text):
-        first = Fraction(int(match[1]), int(match[1]) + int(match[2]))
+        first, second = map(int, match.groups())
+        share = Fraction(first, first + second)
     else:
         percent = word._replace(text=word.text.removesuffix("%"))
-        first = (
-            values.decimal(percent, "swing", 10, 90, "or a ratio, swing 2:1, or swing off") / 100
-        )
-    note = (
-        values.lookup(unit[0], "note value to swing", {"4": 4, "8": 8, "16": 16, "32": 32})
-        if unit
-        else 8
-    )
-    cursor.reading.swing = Swing(first, 2 * WHOLE // note)
+        hint = "or a ratio, swing 2:1, or swing off"
+        share = values.decimal(percent, "swing", 10, 90, hint) / 100
+    note_value = 8
+    if node.note_value:
+        note_value = values.lookup(node.note_value, "note value to swing", SWUNG_VALUES)
+    cursor.scope.swing = Swing(share, pair=2 * WHOLE // note_value)
 
 
-STATEMENTS: dict[str, Callable[[Cursor, Statement], None]] = {
-    "tempo": tempo,
-    "time": time,
-    "key": key,
-    "mark": mark,
-    "label": label,
-    "point": point,
-    **dict.fromkeys(["show", "backdrop", "origin", "event"], cue),
-    "swing": swing,
-    "phrase": practice.phrase,
-    "fretboard": practice.fretboard,
+STATEMENTS: dict[type, Callable[[Cursor, Any], None]] = {
+    nodes.Tempo: tempo,
+    nodes.TimeSignature: time_signature,
+    nodes.Key: key,
+    nodes.Mark: mark,
+    nodes.Label: label,
+    nodes.Point: point,
+    nodes.Show: cue,
+    nodes.Backdrop: cue,
+    nodes.Origin: cue,
+    nodes.Event: cue,
+    nodes.Swing: swing,
+    nodes.Phrase: practice.phrase,
+    nodes.Fretboard: practice.fretboard,
 }

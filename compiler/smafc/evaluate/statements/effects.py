@@ -7,7 +7,7 @@ from typing import Any
 from smafc.evaluate import fields, screen_values, values
 from smafc.evaluate.fields import Arguments, Reader, number, one_of
 from smafc.evaluate.screen_values import FARTHEST, PARAMETER_FIELDS, read_color
-from smafc.evaluate.state import Draft
+from smafc.evaluate.state import Environment
 from smafc.evaluate.values import Span
 from smafc.score.graphics import (
     DIRECTIONS,
@@ -23,9 +23,10 @@ from smafc.score.graphics import (
     Wipe,
     WipeLetters,
 )
+from smafc.score.record import record
 from smafc.score.time import Time, divide
 from smafc.source.diagnostics import Fault
-from smafc.syntax.tree import Token
+from smafc.syntax import nodes
 
 LARGEST = 16511
 BANNER_MS = 2500  # for 100 dots
@@ -36,41 +37,36 @@ FAMILIES = {
     "keep": "reveal",
     **dict.fromkeys(PARAMETER_FIELDS, "override"),
 }
+NO_TIME = Span(0, "ms")
 TEXTS = ("text", "block")
 ONLY_FOR = {"wipe": (*TEXTS, "bitmap"), "color_blink": (*TEXTS, "bitmap"), "wipe_letters": TEXTS}
 
 
-def screen_span(words: list[Token], draft: Draft) -> Span:
-    if len(words) == 1 and values.DECIMAL.fullmatch(words[0].text) and words[0].text != "0":
-        raise Fault(
-            words[0].at,
-            "this time needs a unit",
-            f"write {words[0].text} bars, {words[0].text} beats, {words[0].text}s or"
-            f" {words[0].text}ms",
-        )
-    return (
-        Span(0, "ms")
-        if words[0].text == "0"
-        else values.span(words, draft.score.midi.resolution, least=0)
-    )
+def screen_span(duration: nodes.Duration, env: Environment) -> Span:
+    """Unlike among notes, a bare number is no note value."""
+    number = duration.number.text
+    if number == "0":
+        return NO_TIME
+    if not duration.unit and values.DECIMAL.fullmatch(number):
+        hint = f"write {number} bars, {number} beats, {number}s or {number}ms"
+        raise Fault(duration.number.at, "this time needs a unit", hint)
+    return values.span(duration, env.score.midi.resolution, may_be_empty=True)
 
 
+@record
 class Effects:
     """Reads the effects of one object, which shows from `start` for `life` milliseconds."""
 
-    def __init__(self, draft: Draft, kind: str, start: Time, life: Time, letters: int) -> None:
-        self.draft, self.kind, self.start, self.life, self.letters = (
-            draft,
-            kind,
-            start,
-            life,
-            letters,
-        )
+    env: Environment
+    kind: str
+    start: Time
+    life: Time
+    letters: int
 
     def readers(self) -> dict[str, Reader]:
         return PARAMETER_FIELDS | {
             "override": fields.flag,
-            "wipe": lambda args: Wipe(self.later(0, self.span(self.allowed(args)))),
+            "wipe": lambda args: Wipe(self.duration(self.allowed(args))),
             "wipe_letters": self.wipe_letters,
             "banner": self.banner,
             "move": self.move,
@@ -85,7 +81,7 @@ class Effects:
     def allowed(self, args: Arguments) -> Arguments:
         name = args.name.text.lower()
         if self.kind not in ONLY_FOR.get(name, [self.kind]):
-            article = "an" if self.kind[0] == "i" else "a"
+            article = "an" if self.kind == "image" else "a"
             raise Fault(
                 args.name.at,
                 f"{article} {self.kind} cannot have {name}",
@@ -94,14 +90,14 @@ class Effects:
         return args
 
     def span(self, args: Arguments) -> Span:
-        return screen_span(args.span(), self.draft)
+        return screen_span(args.duration(), self.env)
 
     def later(self, ms: Time, span: Span) -> Time:
         """Both count from the object's start."""
         if span.unit == "ms":
             return ms + span.amount
-        tempos = self.draft.score.tempo_map
-        return tempos.ms(span.after(tempos.time(self.start + ms), self.draft.score)) - self.start
+        tempos = self.env.score.tempo_map
+        return tempos.ms(span.after(tempos.time(self.start + ms), self.env.score)) - self.start
 
     def duration(self, args: Arguments) -> Time:
         return self.later(0, self.span(args))
@@ -115,7 +111,7 @@ class Effects:
                 tuple(first + divide(whole * i, self.letters) for i in range(self.letters))
             )
         times = [first]
-        while (word := args.peek()) and word.type == "NUMBER":
+        while args.at_number():
             times.append(self.later(times[-1], self.span(args)))
         return WipeLetters(tuple(times[1:]))
 
@@ -128,13 +124,12 @@ class Effects:
             "wrap": one_of(WRAPS),
             "fill": read_color,
         }
-        given = {
-            "window": self.draft.score.screen.size[direction in ("up", "down")],
-            "time": BANNER_MS,
-        }
+        width, height = self.env.score.screen.size
+        window = height if direction in ("up", "down") else width
+        given: dict[str, Any] = {"window": window, "time": BANNER_MS}
         if args.left and not args.peek():
-            given |= fields.read_fields(args.block(), "banner", readers, self.draft.report)
-        return Banner(direction, **given)  # type: ignore[arg-type]
+            given |= fields.read_fields(args.block(), "banner", readers, self.env.report)
+        return Banner(direction, **given)
 
     def move(self, args: Arguments) -> tuple[Place, Span]:
         args.take("to")
@@ -148,9 +143,10 @@ class Effects:
     def blink(self, args: Arguments) -> Blink:
         color = self.allowed(args).name.text.lower() == "color_blink"
         on = off = self.duration(args)
-        if (word := args.peek()) and word.type == "NUMBER":
+        if args.at_number():
             off = self.duration(args)
-        return Blink(on, off, number(0, LARGEST)(args) if args.take("changes") else 0, color)
+        changes = number(0, LARGEST)(args) if args.take("changes") else 0
+        return Blink(on, off, changes, color)
 
     def side(self, args: Arguments) -> tuple[str, Span]:
         return one_of(SIDES)(args), self.span(args)
@@ -158,9 +154,8 @@ class Effects:
     def collect(self, given: dict[str, Any]) -> tuple[Effect, ...]:
         """The effects, in the order in which each was first mentioned."""
         found: list[Effect] = []
-        for family in dict.fromkeys(
-            FAMILIES.get(name, name) for name, value in given.items() if value != []
-        ):
+        families = [FAMILIES.get(name, name) for name, value in given.items() if value != []]
+        for family in dict.fromkeys(families):
             if family == "override":
                 found.append(
                     Override({name: given[name] for name in given if name in PARAMETER_FIELDS})
@@ -175,14 +170,15 @@ class Effects:
 
     def travel(self, given: dict[str, Any]) -> Travel:
         legs: list[tuple[Place, Time]] = []
+        arrival: Time = 0
         for place, span in given["move"]:
-            legs.append((place, self.later(legs[-1][1] if legs else 0, span)))
+            arrival = self.later(arrival, span)
+            legs.append((place, arrival))
         return Travel(tuple(legs), given.get("move_step", 0))
 
     def fill(self, given: dict[str, Any]) -> Fill:
-        (reveal, opening), (hide, closing) = (
-            given.get(name, ("none", Span(0, "ms"))) for name in ("reveal", "hide")
-        )
+        reveal, opening = given.get("reveal", ("none", NO_TIME))
+        hide, closing = given.get("hide", ("none", NO_TIME))
         revealed = self.later(0, opening)
         if "keep" in given:
             hiding = self.later(revealed, given["keep"])

@@ -3,62 +3,68 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from fractions import Fraction
 
 from smafc.evaluate import values
 from smafc.evaluate.brackets import Exact
-from smafc.evaluate.state import Player
-from smafc.evaluate.statements.notes import bar_check, key_of, split, strike
+from smafc.evaluate.state import PartCursor
+from smafc.evaluate.statements.notes import bar_check, key_of, split_length, strike
 from smafc.score.time import Time, divide
 from smafc.source.diagnostics import Fault, counted
-from smafc.syntax.tree import Statement, Token
+from smafc.syntax import nodes
+from smafc.syntax.tree import Token
 
-GRID_HITS = {"x": Fraction(1), "X": Fraction(127, 100), "o": Fraction(1, 2)}
+GRID_HITS = {"x": Fraction(1), "X": Fraction(127, 100), "o": Fraction(1, 2)}  # of the velocity
+GRID_RESTS = ".-"
 
 
-def grid(player: Player, statement: Statement) -> None:
-    step = divide(
-        values.note_value(statement.args[0].text, statement.args[0]) * player.reading.scale, 1
-    )
-    words = [node for node in statement.body if isinstance(node, Token)]
-    start, checked, sings = player.time, player.checked, player.reading.sings
-    for i, word in enumerate(words):
-        if (word.type == "STRING") != i % 2 or (i == len(words) - 1 and word.type != "STRING"):
-            raise Fault(
-                word.at, "a grid holds pairs of a name and its row", 'for example: kick "x...x..."'
-            )
-    sizes = [len(re.sub(r"[\s|]", "", row.text[1:-1])) for row in words[1::2]]
+def grid(cursor: PartCursor, node: nodes.Grid) -> None:
+    step = divide(values.note_value(node.step.text, node.step) * cursor.scope.scale, 1)
+    start, sings = (cursor.time, cursor.last_bar_check), cursor.scope.sings
+    first_size = None
     try:
-        for name, row, size in zip(words[::2], words[1::2], sizes, strict=True):
-            if size != sizes[0]:
-                message = f"this row has {counted(size, 'step')}, but the first has {sizes[0]}"
+        for name, row in _rows(node.body):
+            size = len(re.sub(r"[\s|]", "", row.text[1:-1]))
+            if first_size is None:
+                first_size = size
+            if size != first_size:
+                message = f"this row has {counted(size, 'step')}, but the first has {first_size}"
                 raise Fault(row.at, message, "fill it out with dots")
-            player.time, player.checked = start, checked
-            _grid_row(player, name, row, step)
-            player.reading.sings = False
+            cursor.time, cursor.last_bar_check = start
+            _play_row(cursor, name, row, step)
+            cursor.scope.sings = False  # Only the first row takes syllables.
     finally:
-        player.reading.sings = sings
-    player.last = []
+        cursor.scope.sings = sings
+    cursor.last_notes = []
 
 
-def _grid_row(player: Player, name: Token, row: Token, step: Time) -> None:
-    key = key_of(player, name)
-    if key is None or split(name.text)[1]:
+def _rows(words: Sequence[Token]) -> list[tuple[Token, Token]]:
+    for index, word in enumerate(words):
+        is_row, should_be_row = word.type == "STRING", index % 2 == 1
+        is_last = index == len(words) - 1
+        if is_row != should_be_row or (is_last and not is_row):
+            hint = 'for example: kick "x...x..."'
+            raise Fault(word.at, "a grid holds pairs of a name and its row", hint)
+    return list(zip(words[::2], words[1::2], strict=True))
+
+
+def _play_row(cursor: PartCursor, name: Token, row: Token, step: Time) -> None:
+    key = key_of(cursor, name)
+    _, length = split_length(name.text)
+    if key is None or length:
         raise Fault(name.at, "a row starts with a drum or a pitch, without a length")
-    for i, sign in enumerate(row.text[1:-1], 1):
-        word = row.piece("WORD", sign, i)
+    for column, sign in enumerate(row.text[1:-1], 1):
+        word = row.piece("WORD", sign, column)
         if sign in GRID_HITS:
-            velocity = max(1, min(127, round(player.reading.velocity * GRID_HITS[sign])))
-            strike(
-                player, [(key, name._replace(offset=word.offset), Exact(velocity=velocity))], step
-            )
+            velocity = max(1, min(127, round(cursor.scope.velocity * GRID_HITS[sign])))
+            hit = name._replace(offset=word.offset)
+            strike(cursor, [(key, hit, Exact(velocity=velocity))], step)
+            cursor.time += step
+        elif sign in GRID_RESTS:
+            cursor.time += step
         elif sign == "|":
-            bar_check(player, word)
-        elif sign not in ".-" and not sign.isspace():
-            raise Fault(
-                word.at,
-                f'"{sign}" is not a step',
-                "x is a hit, X an accent, o a soft hit, . a rest",
-            )
-        if sign in GRID_HITS or sign in ".-":
-            player.time += step
+            bar_check(cursor, word)
+        elif not sign.isspace():
+            hint = "x is a hit, X an accent, o a soft hit, . a rest"
+            raise Fault(word.at, f'"{sign}" is not a step', hint)

@@ -9,7 +9,6 @@ from smafc.score.lyrics import SINGERS, UNSUNG, Line
 from smafc.score.parts import Note
 from smafc.score.song import Score
 from smafc.source.diagnostics import Fault, Report, counted
-from smafc.syntax.tree import Token
 
 
 def align(verses: list[Verse], score: Score, singers: dict[str, str], report: Report) -> None:
@@ -27,10 +26,9 @@ def align(verses: list[Verse], score: Score, singers: dict[str, str], report: Re
 def _read(verse: Verse, singer: str, whole: tuple[str, ...]) -> list[Line]:
     """Lines of the singers in `whole` take no notes."""
     lines: list[Line] = []
-    layout: dict[str, Token] = {}
+    layout: set[str] = set()  # of the next line
     previous = None
     for word in verse.block.body:
-        assert isinstance(word, Token)
         if word.type != "STRING":
             names = {name: name for name in ["page", "indent", *SINGERS]}
             name = values.lookup(
@@ -39,19 +37,20 @@ def _read(verse: Verse, singer: str, whole: tuple[str, ...]) -> list[Line]:
             if name in SINGERS:
                 singer = name
             else:
-                layout[name] = word
+                layout.add(name)
             continue
         syllables = [whole_line(word)] if singer in whole else split_line(word, previous)
         if syllables and (syllables[0].shown or syllables[0].notes):
             lines.append(
                 Line(syllables, word.at, verse.part, singer, "page" in layout, "indent" in layout)
             )
-            layout = {}
-            previous = previous if singer in whole else syllables[-1]
+            layout = set()
+            if singer not in whole:
+                previous = syllables[-1]
     return lines
 
 
-def _needed(lines: list[Line]) -> int:
+def _notes_needed(lines: list[Line]) -> int:
     return sum(syllable.notes for line in lines for syllable in line.syllables)
 
 
@@ -61,36 +60,41 @@ def _align(verse: Verse, score: Score, singers: dict[str, str]) -> list[Line]:
     if verse.notes is None:
         return []
     # Speech is timed by notes if the part has notes for it, and is otherwise shown whole.
-    if _needed(lines) != len(verse.notes) and any(line.singer == "spoken" for line in lines):
+    if _notes_needed(lines) != len(verse.notes) and any(line.singer == "spoken" for line in lines):
         untimed = _read(verse, singer, UNSUNG)
-        lines = untimed if _needed(untimed) == len(verse.notes) else lines
-    if _needed(lines) != len(verse.notes) and any(line.singer != "message" for line in lines):
+        if _notes_needed(untimed) == len(verse.notes):
+            lines = untimed
+    if _notes_needed(lines) != len(verse.notes) and any(line.singer != "message" for line in lines):
         raise _miscount(verse, lines, verse.notes, score)
-    index, time = 0, verse.start
+    _time_syllables(lines, verse, verse.notes)
     for line in lines:
-        for syllable in line.syllables:
-            if syllable.notes:
-                syllable.time = verse.notes[index].time
-                index += syllable.notes
-                syllable.end = time = verse.notes[index - 1].end
-            else:
-                syllable.end = verse.notes[index].time if index < len(verse.notes) else verse.end
-                syllable.end = verse.end if not _needed(lines) else syllable.end
-                syllable.time = min(time, syllable.end)
         if line.singer not in UNSUNG:
             singers[verse.part] = line.singer
     return lines
 
 
+def _time_syllables(lines: list[Line], verse: Verse, notes: list[Note]) -> None:
+    """One that takes no note fills the gap up to the next sung note, or to the verse's end."""
+    sung = _notes_needed(lines)
+    index, time = 0, verse.start
+    for line in lines:
+        for syllable in line.syllables:
+            if syllable.notes:
+                syllable.time = notes[index].time
+                index += syllable.notes
+                syllable.end = time = notes[index - 1].end
+            else:
+                syllable.end = notes[index].time if sung and index < len(notes) else verse.end
+                syllable.time = min(time, syllable.end)
+
+
 def _miscount(verse: Verse, lines: list[Line], notes: list[Note], score: Score) -> Fault:
     starts, index = [], 0
     for line in lines:
-        if count := _needed([line]):
-            place = (
-                f"starts in {score.bars.at(notes[index].time)}"
-                if index < len(notes)
-                else "has no notes left"
-            )
+        if count := _notes_needed([line]):
+            place = "has no notes left"
+            if index < len(notes):
+                place = f"starts in {score.bars.at(notes[index].time)}"
             starts.append(f"line {line.at.line} ({counted(count, 'syllable')}) {place}")
             index += count
     advice = 'split a word with "-", or hold a syllable over a note with "_"'

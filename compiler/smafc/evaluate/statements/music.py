@@ -3,82 +3,83 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from smafc.evaluate import values
 from smafc.evaluate.brackets import Exact, read_exact
 from smafc.evaluate.length_limit import Overrun
-from smafc.evaluate.state import FULL, Follow, Gate, Player
+from smafc.evaluate.state import FULL, Accompaniment, Gate, PartCursor, RepeatPass
 from smafc.evaluate.statements import channel, conductor, notes, practice
 from smafc.evaluate.statements.grid import grid
-from smafc.evaluate.step_limit import MAX_DEPTH, MAX_REPEATS
+from smafc.evaluate.step_limit import MAX_DEPTH, MAX_REPEATS, TOO_DEEP
 from smafc.score.record import replace
 from smafc.score.time import divide
 from smafc.source.diagnostics import Fault, counted
 from smafc.source.library import table
-from smafc.syntax.tree import Node, Placed, Statement, Token
+from smafc.syntax import nodes
+from smafc.syntax.tree import Token
 
 MAX_TUPLETS = 16
 DYNAMICS = {"ppp": 16, "pp": 32, "p": 48, "mp": 64, "mf": 80, "f": 96, "ff": 112, "fff": 127}
-# After a slip in any other statement the bar checks can still judge.
-TIMED = {"chord", "block", "tuplet", "repeat", "ending", "transpose", "voices", "play", "grid"}
 
 
-def perform(player: Player, block: Statement) -> None:
-    """Read a block's contents in the player's own settings."""
-    body, index = block.body, 0
-    while index < len(body) and not player.draft.report.full:
-        if body[index][0] == "NOTE" and (index := notes.plain_run(player, body, index)) == len(
-            body
-        ):
-            break
-        node, index = body[index], index + 1
-        if player.time > player.draft.horizon:
-            raise Overrun(node.at, player.draft.too_long)
+def perform(cursor: PartCursor, body: Sequence[nodes.Node]) -> None:
+    """Read a block's contents in the cursor's own scope."""
+    report, limit = cursor.env.report, cursor.env.length_limit
+    index = 0
+    while index < len(body) and not report.full:
+        node = body[index]
+        if isinstance(node, Token) and node.type == "NOTE":
+            index = notes.take_plain_notes(cursor, body, index)
+            if index == len(body):
+                break
+            node = body[index]
+        index += 1
+        if cursor.time > limit.time:
+            raise Overrun(node.at, limit)
         try:
-            _perform_node(player, node)
+            _perform_node(cursor, node)
         except Fault as fault:
-            player.draft.report.fault(fault)
-            inner = node.node if isinstance(node, Placed) else node
-            if (
-                not isinstance(inner, Statement)
-                or inner.kind in TIMED
-                or _took_a_note(inner, fault)
-            ):
-                player.lose_track()
+            report.fault(fault)
+            if _upsets_timing(node, fault):
+                cursor.lose_track()
 
 
-def _took_a_note(statement: Statement, fault: Fault) -> bool:
-    """A statement without its value takes the next note for one."""
-    return any(word.type == "NOTE" and word.at.start == fault.at.start for word in statement.args)
+def _upsets_timing(node: nodes.Node, fault: Fault) -> bool:
+    """After an error in a mere setting, the bar checks can still judge."""
+    if isinstance(node, nodes.Placed):
+        node = node.node
+    if isinstance(node, Token) or type(node) in TIMED:
+        return True
+    # A statement without its value takes the next note for one.
+    return any(word.type == "NOTE" and word.at.start == fault.at.start for word in node.operands())
 
 
-def _perform_node(player: Player, node: Node) -> None:
-    if isinstance(node, Token):
-        if not node.text:  # what the parser leaves for a slip that it has reported
-            player.lose_track()
-        else:
-            SIGNS.get(node.type, notes.sound)(player, node)
-    elif isinstance(node, Statement):
-        STATEMENTS[node.kind](player, node)
-    else:
-        _perform_placed(player, node)
+def _perform_node(cursor: PartCursor, node: nodes.Node) -> None:
+    if isinstance(node, nodes.Statement):
+        STATEMENTS[type(node)](cursor, node)
+    elif isinstance(node, nodes.Placed):
+        _perform_placed(cursor, node)
+    elif node.text:
+        SIGNS.get(node.type, notes.sound)(cursor, node)
+    else:  # what the parser leaves for an error that it has reported
+        cursor.lose_track()
 
 
-def _perform_placed(player: Player, placed: Placed) -> None:
-    node, exact = placed.node, read_exact(placed.exact, player.resolution)
+def _perform_placed(cursor: PartCursor, placed: nodes.Placed) -> None:
+    node, exact = placed.node, read_exact(placed.exact, cursor.resolution)
     if isinstance(node, Token) and node.type not in SIGNS:
         if node.text:
-            notes.sound(player, node, exact)
-    elif isinstance(node, Statement) and node.kind == "chord":
-        notes.chord(player, node, exact)
-    elif isinstance(node, Statement) and node.kind in SHIFTABLE and exact == Exact(exact.shift):
-        player.shift = exact.shift
+            notes.sound(cursor, node, exact)
+    elif isinstance(node, nodes.Chord):
+        notes.chord(cursor, node, exact)
+    elif type(node) in SHIFTABLE and exact == Exact(shift=exact.shift):
+        cursor.shift = exact.shift
         try:
-            STATEMENTS[node.kind](player, node)
+            _perform_node(cursor, node)
         finally:
-            player.shift = None
+            cursor.shift = None
     else:
         hint = (
             "they follow a note, before any tie, or shift a setting: c8(+5t 220t)~, volume 90"
@@ -87,199 +88,199 @@ def _perform_placed(player: Player, placed: Placed) -> None:
         raise Fault(placed.exact.at, "these round brackets cannot stand here", hint)
 
 
-def _block(player: Player, block: Statement, **changes: Any) -> None:
-    if player.depth >= MAX_DEPTH:
-        raise Fault(
-            block.at, f"blocks and patterns nest more than {MAX_DEPTH} deep, which is the limit"
-        )
-    outer = player.reading
-    player.reading, player.depth = replace(outer, **changes), player.depth + 1
-    perform(player, block)
-    player.reading, player.depth = outer, player.depth - 1
+def _block(cursor: PartCursor, block: nodes.Group, **changes: Any) -> None:
+    """Read it in a scope of its own, with some of that scope's fields changed."""
+    if cursor.block_depth >= MAX_DEPTH:
+        raise Fault(block.at, TOO_DEEP)
+    outer = cursor.scope
+    cursor.scope = replace(outer, **changes)
+    cursor.block_depth += 1
+    perform(cursor, block.body)
+    cursor.block_depth -= 1
+    cursor.scope = outer
 
 
-def _tuplet(player: Player, statement: Statement) -> None:
-    word = statement.args[0]
-    if not (match := re.fullmatch(r"([1-9][0-9]{0,2}):([1-9][0-9]{0,2})", word.text)):
-        raise Fault(
-            word.at,
-            f'"{word.text}" is not a tuplet\'s ratio',
-            "three in the time of two is tuplet 3:2",
-        )
-    scale = divide(player.reading.scale * int(match[2]), int(match[1]))
-    player.tuplets += 1
+def _tuplet(cursor: PartCursor, tuplet: nodes.Tuplet) -> None:
+    word = tuplet.ratio
+    match = re.fullmatch(r"([1-9][0-9]{0,2}):([1-9][0-9]{0,2})", word.text)
+    if not match:
+        hint = "three in the time of two is tuplet 3:2"
+        raise Fault(word.at, f'"{word.text}" is not a tuplet\'s ratio', hint)
+    if cursor.tuplet_depth >= MAX_TUPLETS:
+        raise Fault(tuplet.at, f"tuplets nest more than {MAX_TUPLETS} deep, which is the limit")
+    played, in_time_of = map(int, match.groups())
+    cursor.tuplet_depth += 1
     try:
-        if player.tuplets > MAX_TUPLETS:
-            raise Fault(
-                statement.at, f"tuplets nest more than {MAX_TUPLETS} deep, which is the limit"
-            )
-        _block(player, statement, scale=scale, swing=None)
+        _block(cursor, tuplet, scale=divide(cursor.scope.scale * in_time_of, played), swing=None)
     finally:
-        player.tuplets -= 1
+        cursor.tuplet_depth -= 1
 
 
-def _repeat(player: Player, statement: Statement) -> None:
-    count = values.integer(statement.args[0], "a repeat count", 1, MAX_REPEATS)
-    outer = player.ended
-    for turn in range(1, count + 1):
-        start, player.ended = player.time, False
-        _block(player, statement, turn=(turn, count))
-        # No turn is shorter than one without an ending, so the rest need not be read to know.
-        earliest_end = player.time + (player.time - start) * (count - turn)
-        if not player.ended and earliest_end > player.draft.horizon:
-            raise Overrun(statement.args[0].at, player.draft.too_long)
-    player.ended = outer
+def _repeat(cursor: PartCursor, repeat: nodes.Repeat) -> None:
+    count = values.integer(repeat.count, "a repeat count", 1, MAX_REPEATS)
+    limit, outer_ending = cursor.env.length_limit, cursor.played_ending
+    for number in range(1, count + 1):
+        start = cursor.time
+        cursor.played_ending = False
+        _block(cursor, repeat, repeat_pass=RepeatPass(number, count))
+        # No pass is shorter than one without an ending, so the rest need not be read to know.
+        earliest_end = cursor.time + (cursor.time - start) * (count - number)
+        if not cursor.played_ending and earliest_end > limit.time:
+            raise Overrun(repeat.count.at, limit)
+    cursor.played_ending = outer_ending
 
 
-def _ending(player: Player, statement: Statement) -> None:
-    if not player.reading.turn:
-        raise Fault(
-            statement.at,
-            "an ending belongs inside a repeat",
-            "repeat 2 { c d ending 1 { e } ending 2 { g } }",
-        )
-    turn, count = player.reading.turn
-    hint = f"its repeat plays {counted(count, 'time')}"
-    numbers = [
-        word._replace(text=text) for word in statement.args for text in word.text.split(",") if text
+def _ending(cursor: PartCursor, ending: nodes.Ending) -> None:
+    current = cursor.scope.repeat_pass
+    if not current:
+        hint = "repeat 2 { c d ending 1 { e } ending 2 { g } }"
+        raise Fault(ending.at, "an ending belongs inside a repeat", hint)
+    hint = f"its repeat plays {counted(current.count, 'time')}"
+    passes = [
+        values.integer(word._replace(text=text), "an ending's number", 1, current.count, hint)
+        for word in ending.numbers
+        for text in word.text.split(",")
+        if text
     ]
-    if turn in [values.integer(word, "an ending's number", 1, count, hint) for word in numbers]:
-        player.ended = True
-        _block(player, statement)
+    if current.number in passes:
+        cursor.played_ending = True
+        _block(cursor, ending)
 
 
-def _transpose(player: Player, statement: Statement) -> None:
-    semitones = values.integer(statement.args[0], "a transposition in semitones", -127, 127)
-    _block(player, statement, transpose=player.reading.transpose + semitones)
+def _transpose(cursor: PartCursor, block: nodes.Transpose) -> None:
+    semitones = values.integer(block.semitones, "a transposition in semitones", -127, 127)
+    _block(cursor, block, transpose=cursor.scope.transpose + semitones)
 
 
-def _voices(player: Player, statement: Statement) -> None:
-    start, checked = player.time, player.checked
-    furthest = (start, checked)
-    for i, line in enumerate(statement.body):
-        assert isinstance(line, Statement)
-        player.time, player.checked, player.last = start, checked, []
-        _block(player, line, first_voice=player.reading.first_voice and i == 0)
-        furthest = max(furthest, (player.time, player.checked))
-    player.time, player.checked = furthest
+def _voices(cursor: PartCursor, voices: nodes.Voices) -> None:
+    start = furthest = (cursor.time, cursor.last_bar_check)
+    for index, voice in enumerate(voices.body):
+        cursor.time, cursor.last_bar_check = start
+        cursor.last_notes = []
+        _block(cursor, voice, first_voice=cursor.scope.first_voice and index == 0)
+        furthest = max(furthest, (cursor.time, cursor.last_bar_check))
+    cursor.time, cursor.last_bar_check = furthest
 
 
-def _play(player: Player, statement: Statement) -> None:
-    hint = f"define it at the top level: pattern {statement.args[0].text} {{ ... }}"
-    pattern = values.lookup(statement.args[0], "pattern", player.draft.patterns, hint)
-    name = pattern.args[0]
-    if name in player.playing:
-        chain = " > ".join(
-            word.text for word in [*player.playing[player.playing.index(name) :], name]
-        )
-        raise Fault(
-            statement.at,
-            f'pattern "{name.text}" plays itself, and would never end',
-            f"the loop is {chain}",
-        )
-    player.playing.append(name)
+def _play(cursor: PartCursor, play: nodes.Play) -> None:
+    hint = f"define it at the top level: pattern {play.pattern.text} {{ ... }}"
+    pattern = values.lookup(play.pattern, "pattern", cursor.env.symbols.patterns, hint)
+    inside = cursor.open_patterns
+    if pattern in inside:
+        loop = " > ".join(each.name.text for each in [*inside[inside.index(pattern) :], pattern])
+        message = f'pattern "{pattern.name.text}" plays itself, and would never end'
+        raise Fault(play.at, message, f"the loop is {loop}")
+    inside.append(pattern)
     try:
-        _block(player, pattern)
+        _block(cursor, pattern)
     finally:
-        player.playing.pop()
+        inside.pop()
 
 
-def _follow(player: Player, statement: Statement) -> None:
-    if player.part.drums:
-        raise Fault(
-            statement.at,
-            "a drums part cannot follow the chords",
-            'play a groove: include "std/grooves"',
-        )
-    style = values.lookup(
-        statement.args[0], "accompaniment style", table("accompaniment") | {"off": None}
-    )
-    player.run.follows.append(Follow(player.time, style, replace(player.reading), statement.at))
+def _follow(cursor: PartCursor, follow: nodes.Follow) -> None:
+    if cursor.part.drums:
+        hint = 'play a groove: include "std/grooves"'
+        raise Fault(follow.at, "a drums part cannot follow the chords", hint)
+    styles = table("accompaniment") | {"off": None}
+    style = values.lookup(follow.style, "accompaniment style", styles)
+    accompaniment = Accompaniment(cursor.time, style, replace(cursor.scope), follow.at)
+    cursor.passage.accompaniments.append(accompaniment)
 
 
-def _octave(player: Player, statement: Statement) -> None:
-    player.reading.octave = values.integer(
-        statement.args[0], "an octave", -1, 9, "middle C is in octave 4"
-    )
+def _octave(cursor: PartCursor, octave: nodes.Octave) -> None:
+    hint = "middle C is in octave 4"
+    cursor.scope.octave = values.integer(octave.number, "an octave", -1, 9, hint)
 
 
-def _velocity(player: Player, statement: Statement) -> None:
-    word, hint = statement.args[0], "or a dynamic: pp, p, mp, mf, f, ff"
-    player.reading.velocity = DYNAMICS.get(word.text.lower()) or values.integer(
-        word, "velocity", 1, 127, hint
-    )
+def _velocity(cursor: PartCursor, velocity: nodes.Velocity) -> None:
+    dynamic = velocity.level.text.lower()
+    if dynamic in DYNAMICS:
+        cursor.scope.velocity = DYNAMICS[dynamic]
+    else:
+        hint = "or a dynamic: pp, p, mp, mf, f, ff"
+        cursor.scope.velocity = values.integer(velocity.level, "velocity", 1, 127, hint)
 
 
-def _gate(player: Player, statement: Statement) -> None:
-    word = statement.args[0]._replace(text=statement.args[0].text.removesuffix("%"))
-    if (span := values.measure(word, player.resolution)) and span.amount:
-        player.reading.gate = Gate(100 if word.text[0] in "+-" else 0, span)
+def _gate(cursor: PartCursor, gate: nodes.Gate) -> None:
+    word = gate.amount._replace(text=gate.amount.text.removesuffix("%"))
+    span = values.measure(word, cursor.resolution)
+    if span and span.amount:
+        # With a sign it is added to the written length. Without, it is the whole length.
+        percent = 100 if word.text.startswith(("+", "-")) else 0
+        cursor.scope.gate = Gate(percent, span)
     else:
         hint = "it is the percentage of its length that a note sounds; or gate -10t, or gate 50ms"
-        percent = divide(values.decimal(word, "gate", 1, 200, hint), 1)
-        player.reading.gate = FULL if percent == 100 else Gate(percent)
+        share = divide(values.decimal(word, "gate", 1, 200, hint), 1)
+        cursor.scope.gate = FULL if share == 100 else Gate(share)
 
 
-def _shift(player: Player, statement: Statement) -> None:
-    word = statement.args[0]
-    player.reading.shift = values.measure(word, player.resolution)
-    if not player.reading.shift and word.text != "0":
-        raise Fault(
-            word.at, f'"{word.text}" is not a shift', "write shift +10t, shift -8ms or shift 0"
-        )
+def _shift(cursor: PartCursor, shift: nodes.Shift) -> None:
+    word = shift.amount
+    cursor.scope.shift = values.measure(word, cursor.resolution)
+    if not cursor.scope.shift and word.text != "0":
+        hint = "write shift +10t, shift -8ms or shift 0"
+        raise Fault(word.at, f'"{word.text}" is not a shift', hint)
 
 
-def _sing(player: Player, statement: Statement) -> None:
-    player.reading.sings = values.switch(statement.args[0], "sing")
+def _sing(cursor: PartCursor, sing: nodes.Sing) -> None:
+    cursor.scope.sings = values.switch(sing.switch, "sing")
 
 
-def _hand(player: Player, statement: Statement) -> None:
-    player.reading.left_hand = practice.is_left(statement.args[0])
+def _hand(cursor: PartCursor, hand: nodes.Hand) -> None:
+    cursor.scope.left_hand = practice.is_left(hand.side)
 
 
-def _declaration_only(player: Player, statement: Statement) -> None:
-    hint = (
-        f"write part {player.part.name} {{"
-        f" {' '.join(w.text for w in [statement.head, *statement.args])} }}"
-    )
-    raise Fault(
-        statement.at, f'"{statement.keyword}" belongs directly in the part\'s declaration', hint
-    )
+def _misplaced_option(cursor: PartCursor, option: nodes.PartOption) -> None:
+    written = " ".join(word.text for word in [option.head, *option.operands()])
+    message = f'"{option.keyword}" belongs directly in the part\'s declaration'
+    raise Fault(option.at, message, f"write part {cursor.part.name} {{ {written} }}")
 
 
-SIGNS: dict[str, Callable[[Player, Token], None]] = {"TIE": notes.tie, "CHECK": notes.bar_check}
-SETTINGS: dict[str, Callable[[Player, Statement], None]] = {
-    "instrument": channel.instrument,
-    "bank": channel.bank,
-    "controller": channel.controller,
-    "control": channel.control,
-    "sustain": channel.sustain,
-    "bend_range": channel.bend_range,
-    "parameter": channel.parameter,
-    "key_pressure": channel.key_pressure,
-    "sysex": channel.sysex,
-    "voicing": practice.voicing,
+Handlers = dict[type, Callable[[PartCursor, Any], None]]
+
+SIGNS: dict[str, Callable[[PartCursor, Token], None]] = {"TIE": notes.tie, "CHECK": notes.bar_check}
+# Statements that take time.
+TIMED: Handlers = {
+    nodes.Chord: notes.chord,
+    nodes.Grid: grid,
+    nodes.Block: _block,
+    nodes.Tuplet: _tuplet,
+    nodes.Repeat: _repeat,
+    nodes.Ending: _ending,
+    nodes.Transpose: _transpose,
+    nodes.Voices: _voices,
+    nodes.Play: _play,
 }
-SHIFTABLE = {*SETTINGS, *conductor.STATEMENTS} - {"swing", "fretboard"}
-STATEMENTS: dict[str, Callable[[Player, Statement], None]] = {
+# Statements that make an event where they stand.
+EVENTS: Handlers = {
+    nodes.Instrument: channel.instrument,
+    nodes.Bank: channel.bank,
+    nodes.Controller: channel.controller,
+    nodes.Control: channel.control,
+    nodes.Sustain: channel.sustain,
+    nodes.BendRange: channel.bend_range,
+    nodes.Parameter: channel.parameter,
+    nodes.KeyPressure: channel.key_pressure,
+    nodes.Sysex: channel.sysex,
+    nodes.Voicing: practice.voicing,
+}
+# Statements about the notes that follow.
+SETTINGS: Handlers = {
+    nodes.Octave: _octave,
+    nodes.Velocity: _velocity,
+    nodes.Gate: _gate,
+    nodes.Hand: _hand,
+    nodes.Sing: _sing,
+    nodes.Follow: _follow,
+    nodes.Shift: _shift,
+    nodes.Finger: practice.finger,
+}
+STATEMENTS: Handlers = {
     **conductor.STATEMENTS,
+    **TIMED,
+    **EVENTS,
     **SETTINGS,
-    "chord": notes.chord,
-    "grid": grid,
-    "block": _block,
-    "tuplet": _tuplet,
-    "repeat": _repeat,
-    "ending": _ending,
-    "transpose": _transpose,
-    "voices": _voices,
-    "play": _play,
-    "octave": _octave,
-    "velocity": _velocity,
-    "gate": _gate,
-    "hand": _hand,
-    "sing": _sing,
-    "follow": _follow,
-    "shift": _shift,
-    "finger": practice.finger,
-    "declaration": _declaration_only,
+    nodes.PartOption: _misplaced_option,
 }
+# Those that round brackets can move.
+SHIFTABLE = {*EVENTS, *conductor.STATEMENTS} - {nodes.Swing, nodes.Fretboard}

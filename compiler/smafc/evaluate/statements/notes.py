@@ -2,269 +2,315 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any
 
-from smafc.evaluate import values
+from smafc.evaluate import note_hints, values
 from smafc.evaluate.brackets import PLAIN, Exact, read_exact
-from smafc.evaluate.state import FULL, Check, Draft, Feel, Player, Tie
+from smafc.evaluate.state import FULL, BarCheck, Environment, NoteTiming, PartCursor, Tie
 from smafc.evaluate.statements import practice
-from smafc.evaluate.values import Span
-from smafc.score.parts import Note
+from smafc.evaluate.values import SEMITONES, Span
+from smafc.score.parts import Note, Part
 from smafc.score.sounds import Sample
 from smafc.score.time import Time, divide
 from smafc.source.diagnostics import Fault
 from smafc.source.position import Position
-from smafc.syntax.tree import Node, Placed, Statement, Token
+from smafc.syntax import nodes
+from smafc.syntax.tree import Token
 
-SEMITONES = {"c": 0, "d": 2, "e": 4, "f": 5, "g": 7, "a": 9, "b": 11}
 KEY_NAMES = ["c", "c#", "d", "eb", "e", "f", "f#", "g", "ab", "a", "bb", "b"]
+Pitch = tuple[int, Token, Exact]  # a MIDI key, the word that names it, and its round brackets
 
 
 @lru_cache(4096)
-def split(text: str) -> tuple[str, str]:
-    """A note's or drum's name, and its length."""
-    stem = text.rstrip(".").rstrip("0123456789")
-    return (stem, text[len(stem) :]) if text[len(stem) : len(stem) + 1].isdigit() else (text, "")
+def split_length(text: str) -> tuple[str, str]:
+    """A note's or drum's name, and its length, which may be empty."""
+    name = text.rstrip(".").rstrip("0123456789")
+    length = text.removeprefix(name)
+    if length[:1].isdigit():
+        return name, length
+    return text, ""
 
 
 @lru_cache(4096)
-def _semitones(stem: str) -> int:
-    signs = stem[1:].rstrip("',")
-    return SEMITONES[stem[0]] + values.sharps(signs) + 12 * (stem.count("'") - stem.count(","))
+def _semitones(name: str) -> int:
+    """From a plain c."""
+    letter, accidentals = name[:1], name[1:].rstrip("',")
+    octaves = name.count("'") - name.count(",")
+    return SEMITONES[letter] + values.sharps(accidentals) + 12 * octaves
 
 
-def key_of(player: Player, word: Token) -> int | None:
+def key_of(cursor: PartCursor, word: Token) -> int | None:
     """The MIDI key of a pitch or a drum name, or None for a rest."""
-    stem, draft, reading = split(word.text)[0], player.draft, player.reading
-    if stem == "r":
+    name, _ = split_length(word.text)
+    if name == "r":
         return None
-    if player.part.drums:
-        if stem.lower() in draft.drum_keys:
-            return draft.drum_keys[stem.lower()]
-        if word.type == "NOTE":
-            message = (
-                f'"{player.part.name}" is a drums part, so it takes drum names and not pitches'
-            )
-            raise Fault(word.at, message, "write kick, snare, hihat, or name a key: drum zap 27")
-    elif word.type == "NOTE":
-        key = 12 * (reading.octave + 1) + _semitones(stem) + reading.transpose
-        if not 0 <= key <= 127:
-            message = (
-                f'"{word.text}" is too {"low" if key < 0 else "high"}: it would be MIDI key {key}'
-            )
-            raise Fault(word.at, message, "keys run from c in octave -1 to g in octave 9")
-        return key
-    from smafc.evaluate import note_hints
-
-    hint = note_hints.hint(word.text, draft.drum_keys, player.part.drums, draft.patterns)
-    raise Fault(word.at, f'"{word.text}" is not a {"drum" if player.part.drums else "note"}', hint)
+    if cursor.part.drums:
+        return _drum_key(cursor, name.lower(), word)
+    if word.type != "NOTE":
+        raise _unknown_word(cursor, word, "note")
+    key = cursor.scope.c_key + _semitones(name)
+    if not 0 <= key <= 127:
+        side = "low" if key < 0 else "high"
+        message = f'"{word.text}" is too {side}: it would be MIDI key {key}'
+        raise Fault(word.at, message, "keys run from c in octave -1 to g in octave 9")
+    return key
 
 
-def sound(player: Player, word: Token, exact: Exact = PLAIN) -> None:
-    key = key_of(player, word)
-    length = _length(player, split(word.text)[1], word)
-    player.last = []
+def _drum_key(cursor: PartCursor, name: str, word: Token) -> int:
+    keys = cursor.env.symbols.drum_keys
+    if name in keys:
+        return keys[name]
+    if word.type == "NOTE":
+        message = f'"{cursor.part.name}" is a drums part, so it takes drum names and not pitches'
+        raise Fault(word.at, message, "write kick, snare, hihat, or name a key: drum zap 27")
+    raise _unknown_word(cursor, word, "drum")
+
+
+def _unknown_word(cursor: PartCursor, word: Token, what: str) -> Fault:
+    symbols = cursor.env.symbols
+    hint = note_hints.hint(word.text, symbols.drum_keys, cursor.part.drums, symbols.patterns)
+    return Fault(word.at, f'"{word.text}" is not a {what}', hint)
+
+
+def sound(cursor: PartCursor, word: Token, exact: Exact = PLAIN) -> None:
+    """A note, a drum or a rest."""
+    key = key_of(cursor, word)
+    _, written_length = split_length(word.text)
+    length = _length(cursor, written_length, word)
+    cursor.last_notes = []
     if key is not None:
-        strike(player, [(key, word, exact)], length)
+        strike(cursor, [(key, word, exact)], length)
     elif exact is not PLAIN:
-        if (
-            not exact.hold
-            or exact != Exact(hold=exact.hold)
-            or exact.hold.unit != "time"
-            or word.text != "r"
-        ):
-            raise Fault(
-                word.at,
-                "a rest's round brackets hold only its length",
-                "for example: r(37t) or r(5/16)",
-            )
-        length = exact.hold.amount
-    player.time += length
+        length = _exact_rest(word, exact)
+    cursor.time += length
+
+
+def _exact_rest(word: Token, exact: Exact) -> Time:
+    hold = exact.hold
+    if not hold or exact != Exact(hold=hold) or hold.unit != "time" or word.text != "r":
+        hint = "for example: r(37t) or r(5/16)"
+        raise Fault(word.at, "a rest's round brackets hold only its length", hint)
+    return hold.amount
 
 
 @lru_cache(4096)
-def _decoded(text: str) -> tuple[int | None, Time] | None:
-    """A valid note's semitones from C (None for a rest) and its length (0 if it has none)."""
-    stem, value = split(text)
-    length = values.note_length(value) if value else 0
-    return None if length is None else (None if stem == "r" else _semitones(stem), length)
+def _decode(text: str) -> tuple[int | None, Time | None] | None:
+    """A note's semitones from c (None for a rest) and its own length, or None if it is wrong."""
+    name, written_length = split_length(text)
+    length = values.note_length(written_length)
+    if written_length and length is None:
+        return None
+    if name == "r":
+        return None, length
+    return _semitones(name), length
 
 
-def plain_run(player: Player, body: list[Node], index: int) -> int:
-    """Takes plain notes and bar checks, and gives the index of the first thing that is not one.
+def take_plain_notes(cursor: PartCursor, body: Sequence[nodes.Node], start: int) -> int:
+    """The fast path: takes notes, rests and bar checks, and gives the index of what stops it.
 
     It does what `sound` and `bar_check` do, in local variables, since most of a song is this.
     """
-    reading, draft = player.reading, player.draft
-    if player.part.drums or player.fingers or draft.ties[player.part.name] or reading.scale != 1:
-        return index
-    notes, checks, first = player.part.notes, player.run.checks, len(player.part.notes)
-    time, length, velocity = player.time, reading.length, reading.velocity
-    lowest, make = 12 * (reading.octave + 1) + reading.transpose, tuple.__new__
-    size, horizon = len(body), draft.horizon
-    while index < size and time <= horizon:
-        word: Any = body[index]
-        if word[0] == "CHECK":
-            checks.append(make(Check, (time, player.checked, player.sure, word)))
-            player.checked, player.sure = time, True
-        elif word[0] != "NOTE" or not (decoded := _decoded(word[1])):
+    scope, env, part = cursor.scope, cursor.env, cursor.part
+    if part.drums or cursor.fingering or env.pending.ties[part.name] or scope.scale != 1:
+        return start
+    time, length, velocity, c_key = cursor.time, scope.length, scope.velocity, scope.c_key
+    time_limit, checks = env.length_limit.time, cursor.passage.bar_checks
+    new_tuple = tuple.__new__  # Twice as quick as calling a named tuple's class.
+    struck: list[Note] = []
+    for index in range(start, len(body)):
+        word = body[index]
+        if time > time_limit or not isinstance(word, Token):
             break
-        else:
-            semitones, length = decoded[0], decoded[1] or length
-            if semitones is not None and not 0 <= lowest + semitones <= 127:
+        if word.type == "NOTE":
+            text = word.text
+            decoded = _decode(text)
+            if decoded is None:
                 break
-            start, time = time, time + length
+            semitones, own_length = decoded
+            length = own_length or length
+            end = time + length
             if semitones is not None:
-                notes.append(
-                    Note(
-                        start,
-                        time,
-                        lowest + semitones,
-                        velocity,
-                        make(Position, (word[2], word[3], len(word[1]), False)),
-                    )
-                )
-        index += 1
-    struck, feel = notes[first:], None
-    if reading.gate is not FULL or reading.swing or reading.shift:
-        draft.feels += (
-            feel := Feel(note, reading.gate, reading.swing, reading.swing, reading.shift)
-            for note in struck
-        )
-    if reading.sings and reading.first_voice:
-        player.run.sung += struck
-    if time != player.time:
-        player.last = [(note, feel) for note in struck[-1:]]
-    player.time, reading.length = time, length
+                key = c_key + semitones
+                if not 0 <= key <= 127:
+                    break
+                at = new_tuple(Position, (word.source, word.offset, len(text), False))
+                struck.append(Note(time, end, key, velocity, at))
+            time = end
+        elif word.type == "CHECK":
+            checks.append(BarCheck(time, cursor.last_bar_check, cursor.reliable, word))
+            cursor.last_bar_check, cursor.reliable = time, True
+        else:
+            break
+    else:
+        index = len(body)
+    if time != cursor.time:
+        _add_plain_notes(cursor, struck)
+    cursor.time, scope.length = time, length
     return index
 
 
-def chord(player: Player, statement: Statement, exact: Exact = PLAIN) -> None:
-    members: list[tuple[int, Token, Exact]] = []
-    ties = []
-    for node in statement.body:
-        word, own = _unwrap(node, player)
+def _add_plain_notes(cursor: PartCursor, struck: list[Note]) -> None:
+    scope = cursor.scope
+    cursor.part.notes += struck
+    timing = None
+    if scope.gate is not FULL or scope.swing or scope.shift:
+        timings = cursor.env.pending.note_timings
+        for note in struck:
+            timing = NoteTiming(note, scope.gate, scope.swing, scope.swing, scope.shift)
+            timings.append(timing)
+    if scope.sings and scope.first_voice:
+        cursor.passage.sung += struck
+    cursor.last_notes = [(struck[-1], timing)] if struck else []
+
+
+def chord(cursor: PartCursor, node: nodes.Chord, exact: Exact = PLAIN) -> None:
+    pitches: list[Pitch] = []
+    ties: list[tuple[int, Token]] = []  # how many pitches come before each
+    for member in node.body:
+        word, own = _unwrap(member, cursor)
         if word.type == "TIE":
-            ties.append((len(members) - 1, word))
-        elif (key := key_of(player, word)) is None:
-            raise Fault(word.at, "a rest cannot be part of a chord", "leave it out")
-        elif split(word.text)[1]:
-            raise Fault(
-                word.at, "the notes of a chord share one length", 'write it after "]": [c e g]4'
-            )
+            ties.append((len(pitches), word))
         else:
-            members.append((key, word, own.over(exact)))
-    assert statement.close
-    if not members or (ties and ties[0][0] < 0):
-        raise Fault(statement.at, "a chord starts with a note", "for example: [c e g]4")
-    length = _length(player, statement.close.text[1:], statement.close)
-    player.last = []
-    strike(player, members, length)
-    player.time += length
-    for index, word in ties:
-        _open_tie(player, *player.last[index], word)
+            pitches.append((_chord_key(cursor, word), word, own.over(exact)))
+    if not pitches or any(before == 0 for before, _ in ties):
+        raise Fault(node.at, "a chord starts with a note", "for example: [c e g]4")
+    length = _length(cursor, node.close.text.removeprefix("]"), node.close)
+    cursor.last_notes = []
+    strike(cursor, pitches, length)
+    cursor.time += length
+    for before, word in ties:
+        note, timing = cursor.last_notes[before - 1]
+        _open_tie(cursor, note, timing, word)
 
 
-def _unwrap(node: Node, player: Player) -> tuple[Token, Exact]:
-    word = node.node if isinstance(node, Placed) else node
-    assert isinstance(word, Token)
-    return word, read_exact(node.exact, player.resolution) if isinstance(node, Placed) else PLAIN
+def _unwrap(member: nodes.Node, cursor: PartCursor) -> tuple[Token, Exact]:
+    if isinstance(member, Token):
+        return member, PLAIN
+    assert isinstance(member, nodes.Placed)
+    assert isinstance(member.node, Token)
+    return member.node, read_exact(member.exact, cursor.resolution)
 
 
-def _length(player: Player, text: str, word: Token) -> Time:
-    reading = player.reading
-    if text:
-        reading.length = values.note_value(text, word)
-    return reading.length if reading.scale == 1 else divide(reading.length * reading.scale, 1)
+def _chord_key(cursor: PartCursor, word: Token) -> int:
+    key = key_of(cursor, word)
+    if key is None:
+        raise Fault(word.at, "a rest cannot be part of a chord", "leave it out")
+    _, length = split_length(word.text)
+    if length:
+        hint = 'write it after "]": [c e g]4'
+        raise Fault(word.at, "the notes of a chord share one length", hint)
+    return key
 
 
-def strike(player: Player, members: list[tuple[int, Token, Exact]], length: Time) -> None:
-    reading, time = player.reading, player.time
-    ties = player.draft.ties[player.part.name]
-    first = None
-    for key, word, exact in members:
-        if ties and (waiting := ties.get((key, time))):
+def _length(cursor: PartCursor, written: str, word: Token) -> Time:
+    """A length stays until it is changed."""
+    scope = cursor.scope
+    if written:
+        scope.length = values.note_value(written, word)
+    if scope.scale == 1:
+        return scope.length
+    return divide(scope.length * scope.scale, 1)
+
+
+def strike(cursor: PartCursor, pitches: list[Pitch], length: Time) -> None:
+    """Sound the pitches together. One that a tie waits for lengthens the tied note instead."""
+    ties = cursor.env.pending.ties[cursor.part.name]
+    first_new = None
+    for key, word, exact in pitches:
+        if ties and (key, cursor.time) in ties:
             if exact != PLAIN:
                 raise Fault(word.at, "round brackets go on the first of tied notes")
-            note, feel, _ = waiting.pop(0)
-            if not waiting:
-                del ties[key, time]
-            note.end = time + length
-            if reading.swing and not feel:
-                player.draft.feels.append(feel := Feel(note, FULL, None, None))
-            if feel:
-                feel.end_swing = reading.swing
+            note, timing = _close_tie(cursor, key, length)
         else:
-            note, feel = (
-                Note(
-                    time,
-                    time + length,
-                    key,
-                    reading.velocity if exact.velocity is None else exact.velocity,
-                    word.at,
-                ),
-                None,
-            )
-            player.part.notes.append(note)
-            if player.part.drums and player.draft.sounds:
-                note.sound = player.draft.sounds.get(split(word.text)[0].lower())
-                if isinstance(note.sound, Sample) and not exact.hold:  # It rings out, like a drum.
-                    exact = exact._replace(hold=Span(note.sound.ms, "ms"))
-            shift = exact.shift or reading.shift
-            if reading.gate is not FULL or reading.swing or shift or exact.hold:
-                feel = Feel(note, reading.gate, reading.swing, reading.swing, shift, exact.hold)
-                player.draft.feels.append(feel)
-            first = first or note
-        player.last.append((note, feel))
-    if first and reading.sings and reading.first_voice:
-        player.run.sung.append(first)
-    if player.fingers:
-        practice.apply_fingers(player, [key for key, _, _ in members])
+            note, timing = _new_note(cursor, key, word, exact, length)
+            first_new = first_new or note
+        cursor.last_notes.append((note, timing))
+    if first_new and cursor.scope.sings and cursor.scope.first_voice:
+        cursor.passage.sung.append(first_new)
+    if cursor.fingering:
+        practice.apply_fingers(cursor, [key for key, _, _ in pitches])
 
 
-def tie(player: Player, word: Token) -> None:
-    held = [(note, feel) for note, feel in player.last if note.end == player.time]
-    if not held and player.sure:
+def _new_note(
+    cursor: PartCursor, key: int, word: Token, exact: Exact, length: Time
+) -> tuple[Note, NoteTiming | None]:
+    scope, env = cursor.scope, cursor.env
+    velocity = scope.velocity if exact.velocity is None else exact.velocity
+    note = Note(cursor.time, cursor.time + length, key, velocity, word.at)
+    cursor.part.notes.append(note)
+    shift, hold = exact.shift or scope.shift, exact.hold
+    if cursor.part.drums and env.symbols.sounds:
+        name, _ = split_length(word.text)
+        note.sound = env.symbols.sounds.get(name.lower())
+        if isinstance(note.sound, Sample) and not hold:  # It rings out, like a drum.
+            hold = Span(note.sound.ms, "ms")
+    timing = None
+    if scope.gate is not FULL or scope.swing or shift or hold:
+        timing = NoteTiming(note, scope.gate, scope.swing, scope.swing, shift, hold)
+        env.pending.note_timings.append(timing)
+    return note, timing
+
+
+def tie(cursor: PartCursor, word: Token) -> None:
+    held = [(note, timing) for note, timing in cursor.last_notes if note.end == cursor.time]
+    if not held and cursor.reliable:
         raise Fault(word.at, "this tie has no note before it", "a tie is written c2~ c8")
-    player.last = []
-    for note, feel in held:
-        _open_tie(player, note, feel, word)
+    cursor.last_notes = []
+    for note, timing in held:
+        _open_tie(cursor, note, timing, word)
 
 
-def _open_tie(player: Player, note: Note, feel: Feel | None, word: Token) -> None:
-    waiting = player.draft.ties[player.part.name].setdefault((note.key, note.end), [])
+def _open_tie(cursor: PartCursor, note: Note, timing: NoteTiming | None, word: Token) -> None:
+    waiting = cursor.env.pending.ties[cursor.part.name].setdefault((note.key, note.end), [])
     if not any(tie.note is note for tie in waiting):
-        waiting.append(Tie(note, feel, word.at))
+        waiting.append(Tie(note, timing, word.at))
 
 
-def check_ties(draft: Draft, unsure_parts: set[str]) -> None:
+def _close_tie(cursor: PartCursor, key: int, length: Time) -> tuple[Note, NoteTiming | None]:
+    pending, swing = cursor.env.pending, cursor.scope.swing
+    ties = pending.ties[cursor.part.name]
+    waiting = ties[key, cursor.time]
+    oldest = waiting.pop(0)
+    if not waiting:
+        del ties[key, cursor.time]
+    note, timing = oldest.note, oldest.timing
+    note.end = cursor.time + length
+    if timing:
+        timing.end_swing = swing
+    elif swing:
+        timing = NoteTiming(note, FULL, swing=None, end_swing=swing)
+        pending.note_timings.append(timing)
+    return note, timing
+
+
+def check_ties(env: Environment, parts_in_doubt: set[str]) -> None:
     """Report the ties that no note took up."""
-    for part in draft.score.parts:
-        if part.name in unsure_parts or not draft.ties[part.name]:
+    for part in env.score.parts:
+        ties = env.pending.ties[part.name]
+        if part.name in parts_in_doubt or not ties:
             continue
-        starts = {note.time: note.key for note in part.notes}
-        for (key, time), waiting in draft.ties[part.name].items():
-            if time not in starts:
-                message, hint = (
-                    "this tie leads to no note",
-                    "remove the ~, or write the same note after it",
-                )
-            else:
-                message = "a tie joins two notes of the same pitch, but the next note is different"
-                hint = "remove the ~; to tie only some notes of a chord write [c~ e g]"
-                if not part.drums:
-                    hint = (
-                        f"this is {_key_name(key)} and the next is {_key_name(starts[time])}:"
-                        f" {hint}"
-                    )
-            draft.report.error(waiting[0].at, message, hint)
+        keys_by_time = {note.time: note.key for note in part.notes}
+        for (key, time), (oldest, *_) in ties.items():
+            env.report.fault(_loose_tie(oldest, part, key, keys_by_time.get(time)))
+
+
+def _loose_tie(tie: Tie, part: Part, key: int, next_key: int | None) -> Fault:
+    if next_key is None:
+        hint = "remove the ~, or write the same note after it"
+        return Fault(tie.at, "this tie leads to no note", hint)
+    message = "a tie joins two notes of the same pitch, but the next note is different"
+    hint = "remove the ~; to tie only some notes of a chord write [c~ e g]"
+    if not part.drums:
+        hint = f"this is {_key_name(key)} and the next is {_key_name(next_key)}: {hint}"
+    return Fault(tie.at, message, hint)
 
 
 def _key_name(key: int) -> str:
     return f"{KEY_NAMES[key % 12]} in octave {key // 12 - 1}"
 
 
-def bar_check(player: Player, word: Token) -> None:
-    player.run.checks.append(Check(player.time, player.checked, player.sure, word))
-    player.checked, player.sure = player.time, True
+def bar_check(cursor: PartCursor, word: Token) -> None:
+    check = BarCheck(cursor.time, cursor.last_bar_check, cursor.reliable, word)
+    cursor.passage.bar_checks.append(check)
+    cursor.last_bar_check, cursor.reliable = cursor.time, True

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable
 from typing import Any
 
 from smafc.evaluate import fields, screen_values, values
-from smafc.evaluate.declarations import by_name
+from smafc.evaluate.declarations import TopLevel, by_name
 from smafc.evaluate.fields import Reader, number, one_of
 from smafc.evaluate.screen_values import FARTHEST, PARAMETER_FIELDS, read_solid
-from smafc.evaluate.state import Draft
+from smafc.evaluate.state import Environment
 from smafc.evaluate.statements.smaf_options import read_encoding
 from smafc.media.pictures import open_picture
 from smafc.score.graphics import Glyph, Karaoke, Picture, Size
@@ -17,8 +17,9 @@ from smafc.score.lyrics import SINGERS
 from smafc.score.record import replace
 from smafc.source import files
 from smafc.source.diagnostics import Fault
+from smafc.syntax import nodes
 from smafc.syntax.strings import string
-from smafc.syntax.tree import Statement, Token
+from smafc.syntax.tree import Token
 
 TIME_BASES = {f"{ms}ms": ms for ms in (1, 2, 4, 5, 10, 20, 40, 50, 60, 70, 80, 90, 100)}
 SCALING: dict[str, Reader] = {
@@ -30,44 +31,46 @@ SCALING: dict[str, Reader] = {
 CODING: dict[str, Reader] = {"format": one_of(["png", "jpeg", "keep"]), "quality": number(1, 100)}
 
 
-def declare(draft: Draft, statements: Mapping[str, list[Statement]]) -> None:
-    for kind, handler in (("karaoke", _karaoke), ("screen", _screen), ("glyph", _glyph)):
+def declare(env: Environment, top: TopLevel) -> None:
+    for kind, handler in SETTINGS.items():
         # A theme comes first, so that the song can change any of it.
-        for statement in sorted(statements[kind], key=lambda s: not s.at.source.standard):
-            with draft.report.catching():
-                handler(draft, statement)
-    for name, statement in by_name(statements["style"], draft.report).items():
-        draft.styles[name] = fields.read_fields(statement, "style", PARAMETER_FIELDS, draft.report)
-    draft.score.screen.style |= draft.styles.get("default", {})
-    for name, statement in by_name(statements["picture"], draft.report).items():
-        one_bit = statement.keyword == "bitmap"
-        # Entered before it is read, so that a slip is not reported again at every use.
-        draft.pictures[name] = Picture(b"", (1, 1), one_bit, statement.at)
-        with draft.report.catching():
-            given = fields.read_fields(
-                statement, statement.keyword, SCALING if one_bit else SCALING | CODING, draft.report
-            )
-            draft.pictures[name] = _picture(
-                statement.args[1], one_bit, given, draft.score.screen.size
-            )
+        for node in sorted(top.all(kind), key=lambda node: not node.at.source.standard):
+            with env.report.catching():
+                handler(env, node)
+    styles = env.symbols.styles
+    for name, style in by_name(top.all(nodes.Style), env.report).items():
+        styles[name] = fields.read_fields(style, "style", PARAMETER_FIELDS, env.report)
+    env.score.screen.style |= styles.get("default", {})
+    for name, picture in by_name(top.all(nodes.Picture), env.report).items():
+        with env.report.catching():
+            _declare_picture(env, name, picture)
 
 
-def _screen(draft: Draft, statement: Statement) -> None:
-    screen = draft.score.screen
+def _declare_picture(env: Environment, name: str, node: nodes.Picture) -> None:
+    one_bit = node.keyword == "bitmap"
+    # Entered before it is read, so that an error is not reported again at every use.
+    env.symbols.pictures[name] = Picture(b"", (1, 1), one_bit, node.at)
+    readers = SCALING if one_bit else SCALING | CODING
+    given = fields.read_fields(node, node.keyword, readers, env.report)
+    env.symbols.pictures[name] = _picture(node.path, one_bit, given, env.score.screen.size)
+
+
+def _screen(env: Environment, node: nodes.Screen) -> None:
+    screen = env.score.screen
     readers: dict[str, Reader] = {
         "backdrop": read_solid,
         "time_base": one_of(TIME_BASES),
         "encoding": read_encoding,
     }
-    given = fields.read_fields(statement, "screen", readers, draft.report)
+    given = fields.read_fields(node, "screen", readers, env.report)
     screen.time_base, screen.encoding = given.pop("time_base", 0), given.pop("encoding", "")
     screen.style |= given
-    screen.size = screen_values.size(statement.args[0], "a screen's size")
+    screen.size = screen_values.size(node.size, "a screen's size")
 
 
-def _karaoke(draft: Draft, statement: Statement) -> None:
-    if statement.args and not values.switch(statement.args[0], "karaoke"):
-        draft.score.screen.karaoke = None
+def _karaoke(env: Environment, node: nodes.Karaoke) -> None:
+    if node.switch and not values.switch(node.switch, "karaoke"):
+        env.score.screen.karaoke = None
         return
     readers: dict[str, Reader] = {
         "backdrop": read_solid,
@@ -78,27 +81,27 @@ def _karaoke(draft: Draft, statement: Statement) -> None:
         "title": fields.flag,
         **dict.fromkeys(["color", "wipe_color", *SINGERS], read_solid),
     }
-    given = fields.read_fields(statement, "karaoke", readers, draft.report)
-    draft.score.screen.style |= {"backdrop": given.pop("backdrop")} if "backdrop" in given else {}
+    given = fields.read_fields(node, "karaoke", readers, env.report)
+    if "backdrop" in given:
+        env.score.screen.style["backdrop"] = given.pop("backdrop")
     names = {"color": "", "wipe_color": "wipe"} | {singer: singer for singer in SINGERS}
     colors = {key: given.pop(name) for name, key in names.items() if name in given}
-    before = draft.score.screen.karaoke or Karaoke()
-    draft.score.screen.karaoke = replace(
-        before, colors=before.colors | colors, at=statement.at, **given
-    )
+    before = env.score.screen.karaoke or Karaoke()
+    env.score.screen.karaoke = replace(before, colors=before.colors | colors, at=node.at, **given)
 
 
-def _glyph(draft: Draft, statement: Statement) -> None:
-    word, path = statement.args
-    if len(character := string(word)) != 1:
+def _glyph(env: Environment, node: nodes.Glyph) -> None:
+    if len(character := string(node.character)) != 1:
         raise Fault(
-            word.at, "a glyph is drawn for one character", 'for example: glyph "♥" "heart.png"'
+            node.character.at,
+            "a glyph is drawn for one character",
+            'for example: glyph "♥" "heart.png"',
         )
     given = fields.read_fields(
-        statement, "glyph", {"size": number(1, 255), "font": number(0, 255)}, draft.report
+        node, "glyph", {"size": number(1, 255), "font": number(0, 255)}, env.report
     )
-    picture = _picture(path, True, {}, draft.score.screen.size)
-    draft.score.screen.glyphs.append(
+    picture = _picture(node.path, True, {}, env.score.screen.size)
+    env.score.screen.glyphs.append(
         Glyph(character, picture, given.get("size"), given.get("font", 0))
     )
 
@@ -108,10 +111,11 @@ def _picture(path: Token, one_bit: bool, given: dict[str, Any], screen: Size) ->
     natural = open_picture(data, path.at).size
     size = _scaled(natural, given, screen)
     if max(size) > FARTHEST:
+        width, height = size
         hint = "scale it: add { fit } for the screen's size, or { width 100 }"
         raise Fault(
             path.at,
-            f"this picture is {size[0]}x{size[1]}, and a side can have at most {FARTHEST} pixels",
+            f"this picture is {width}x{height}, and a side can have at most {FARTHEST} pixels",
             hint,
         )
     if given.get("format") == "keep" and (
@@ -127,10 +131,24 @@ def _picture(path: Token, one_bit: bool, given: dict[str, Any], screen: Size) ->
 def _scaled(natural: Size, given: dict[str, Any], screen: Size) -> Size:
     """`size` is exact. The others are bounds, and keep the picture's shape."""
     if "size" in given:
-        return given["size"][0], given["size"][1]
-    scales = [
-        given[side] / natural[i] for i, side in enumerate(("width", "height")) if side in given
-    ]
-    scales += [screen[i] / natural[i] for i in (0, 1) if given.get("fit")]
+        exact: Size = given["size"]
+        return exact
+    width, height = natural
+    scales = []
+    if "width" in given:
+        scales.append(given["width"] / width)
+    if "height" in given:
+        scales.append(given["height"] / height)
+    if given.get("fit"):
+        screen_width, screen_height = screen
+        scales += [screen_width / width, screen_height / height]
     scale = min(scales, default=1)
-    return max(round(natural[0] * scale), 1), max(round(natural[1] * scale), 1)
+    return max(round(width * scale), 1), max(round(height * scale), 1)
+
+
+# In the order in which they are read.
+SETTINGS: dict[type[nodes.Statement], Callable[[Environment, Any], None]] = {
+    nodes.Karaoke: _karaoke,
+    nodes.Screen: _screen,
+    nodes.Glyph: _glyph,
+}

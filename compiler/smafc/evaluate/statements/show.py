@@ -9,8 +9,8 @@ from typing import Any
 from smafc.evaluate import fields, screen_values, values
 from smafc.evaluate.fields import Reader, number, one_of
 from smafc.evaluate.screen_values import FARTHEST, read_color
-from smafc.evaluate.state import Cue, Draft
-from smafc.evaluate.statements.effects import LARGEST, Effects, screen_span
+from smafc.evaluate.state import Environment
+from smafc.evaluate.statements.effects import LARGEST, TEXTS, Effects, screen_span
 from smafc.score.graphics import (
     CENTERED,
     DEFAULT_PARAMETERS,
@@ -29,10 +29,12 @@ from smafc.score.graphics import (
 )
 from smafc.score.time import MAX_HOURS, MAX_MS, Time
 from smafc.source.diagnostics import Fault
+from smafc.syntax import nodes
 from smafc.syntax.strings import string
-from smafc.syntax.tree import Statement, Token
+from smafc.syntax.tree import Token
 
 KINDS = ["text", "block", "image", "bitmap", "rectangle", "tile"]
+IN_FRONT = (*TEXTS, "bitmap")  # These go on plane 2, unless they say otherwise.
 ALIGNMENTS = {"left": "", "center": "\t", "right": "\t\t"}
 OWN_FIELDS: dict[str, dict[str, Reader]] = {
     "block": {
@@ -49,68 +51,66 @@ OWN_FIELDS: dict[str, dict[str, Reader]] = {
 }
 
 
-def place_cues(draft: Draft) -> None:
-    score = draft.score
-    for cue in draft.cues:
-        with draft.report.catching():
-            start = _later(cue.time, cue.statement, "AFTER", draft)
-            score.screen.items += STATEMENTS[cue.statement.kind](cue, start, draft)
+def place_cues(env: Environment) -> None:
+    score = env.score
+    for cue in env.pending.cues:
+        with env.report.catching():
+            start = _later(cue.time, cue.statement.delay, env)
+            handler = STATEMENTS[type(cue.statement)]
+            score.screen.items += handler(cue.statement, start, cue.until or score.length, env)
     score.screen.items.sort(key=lambda item: item.time)
     if not score.length:  # A card with no music lasts as long as its pictures.
         ends = (item.time + item.life for item in score.screen.items if isinstance(item, Display))
         score.length = score.tempo_map.time(max(ends, default=0))
 
 
-def _later(time: Time, statement: Statement, keyword: str, draft: Draft) -> Time:
-    if not (words := statement.after(keyword)):
+def _later(time: Time, duration: nodes.Duration | None, env: Environment) -> Time:
+    if not duration:
         return time
-    words = words[: 1 + (len(words) > 1 and words[1].type.rstrip("S") in ("BAR", "BEAT"))]
-    time = screen_span(words, draft).after(time, draft.score)
-    if draft.score.tempo_map.ms(time) > MAX_MS:
-        raise Fault(
-            words[0].at, f"this is more than {MAX_HOURS} hours into the song, which is the limit"
-        )
+    time = screen_span(duration, env).after(time, env.score)
+    if env.score.tempo_map.ms(time) > MAX_MS:
+        message = f"this is more than {MAX_HOURS} hours into the song, which is the limit"
+        raise Fault(duration.number.at, message)
     return time
 
 
-def _place(statement: Statement) -> Place:
-    words = statement.after("AT")
-    return screen_values.place(*words[:2]) if words else CENTERED
+def _place(written: nodes.Coordinates | None) -> Place:
+    return screen_values.place(written.x, written.y) if written else CENTERED
 
 
-def _backdrop(cue: Cue, start: Time, draft: Draft) -> list[Item]:
-    color = screen_values.color(cue.statement.args[0], see_through=False)
-    return [Backdrop(draft.score.tempo_map.ms(start), color, cue.at)]
+def _backdrop(node: nodes.Backdrop, start: Time, music_end: Time, env: Environment) -> list[Item]:
+    color = screen_values.color(node.color, see_through=False)
+    return [Backdrop(env.score.tempo_map.ms(start), color, node.at)]
 
 
-def _event(cue: Cue, start: Time, draft: Draft) -> list[Item]:
-    number = values.integer(cue.statement.args[0], "a user event", 0, 15)
-    return [UserEvent(draft.score.tempo_map.ms(start), number, cue.at)]
+def _event(node: nodes.Event, start: Time, music_end: Time, env: Environment) -> list[Item]:
+    number = values.integer(node.number, "a user event", 0, 15)
+    return [UserEvent(env.score.tempo_map.ms(start), number, node.at)]
 
 
-def _origin(cue: Cue, start: Time, draft: Draft) -> list[Item]:
-    word, chosen = cue.statement.args[0], cue.statement.after("PLANE")
-    size = (
-        None
-        if word.text.lower() == "reset"
-        else screen_values.size(word, "an origin's frame", 0, LARGEST)
-    )
-    planes = [values.integer(chosen[0], "a plane", 1, 2)] if chosen else [1, 2]
-    return [
-        Origin(draft.score.tempo_map.ms(start), plane, size, _place(cue.statement), cue.at)
-        for plane in planes
-    ]
+def _origin(node: nodes.Origin, start: Time, music_end: Time, env: Environment) -> list[Item]:
+    size = None
+    if node.frame.text.lower() != "reset":
+        size = screen_values.size(node.frame, "an origin's frame", 0, LARGEST)
+    planes = [1, 2]
+    if node.plane:
+        planes = [values.integer(node.plane, "a plane", 1, 2)]
+    ms, place = env.score.tempo_map.ms(start), _place(node.place)
+    return [Origin(ms, plane, size, place, node.at) for plane in planes]
 
 
 def _text(word: Token) -> str:
     """As any text, but \\t is a tab, which aligns a line of a block."""
-    marked = re.sub(r"\\(.)", lambda match: "\t" if match[1] == "t" else match[0], word.text)
-    return string(word._replace(text=marked))
+
+    def with_tab(escape: re.Match[str]) -> str:
+        return escape.group().replace("\\t", "\t")
+
+    return string(word._replace(text=re.sub(r"\\.", with_tab, word.text)))
 
 
-def _picture(word: Token, kind: str, draft: Draft) -> Picture:
+def _picture(word: Token, kind: str, env: Environment) -> Picture:
     hint = f'declare it at the top level: {kind.replace("tile", "image")} NAME "file.png"'
-    picture = values.lookup(word, "picture", draft.pictures, hint)
+    picture = values.lookup(word, "picture", env.symbols.pictures, hint)
     if kind != "tile" and picture.one_bit != (kind == "bitmap"):
         other = "bitmap" if picture.one_bit else "image"
         raise Fault(
@@ -119,72 +119,78 @@ def _picture(word: Token, kind: str, draft: Draft) -> Picture:
     return picture
 
 
-def _subject(statement: Statement, kind: str, draft: Draft) -> Content:
-    word = statement.args[1]
+def _subject(node: nodes.Show, kind: str, env: Environment) -> Content:
     if kind == "rectangle":
-        return Rectangle(screen_values.size(word, "a rectangle's size", 0, LARGEST), 0)
-    if kind not in ("text", "block"):
-        picture = _picture(word, kind, draft)
-        return Tile(picture) if kind == "tile" else picture
-    lines = [_text(word), *(_text(more) for more in statement.args[2:] if more.type == "STRING")]
-    if kind == "text" and len(lines) > 1:
-        raise Fault(statement.args[2].at, "a text is one line", "write show block for several")
-    return Words(lines[0]) if kind == "text" else Block("\n".join(lines))
+        return Rectangle(screen_values.size(node.subject, "a rectangle's size", 0, LARGEST), 0)
+    if kind == "tile":
+        return Tile(_picture(node.subject, kind, env))
+    if kind not in TEXTS:
+        return _picture(node.subject, kind, env)
+    text = "\n".join(_text(line) for line in [node.subject, *node.more_lines])
+    if kind == "block":
+        return Block(text)
+    if node.more_lines:
+        raise Fault(node.more_lines[0].at, "a text is one line", "write show block for several")
+    return Words(text)
 
 
-def _dressed(content: Content, own: dict[str, Any], color: int) -> Content:
+def _with_own_fields(content: Content, own: dict[str, Any], color: int) -> Content:
     if isinstance(content, Rectangle):
         return content._replace(color=own.get("color", color))
     if isinstance(content, Block):
         tabs = own.pop("align", "")
-        text = "\n".join(
+        lines = [
             line if line.startswith("\t") else tabs + line for line in content.text.split("\n")
-        )
-        return content._replace(text=text, **own)
-    return content._replace(**own) if isinstance(content, Tile) else content
+        ]
+        return content._replace(text="\n".join(lines), **own)
+    if isinstance(content, Tile):
+        return content._replace(**own)
+    return content
 
 
-def _show(cue: Cue, start: Time, draft: Draft) -> list[Item]:
-    statement, score = cue.statement, draft.score
-    kind = values.choice(statement.args[0], "thing to show", KINDS)
-    content = _subject(statement, kind, draft)
-    end = _later(start, statement, "FOR", draft)
-    if not statement.after("FOR") and (end := cue.until or score.length) <= start:
-        if not draft.report.failed:
-            raise Fault(
-                cue.at,
-                "this would show for no time, because the music has ended",
-                "say how long: for 2s",
-            )
-        end = start
+def _end(node: nodes.Show, start: Time, music_end: Time, env: Environment) -> Time:
+    if node.duration:
+        return _later(start, node.duration, env)
+    if music_end <= start and not env.report.failed:
+        message = "this would show for no time, because the music has ended"
+        raise Fault(node.at, message, "say how long: for 2s")
+    return max(start, music_end)
+
+
+def _letters(content: Content) -> int:
+    if isinstance(content, Words | Block):
+        return len(re.sub("[\n\t]", "", content.text))
+    return 0
+
+
+def _show(node: nodes.Show, start: Time, music_end: Time, env: Environment) -> list[Item]:
+    score = env.score
+    kind = values.choice(node.kind, "thing to show", KINDS)
+    content = _subject(node, kind, env)
     ms = score.tempo_map.ms(start)
-    life = score.tempo_map.ms(end) - ms
-    letters = len(re.sub("[\n\t]", "", content.text)) if isinstance(content, Words | Block) else 0
-    effects = Effects(draft, kind, ms, life, letters)
+    life = score.tempo_map.ms(_end(node, start, music_end, env)) - ms
+    effects = Effects(env, kind, ms, life, _letters(content))
     own_fields = OWN_FIELDS.get(kind, {})
-    readers = (
-        effects.readers()
-        | own_fields
-        | {
-            "plane": number(1, 2),
-            "style": lambda args: values.lookup(args.word(), "style", draft.styles),
-        }
-    )
-    given = fields.read_fields(statement, kind, readers, draft.report, many=["move"])
-    plane, style = (
-        given.pop("plane", 2 if kind in ("text", "block", "bitmap") else 1),
-        given.pop("style", {}),
-    )
+    readers: dict[str, Reader] = {
+        **effects.readers(),
+        **own_fields,
+        "plane": number(1, 2),
+        "style": lambda args: values.lookup(args.word(), "style", env.symbols.styles),
+    }
+    given = fields.read_fields(node, kind, readers, env.report, many=["move"])
+    plane = given.pop("plane", 2 if kind in IN_FRONT else 1)
+    style = given.pop("style", {})
     own = {name: given.pop(name) for name in own_fields if name in given}
-    content = _dressed(content, own, (DEFAULT_PARAMETERS | score.screen.style | style)["color"])
-    return [
-        Display(ms, life, plane, content, _place(statement), style, effects.collect(given), cue.at)
-    ]
+    color = (DEFAULT_PARAMETERS | score.screen.style | style)["color"]
+    content = _with_own_fields(content, own, color)
+    place = _place(node.place)
+    return [Display(ms, life, plane, content, place, style, effects.collect(given), node.at)]
 
 
-STATEMENTS: dict[str, Callable[[Cue, Time, Draft], list[Item]]] = {
-    "show": _show,
-    "backdrop": _backdrop,
-    "origin": _origin,
-    "event": _event,
+# Each is given its start, and the end of its section or else of the song.
+STATEMENTS: dict[type, Callable[[Any, Time, Time, Environment], list[Item]]] = {
+    nodes.Show: _show,
+    nodes.Backdrop: _backdrop,
+    nodes.Origin: _origin,
+    nodes.Event: _event,
 }

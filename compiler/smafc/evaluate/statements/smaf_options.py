@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator
 from fractions import Fraction
 
 from smafc.evaluate import fields, values
+from smafc.evaluate.declarations import TopLevel
 from smafc.evaluate.fields import Arguments, Reader, number, one_of
-from smafc.evaluate.state import Draft
+from smafc.evaluate.state import Environment
 from smafc.score.info import SMAF_ENCODINGS, SMAF_TAGS, Text
 from smafc.source import files
 from smafc.source.diagnostics import Fault
 from smafc.source.position import Position
+from smafc.syntax import nodes
 from smafc.syntax.strings import string
-from smafc.syntax.tree import Statement
 
 RIGHTS = {"transfer": 1, "save": 2, "edit": 4}
 TIME_BASES = {f"{ms}ms": ms for ms in (1, 2, 4, 5, 10, 20, 40, 50)}
@@ -29,7 +30,9 @@ def _tag(args: Arguments) -> tuple[str, Text | bytes]:
     word = args.word()
     if not re.fullmatch("[!-~]{2}", name := word.text.strip('"')):
         raise Fault(word.at, "a tag's name is two ASCII characters", 'for example: tag MI "1234"')
-    return name, values.hex_bytes(args.word()) if args.take("hex") else _text(args)
+    if args.take("hex"):
+        return name, values.hex_bytes(args.word())
+    return name, _text(args)
 
 
 def _rights(args: Arguments) -> int:
@@ -61,18 +64,25 @@ def _setup(args: Arguments) -> list[tuple[bytes, Position]]:
         word = args.word()
         return [(values.exclusive(word), word.at)]
     word = args.word()
-    data, messages = files.read_named(string(word), word.at), []
-    # As in Mtsu: F0, a variable-length size, and that many bytes, the last of them F7.
-    at = 0
-    while at < len(data):
-        match = re.compile(rb"\xf0([\x80-\xff]{0,3}[\0-\x7f])").match(data, at)
-        size = (
-            sum((byte & 0x7F) << 7 * i for i, byte in enumerate(reversed(match[1]))) if match else 0
-        )
-        if not match or size < 2 or data[(at := match.end() + size) - 1 : at] != b"\xf7":
-            raise Fault(word.at, "this file is not a list of SMAF exclusive messages")
-        messages.append(data[match.end() : at - 1])
-    return [(message, word.at) for message in messages]
+    data = files.read_named(string(word), word.at)
+    return [(message, word.at) for message in _exclusives(data, word.at)]
+
+
+def _exclusives(data: bytes, at: Position) -> Iterator[bytes]:
+    """As in Mtsu, each is F0, a variable-length size, and that many bytes, the last of them F7."""
+    header = re.compile(rb"\xf0(?P<size>[\x80-\xff]{0,3}[\0-\x7f])")
+    offset = 0
+    while match := header.match(data, offset):
+        size = 0
+        for byte in match["size"]:
+            size = size << 7 | byte & 0x7F
+        message = data[match.end() : match.end() + size]
+        if size < 2 or len(message) < size or not message.endswith(b"\xf7"):
+            break
+        yield message[:-1]
+        offset = match.end() + size
+    if offset < len(data):
+        raise Fault(at, "this file is not a list of SMAF exclusive messages")
 
 
 OPTIONS: dict[str, Reader] = {
@@ -97,27 +107,25 @@ OTHERS: dict[str, Reader] = {
 }
 
 
-def declare(draft: Draft, statements: Mapping[str, list[Statement]]) -> None:
-    for statement in statements["smaf"]:
-        with draft.report.catching():
-            _read(draft, statement)
+def declare(env: Environment, top: TopLevel) -> None:
+    for node in top.all(nodes.Smaf):
+        with env.report.catching():
+            _read(env, node)
 
 
-def _read(draft: Draft, statement: Statement) -> None:
-    options = draft.score.smaf
-    options.at = statement.at
+def _read(env: Environment, node: nodes.Smaf) -> None:
+    options = env.score.smaf
+    options.at = node.at
     given = fields.read_fields(
-        statement, "smaf", OPTIONS | OTHERS, draft.report, many=["tag", "setup", "forbid"]
+        node, "smaf", OPTIONS | OTHERS, env.report, many=["tag", "setup", "forbid"]
     )
     for name, value in given.items():
         if name in OPTIONS:
             setattr(options, name, value)
         elif name in SMAF_TAGS:
             options.tags[SMAF_TAGS[name]] = value
-    if 2 * max(options.phase, -options.phase) >= max(options.time_base, 1) or (
-        options.phase and not options.time_base
-    ):
-        raise Fault(statement.at, "a phase needs a time_base, and is less than half of it")
+    if options.phase and 2 * abs(options.phase) >= options.time_base:
+        raise Fault(node.at, "a phase needs a time_base, and is less than half of it")
     options.tags.update(given["tag"])
     options.setup += (message for messages in given["setup"] for message in messages)
     for bits in given["forbid"]:

@@ -3,29 +3,29 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
 from typing import Any
 
 from smafc.evaluate import fields, values
-from smafc.evaluate.declarations import by_name
+from smafc.evaluate.declarations import TopLevel, by_name
 from smafc.evaluate.fields import Arguments, Reader, number
-from smafc.evaluate.state import Draft
+from smafc.evaluate.state import Environment
 from smafc.evaluate.statements.channel import program_number
 from smafc.media import audio
 from smafc.score.sounds import SAMPLE_KEYS, Drum, Operator, Recording, Sample, Voice
 from smafc.score.time import divide
 from smafc.source import files
 from smafc.source.diagnostics import Fault, Report, counted
+from smafc.syntax import nodes
 from smafc.syntax.strings import string
-from smafc.syntax.tree import Statement, Token
+from smafc.syntax.tree import Token
 
 CODINGS = ["adpcm", "pcm8", "pcm12", "pcm16", "offset8", "offset12", "offset16", "mp3", "twinvq"]
 
 
 def _multiple(args: Arguments) -> int:
-    return (
-        0 if args.take("0.5", "1/2") else values.integer(args.word(), "multiple", 0, 15, "or 0.5")
-    )
+    if args.take("0.5", "1/2"):
+        return 0
+    return values.integer(args.word(), "multiple", 0, 15, "or 0.5")
 
 
 OPERATOR_FIELDS: dict[str, Reader] = {
@@ -50,22 +50,22 @@ VOICE_FIELDS: dict[str, Reader] = {
 }
 
 
-def declare(draft: Draft, statements: Mapping[str, list[Statement]]) -> None:
-    report = draft.report
-    # Each name is entered before it is read, so that a slip is not reported again at every use.
-    for name, statement in by_name(statements["voice"], report).items():
-        draft.voices[name.lower()] = Voice(name, ())
+def declare(env: Environment, top: TopLevel) -> None:
+    report, symbols = env.report, env.symbols
+    # Each name is entered before it is read, so that an error is not reported again at every use.
+    for name, voice in by_name(top.all(nodes.Voice), report).items():
+        symbols.voices[name.lower()] = Voice(name, ())
         with report.catching():
-            draft.voices[name.lower()] = _voice(statement, report)
-    sounds = sorted(statements["drum"] + statements["sample"], key=lambda s: s.kind)
-    for i, statement in enumerate(by_name(sounds, report).values()):
+            symbols.voices[name.lower()] = _voice(voice, report)
+    sounds: list[nodes.Drum | nodes.Sample] = [*top.all(nodes.Drum), *top.all(nodes.Sample)]
+    for index, sound in enumerate(by_name(sounds, report).values()):
         with report.catching():
-            name = _sound_name(statement.args[0], statement.keyword)
-            draft.drum_keys[name] = SAMPLE_KEYS + i
-            if statement.kind == "sample":
-                draft.sounds[name] = _sample(statement, report)
+            name = _sound_name(sound.name, sound.keyword)
+            symbols.drum_keys[name] = SAMPLE_KEYS + index
+            if isinstance(sound, nodes.Sample):
+                symbols.sounds[name] = _sample(sound, report)
             else:
-                _drum(name, statement, draft)
+                _drum(name, sound, env)
 
 
 def _sound_name(word: Token, what: str) -> str:
@@ -77,55 +77,54 @@ def _sound_name(word: Token, what: str) -> str:
     return name
 
 
-def _voice(statement: Statement, report: Report) -> Voice:
-    given = fields.read_fields(statement, "voice", VOICE_FIELDS, report, many=["operator"])
+def _voice(node: nodes.Voice, report: Report) -> Voice:
+    given = fields.read_fields(node, "voice", VOICE_FIELDS, report, many=["operator"])
     blocks = given.pop("operator")
     operators = [_operator(block, report) for block in blocks]
     algorithm = given.setdefault("algorithm", 4 if len(operators) == 4 else 0)
-    if len(operators) != (needed := 2 if algorithm < 2 else 4):
+    needed = 2 if algorithm < 2 else 4
+    if len(operators) != needed:
         message = (
             f"algorithm {algorithm} takes {needed} operators, but this voice has"
             f" {counted(len(operators), 'operator')}"
         )
-        raise Fault(
-            statement.args[0].at, message, "algorithms 0 and 1 take two, and 2 to 7 take four"
-        )
+        raise Fault(node.name.at, message, "algorithms 0 and 1 take two, and 2 to 7 take four")
     if "feedback" in given:
         operators[0] = operators[0]._replace(feedback=given.pop("feedback"))
-    return Voice(statement.args[0].text, tuple(operators), at=statement.args[0].at, **given)
+    return Voice(node.name.text, tuple(operators), at=node.name.at, **given)
 
 
-def _operator(block: Statement, report: Report) -> Operator:
+def _operator(block: nodes.Fields, report: Report) -> Operator:
     given = fields.read_fields(block, "operator", OPERATOR_FIELDS, report)
     if given.get("decay"):
         given.setdefault("sustain_level", 15)  # or there would be nothing to decay to
     return Operator(**given)
 
 
-def _drum(name: str, statement: Statement, draft: Draft) -> None:
-    key = draft.drum_keys[name] = values.integer(statement.args[1], "a drum's key", 0, 127)
+def _drum(name: str, node: nodes.Drum, env: Environment) -> None:
+    key = env.symbols.drum_keys[name] = values.integer(node.key, "a drum's key", 0, 127)
     readers: dict[str, Reader] = {
-        "voice": lambda args: values.lookup(args.word(), "voice", draft.voices),
+        "voice": lambda args: values.lookup(args.word(), "voice", env.symbols.voices),
         "pitch": number(0, 127),
     }
-    given = fields.read_fields(statement, "drum", readers, draft.report)
+    given = fields.read_fields(node, "drum", readers, env.report)
     if "voice" in given:
-        draft.sounds[name] = Drum(given["voice"], given.get("pitch", key))
-    elif given and not draft.report.failed:
+        env.symbols.sounds[name] = Drum(given["voice"], given.get("pitch", key))
+    elif given and not env.report.failed:
         raise Fault(
-            statement.at, "only a drum with an FM voice has a pitch", "add voice NAME to its block"
+            node.at, "only a drum with an FM voice has a pitch", "add voice NAME to its block"
         )
 
 
 def _rate(args: Arguments) -> int:
     word = args.word()
-    if match := re.fullmatch(r"([0-9]{1,2}(?:\.[0-9]{1,3})?)k(?:hz)?", word.text.lower()):
-        word = word._replace(text=str(round(float(match[1]) * 1000)))
+    if match := re.fullmatch(r"(?P<khz>[0-9]{1,2}(?:\.[0-9]{1,3})?)k(?:hz)?", word.text.lower()):
+        word = word._replace(text=str(round(float(match["khz"]) * 1000)))
     return values.integer(word, "a rate in Hz", 1000, 65535)
 
 
-def _sample(statement: Statement, report: Report) -> Sample:
-    name, path = statement.args
+def _sample(node: nodes.Sample, report: Report) -> Sample:
+    name, path = node.name, node.path
     readers: dict[str, Reader] = {
         "rate": _rate,
         "coding": fields.one_of(CODINGS),
@@ -133,22 +132,23 @@ def _sample(statement: Statement, report: Report) -> Sample:
         "number": number(1, 62),
         "length": lambda args: values.milliseconds(args.word()),
     }
-    given: dict[str, Any] = fields.read_fields(statement, "sample", readers, report)
+    given: dict[str, Any] = fields.read_fields(node, "sample", readers, report)
     data = files.read_named(string(path), path.at)
     length = given.pop("length", None)
     if given.get("coding") == "twinvq":
         if not (length and "rate" in given):
             raise Fault(
-                statement.at,
+                node.at,
                 "TwinVQ data is copied unread, so it needs its rate and length",
                 "add rate 8000 length 2s",
             )
-        recording = Recording(data, "twinvq", given["rate"], 1 + given.get("stereo", False), 0)
+        channels = 2 if given.get("stereo") else 1
+        recording = Recording(data, "twinvq", given["rate"], channels, frames=0)
     else:
         recording = Recording(data, *audio.probe(data, path.at))
         if length:
             raise Fault(
-                statement.at,
+                node.at,
                 "a recording knows its own length",
                 f"to cut it short, play {name.text}(200ms)",
             )

@@ -1,0 +1,41 @@
+"""The handlers that are imported only for a song that has their statements.
+
+That halves the time of a small build. The others are in the tables of `statements/music.py` and
+`statements/conductor.py`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from smafc.source.lazy import lazy
+from smafc.syntax import nodes
+
+# Each is given the environment and the top level, in this order, before any music is read.
+DECLARERS: dict[tuple[type[nodes.Statement], ...], Callable[..., None]] = {
+    (
+        nodes.Resolution,
+        nodes.Credit,
+        nodes.Language,
+        nodes.Charset,
+        nodes.Reset,
+        nodes.Pickup,
+    ): lazy("smafc.evaluate.statements.header:declare"),
+    (nodes.Xf,): lazy("smafc.evaluate.statements.xf_options:declare"),
+    (nodes.Smaf,): lazy("smafc.evaluate.statements.smaf_options:declare"),
+    (nodes.Voice, nodes.Drum, nodes.Sample): lazy("smafc.evaluate.statements.sounds:declare"),
+    (nodes.Screen, nodes.Karaoke, nodes.Glyph, nodes.Style, nodes.Picture): lazy(
+        "smafc.evaluate.statements.screen:declare"
+    ),
+}
+
+# These need the music: its bars, its tempos or its notes.
+LATE: dict[str, Callable[..., Any]] = {
+    "measure_chart": lazy("smafc.evaluate.statements.chart:chart_end"),
+    "place_chart": lazy("smafc.evaluate.statements.chart:place_chart"),
+    "accompany": lazy("smafc.evaluate.accompany:accompany"),
+    "place_cues": lazy("smafc.evaluate.statements.show:place_cues"),
+    "align_lyrics": lazy("smafc.evaluate.statements.lyrics:align"),
+    "transpose": lazy("smafc.transform.transpose:transpose"),
+}
