@@ -75,7 +75,7 @@ def read_solid(args: Arguments) -> int:
 def _direction(args: Arguments) -> int:
     if name := args.take(*DIRECTIONS):
         return DIRECTIONS[name]
-    return number(0, 255)(args)
+    return values.integer(args.word(), args.name.text, 0, 255)
 
 
 PARAMETER_FIELDS: dict[str, Reader] = {

@@ -1,4 +1,4 @@
-"""A syntax tree to a score, in three steps: declare the names, play the music, settle the timing."""
+"""A syntax tree to a score: declare the names, play the music, settle the timing."""
 
 from __future__ import annotations
 

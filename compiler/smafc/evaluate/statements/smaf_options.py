@@ -124,7 +124,7 @@ def _read(env: Environment, node: nodes.Smaf) -> None:
             setattr(options, name, value)
         elif name in SMAF_TAGS:
             options.tags[SMAF_TAGS[name]] = value
-    if options.phase and 2 * abs(options.phase) >= options.time_base:
+    if options.phase and not -options.time_base < 2 * options.phase < options.time_base:
         raise Fault(node.at, "a phase needs a time_base, and is less than half of it")
     options.tags.update(given["tag"])
     options.setup += (message for messages in given["setup"] for message in messages)
