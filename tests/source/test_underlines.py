@@ -11,6 +11,7 @@ import smafc
 from smafc.source.diagnostics import Fault, Report
 from smafc.source.position import Position, Source
 from smafc.source.yaml_files import read_mapping
+from smafc.syntax.tree import Token
 from support import error, run
 
 
@@ -52,6 +53,7 @@ def reported(at):
         "part p { c «octave» }",
         "part p { c }\n«tempo»",
         "part a { c } «}»",
+        'part p { c } lyrics p { "la«\\q»" }',
         "part p { c«(+5t» }",
     ],
 )
@@ -124,6 +126,18 @@ def test_a_diagnostic_made_of_eight_values_marks_one_character_or_a_whole_file()
     assert span(smafc.Diagnostic("error", "wrong", "a.song", 3, 7)) == [3, 7, 3, 8]
     assert span(smafc.Diagnostic("error", "wrong", "a.song")) == [0, 0, 0, 0]
     assert span(reported(Position.whole(Source("a.song", "text")))) == [0, 0, 0, 0]
+
+
+def test_a_rewritten_word_marks_only_its_start():
+    step = Token("WORD", "x", Source("a.song", '"x..."'), 1)
+    assert step._replace(text="kick").at.text == "x"
+
+
+def test_an_error_in_a_ring_tone_covers_its_note():
+    text = "Tune:d=4,o=5,b=120:c,«16z5» ,e"
+    Path("a.rtttl").write_text(unmarked(text))
+    (found,) = smafc.compile_file("a.rtttl").diagnostics
+    assert span(found) == marked_span(text)
 
 
 def test_json_has_the_end():

@@ -27,7 +27,7 @@ def split_line(word: Token, previous: Syllable | None) -> list[Syllable]:
     splitter = _Splitter(previous)
     for match in PIECES.finditer(word.text, 1, len(word.text) - 1):
         kind = match.lastgroup or ""
-        getattr(splitter, kind)(match[kind], word.at.moved(match.start()))
+        getattr(splitter, kind)(match[kind], word.at.moved(match.start(), len(match.group())))
     return splitter.finish(word.at)
 
 

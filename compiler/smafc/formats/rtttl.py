@@ -28,7 +28,10 @@ def looks_like(text: str) -> bool:
 def _items(source: Source, start: int, end: int) -> list[tuple[str, Position]]:
     found = re.compile(r"[^,;\s][^,;]*").finditer(source.text, start, end)
     return [
-        (re.sub(r"\s", "", match.group()).lower(), Position(source, match.start()))
+        (
+            re.sub(r"\s", "", match.group()).lower(),
+            Position(source, match.start(), len(match.group())),
+        )
         for match in found
     ]
 

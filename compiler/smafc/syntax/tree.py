@@ -17,7 +17,9 @@ class Token(NamedTuple):
 
     @property
     def at(self) -> Position:
-        return Position(self.source, self.offset, len(self.text))
+        if self.source.text.startswith(self.text, self.offset):
+            return Position(self.source, self.offset, len(self.text))
+        return Position(self.source, self.offset)  # It was rewritten, so only its start is known.
 
     def piece(self, kind: str, text: str, start: int) -> Token:
         """A part of this word, `start` characters in."""
