@@ -30,7 +30,7 @@ DECLARERS: dict[tuple[type[nodes.Statement], ...], Callable[..., None]] = {
     ),
 }
 
-# These need the music: its bars, its tempos or its notes.
+# These are called while the music is read, or once its bars and tempos are known.
 LATE: dict[str, Callable[..., Any]] = {
     "measure_chart": lazy("smafc.evaluate.statements.chart:chart_end"),
     "place_chart": lazy("smafc.evaluate.statements.chart:place_chart"),
@@ -38,4 +38,5 @@ LATE: dict[str, Callable[..., Any]] = {
     "place_cues": lazy("smafc.evaluate.statements.show:place_cues"),
     "align_lyrics": lazy("smafc.evaluate.statements.lyrics:align"),
     "transpose": lazy("smafc.transform.transpose:transpose"),
+    "unknown_word_hint": lazy("smafc.evaluate.note_hints:hint"),
 }

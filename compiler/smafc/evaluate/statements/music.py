@@ -11,11 +11,11 @@ from smafc.evaluate.brackets import Exact, read_exact
 from smafc.evaluate.length_limit import Overrun
 from smafc.evaluate.state import FULL, Accompaniment, Gate, PartCursor, RepeatPass
 from smafc.evaluate.statements import channel, conductor, notes, practice
-from smafc.evaluate.statements.grid import grid
 from smafc.evaluate.step_limit import MAX_DEPTH, MAX_REPEATS, TOO_DEEP
 from smafc.score.record import replace
 from smafc.score.time import divide
 from smafc.source.diagnostics import Fault, counted
+from smafc.source.lazy import lazy
 from smafc.source.library import table
 from smafc.syntax import nodes
 from smafc.syntax.tree import Token
@@ -242,7 +242,7 @@ SIGNS: dict[str, Callable[[PartCursor, Token], None]] = {"TIE": notes.tie, "CHEC
 # Statements that take time.
 TIMED: Handlers = {
     nodes.Chord: notes.chord,
-    nodes.Grid: grid,
+    nodes.Grid: lazy("smafc.evaluate.statements.grid:grid"),
     nodes.Block: _block,
     nodes.Tuplet: _tuplet,
     nodes.Repeat: _repeat,

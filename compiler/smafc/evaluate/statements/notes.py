@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import lru_cache
 
-from smafc.evaluate import note_hints, values
+from smafc.evaluate import values
 from smafc.evaluate.brackets import PLAIN, Exact, read_exact
+from smafc.evaluate.handlers import LATE
 from smafc.evaluate.state import FULL, BarCheck, Environment, NoteTiming, PartCursor, Tie
 from smafc.evaluate.statements import practice
 from smafc.evaluate.values import SEMITONES, Span
@@ -69,7 +70,9 @@ def _drum_key(cursor: PartCursor, name: str, word: Token) -> int:
 
 def _unknown_word(cursor: PartCursor, word: Token, what: str) -> Fault:
     symbols = cursor.env.symbols
-    hint = note_hints.hint(word.text, symbols.drum_keys, cursor.part.drums, symbols.patterns)
+    hint = LATE["unknown_word_hint"](
+        word.text, symbols.drum_keys, cursor.part.drums, symbols.patterns
+    )
     return Fault(word.at, f'"{word.text}" is not a {what}', hint)
 
 
