@@ -14,18 +14,25 @@ def encode(samples: Iterable[int]) -> bytearray:
     level, step = 0, MIN_STEP
     # Plain comparisons in place of min and max make this loop twice as fast.
     for sample in samples:
-        gap = sample - level
-        size = (gap if gap > 0 else -gap) * 4 // step
-        size = size if size < 7 else 7
+        size = abs(sample - level) * 4 // step
+        if size > 7:
+            size = 7
         change = step * (2 * size + 1) >> 3
-        if gap < 0:
-            level = level - change if level - change > -32768 else -32768
+        if sample < level:
+            level -= change
+            if level < -32768:
+                level = -32768
             codes.append(size | 8)
         else:
-            level = level + change if level + change < 32767 else 32767
+            level += change
+            if level > 32767:
+                level = 32767
             codes.append(size)
         step = step * STEP_SCALE[size] >> 8
-        step = MIN_STEP if step < MIN_STEP else MAX_STEP if step > MAX_STEP else step
+        if step < MIN_STEP:
+            step = MIN_STEP
+        elif step > MAX_STEP:
+            step = MAX_STEP
     return codes
 
 
@@ -34,7 +41,9 @@ def decode(codes: Iterable[int]) -> list[int]:
     level, step = 0, MIN_STEP
     for code in codes:
         change = step * (2 * (code & 7) + 1) >> 3
-        level = max(-32768, level - change) if code & 8 else min(32767, level + change)
+        if code & 8:
+            change = -change
+        level = max(-32768, min(32767, level + change))
         step = max(MIN_STEP, min(MAX_STEP, step * STEP_SCALE[code & 7] >> 8))
         samples.append(level)
     return samples

@@ -1,17 +1,12 @@
-"""Opening audio files. The libraries are slow to import, so only a song with samples pays."""
+"""What an audio file holds, and the chunks of a WAV file."""
 
 from __future__ import annotations
 
-import io
 import struct
-from typing import TYPE_CHECKING
 
 from smafc.source.diagnostics import Fault
+from smafc.source.lazy import lazy
 from smafc.source.position import Position
-
-if TYPE_CHECKING:
-    import numpy as np
-    from numpy.typing import NDArray
 
 SUFFIXES = (".wav", ".flac", ".aiff", ".aif", ".aifc", ".ogg", ".oga", ".opus", ".mp3")
 YAMAHA_ADPCM = 0x20  # WAV's format tag. libsndfile does not read it.
@@ -19,10 +14,14 @@ PCM = 1
 MAX_SECONDS = 2000
 MAX_VALUES = 100_000_000
 
+_probe_library = lazy("smafc.media.sndfile:probe")
+
 
 def wave_chunks(data: bytes) -> dict[bytes, bytes]:
     found: dict[bytes, bytes] = {}
-    at = 12 if data[:4] == b"RIFF" and data[8:12] == b"WAVE" else len(data)
+    if data[:4] != b"RIFF" or data[8:12] != b"WAVE":
+        return found
+    at = 12
     while at + 8 <= len(data) and b"data" not in found:
         size = int.from_bytes(data[at + 4 : at + 8], "little")
         found[data[at : at + 4]] = data[at + 8 : at + 8 + size]
@@ -33,17 +32,14 @@ def wave_chunks(data: bytes) -> dict[bytes, bytes]:
 def wave_file(data: bytes, tag: int, channels: int, rate: int, bits: int) -> bytes:
     block = max(channels * bits // 8, 1)
     form = struct.pack("<HHIIHH", tag, channels, rate, rate * channels * bits // 8, block, bits)
-    form += bytes(2) * (tag != PCM)
-    body = (
-        b"WAVEfmt "
-        + struct.pack("<I", len(form))
-        + form
-        + b"data"
-        + struct.pack("<I", len(data))
-        + data
-        + bytes(len(data) % 2)
-    )
-    return b"RIFF" + struct.pack("<I", len(body)) + body
+    if tag != PCM:
+        form += bytes(2)  # the size of an extension, which it does not have
+    return _riff_chunk(b"RIFF", b"WAVE" + _riff_chunk(b"fmt ", form) + _riff_chunk(b"data", data))
+
+
+def _riff_chunk(name: bytes, body: bytes) -> bytes:
+    padding = bytes(len(body) % 2)
+    return name + struct.pack("<I", len(body)) + body + padding
 
 
 def probe(data: bytes, at: Position) -> tuple[str, int, int, int]:
@@ -64,27 +60,3 @@ def _probe_yamaha(data: bytes) -> tuple[str, int, int, int] | None:
     if tag != YAMAHA_ADPCM or channels not in (1, 2):
         return None
     return "adpcm", rate, channels, 2 * len(chunks.get(b"data", b"")) // channels
-
-
-def _probe_library(data: bytes, at: Position) -> tuple[str, int, int, int]:
-    import soundfile
-
-    try:
-        info = soundfile.info(io.BytesIO(data))
-    except (soundfile.SoundFileError, RuntimeError):
-        raise Fault(
-            at, "this is not an audio file that smafc can read", "use WAV, FLAC, AIFF, Ogg or MP3"
-        ) from None
-    return "mp3" if info.format == "MP3" else "pcm", info.samplerate, info.channels, info.frames
-
-
-def decode(data: bytes, at: Position) -> NDArray[np.float32]:
-    """One row a frame and one column a channel, from -1 to 1."""
-    import numpy as np
-    import soundfile
-
-    try:
-        frames, _ = soundfile.read(io.BytesIO(data), dtype="float32", always_2d=True)
-    except (soundfile.SoundFileError, RuntimeError, ValueError):
-        raise Fault(at, "this recording is damaged") from None
-    return np.nan_to_num(np.asarray(frames, np.float32), posinf=1, neginf=-1)

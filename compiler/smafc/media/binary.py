@@ -99,8 +99,12 @@ class Stream:
 
 def chunk_name(name: bytes) -> str:
     """A chunk's ID, with the numbers in it written out: MTR5."""
-    numbered = name[1:3] == b"TR" and name != b"MSTR"
-    size = 2 if name[:2] in (b"Ge", b"Gu") else 3 if numbered or name[:3] in NUMBERED else 4
-    return "".join(chr(b) if 32 < b < 127 else f"<{b}>" for b in name[:size]) + ".".join(
-        map(str, name[size:])
-    )
+    is_track = name[1:3] == b"TR" and name != b"MSTR"
+    if name[:2] in (b"Ge", b"Gu"):  # a font, with its number and its size
+        length = 2
+    elif is_track or name[:3] in NUMBERED:
+        length = 3
+    else:
+        length = 4
+    letters = "".join(chr(byte) if 32 < byte < 127 else f"<{byte}>" for byte in name[:length])
+    return letters + ".".join(map(str, name[length:]))

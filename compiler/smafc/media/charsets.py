@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from smafc.source.diagnostics import Fault
+from smafc.source.lazy import lazy
 from smafc.source.position import Position
 from smafc.source.scripts import HAN, HANGUL, KANA
 
@@ -46,10 +47,14 @@ STAND_INS = {
     "\u3000": (" ",),
 }
 
+_romanize: Callable[[str], str] = lazy("smafc.media.romanize:romanize")
+
 
 def without_ruby(name: str) -> str:
     """In a title or a name, square brackets that hold only kana are ruby."""
-    return name if name.isascii() else re.sub(rf"(?<=\S)\[[{KANA}ー]+\]", "", name)
+    if name.isascii():
+        return name
+    return re.sub(rf"(?<=\S)\[[{KANA}ー]+\]", "", name)
 
 
 def has_han(text: str) -> bool:
@@ -68,9 +73,14 @@ def fit(text: str, codec: str) -> str:
     """Swap in stand-ins where the character set lacks a quote, dash or the like."""
     if holds(text, codec):
         return text
-    return "".join(
-        next((s for s in (c, *STAND_INS.get(c, ())) if holds(s, codec)), c) for c in text
-    )
+    return "".join(_stand_in(character, codec) for character in text)
+
+
+def _stand_in(character: str, codec: str) -> str:
+    for candidate in (character, *STAND_INS.get(character, ())):
+        if holds(candidate, codec):
+            return candidate
+    return character
 
 
 def encode(text: str, codec: str, at: Position, hint: str = "") -> bytes:
@@ -89,13 +99,16 @@ def choose(texts: Iterable[str], context: str = "", prefer: Iterable[str] = ()) 
     text = "".join(sorted(set("".join(texts))))
     if holds(fit(text, "latin-1"), "latin-1"):
         return "L1"
-    likely = [
-        s for script, sets in SCRIPTS if re.search(f"[{script}]", text + context) for s in sets
-    ]
-    likely = [*prefer, *likely] or ["L1"]
+    likely = list(prefer)
+    for script, symbols in SCRIPTS:
+        if re.search(f"[{script}]", text + context):
+            likely += symbols
+    likely = likely or ["L1"]
+    candidates = list(likely)
     # A symbol such as ♪ may take an English text into another set, but a letter may not.
-    others = () if any(c.isalpha() for c in text if not holds(c, CODECS[likely[0]])) else CODECS
-    for symbol in (*likely, *others):
+    if all(holds(c, CODECS[likely[0]]) for c in text if c.isalpha()):
+        candidates += CODECS
+    for symbol in candidates:
         if holds(fit(text, CODECS[symbol]), CODECS[symbol]):
             return symbol
     return max(likely, key=lambda s: sum(holds(c, CODECS[s]) for c in text))
@@ -105,13 +118,4 @@ def transliterate(text: str) -> str:
     """Romanise. Kanji come out in their Chinese reading, so callers prefer a kana reading."""
     if text.isascii():
         return text
-    from anyascii import anyascii
-
-    def contracted(match: re.Match[str]) -> str:
-        stem, small = anyascii(match[1])[:-1], anyascii(match[2])
-        return (stem or "w") + (small[-1] if stem in ("sh", "ch", "j") else small)
-
-    # anyascii goes a character at a time, and so misreads きょ and っ.
-    text = re.sub(f"([{KANA}])([ゃゅょぁぃぅぇぉャュョァィゥェォ])", contracted, fit(text, "ascii"))
-    text = re.sub("[っッ](.?)", lambda m: anyascii(m[1])[:1].strip("!?., ") + m[1], text)
-    return anyascii(text.replace("ー", ""))
+    return _romanize(fit(text, "ascii"))

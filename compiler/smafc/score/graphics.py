@@ -10,7 +10,8 @@ from smafc.source.position import Position
 
 STANDARD, SYMMETRIC, LAYOUT = range(3)  # from the top left, from the bottom right, as a share
 LAYOUT_END = 127
-SEE_THROUGH = -1  # stands for the key colour, whichever that turns out to be
+# The colour "none". It is stored as the key colour, which is chosen only when a file is written.
+SEE_THROUGH = -1
 # Display parameters, and their numbers in SMAF.
 PARAMETERS = {
     "font": 0x01, "size": 0x02, "direction": 0x03, "attribute": 0x04,
@@ -47,7 +48,7 @@ DIRECTIONS = {"left": 0b0000, "right": 0b0100, "up": 0b1000, "down": 0b1100}
 WRAPS = ["none", "after", "before", "both"]
 
 Parameters = dict[str, int]
-Size = tuple[int, int]
+Size = tuple[int, int]  # width and height
 
 
 def color_byte(red: int, green: int, blue: int) -> int:
@@ -72,6 +73,8 @@ DEFAULT_PARAMETERS: Parameters = {
 
 
 class Coordinate(NamedTuple):
+    """A position along one axis, in the STANDARD, SYMMETRIC or LAYOUT system."""
+
     system: int
     value: int
 
@@ -83,6 +86,8 @@ TOP_LEFT: Place = (Coordinate(STANDARD, 0), Coordinate(STANDARD, 0))
 
 @record
 class Picture:
+    """A picture file, and how it is to be stored."""
+
     data: bytes  # the file, in any format
     size: Size  # as it is shown
     one_bit: bool
@@ -92,6 +97,8 @@ class Picture:
 
 
 class Glyph(NamedTuple):
+    """A picture that is drawn in place of a character."""
+
     character: str
     picture: Picture
     size: int | None  # the one font size that it is drawn for; else it is scaled to each
@@ -102,10 +109,14 @@ class Glyph(NamedTuple):
 
 
 class Words(NamedTuple):
+    """One line of text."""
+
     text: str
 
 
 class Block(NamedTuple):
+    """Text that wraps."""
+
     text: str  # A line feed ends a line, one tab centres it, and two set it to the right.
     width: int = 0
     spacing: int = 0
@@ -113,11 +124,15 @@ class Block(NamedTuple):
 
 
 class Rectangle(NamedTuple):
+    """An area of one colour."""
+
     size: Size
     color: int
 
 
 class Tile(NamedTuple):
+    """A picture that is repeated to cover an area."""
+
     picture: Picture
     area: Size = (0, 0)  # 0 is the whole screen
     offset: Place = TOP_LEFT
@@ -129,18 +144,26 @@ Content = Words | Block | Rectangle | Tile | Picture
 
 
 class Override(NamedTuple):
+    """Display parameters of the object's own, which win over its style."""
+
     parameters: Parameters
 
 
 class Wipe(NamedTuple):
+    """A steady change to the wipe colours, from one end of the text to the other."""
+
     time: Time
 
 
 class WipeLetters(NamedTuple):
+    """A change to the wipe colours, with a time for each letter."""
+
     times: tuple[Time, ...]
 
 
 class Banner(NamedTuple):
+    """Scrolling behind a window."""
+
     direction: str
     window: int
     time: Time  # for the distance, or else for each 100 dots
@@ -152,11 +175,15 @@ class Banner(NamedTuple):
 
 
 class Travel(NamedTuple):
+    """Movement in straight lines: each leg has the place it ends at, and when."""
+
     legs: tuple[tuple[Place, Time], ...]
     step: Time = 0
 
 
 class Blink(NamedTuple):
+    """Showing and hiding by turns, or with `color` changing colours by turns."""
+
     on: Time
     off: Time
     changes: int = 0  # 0 is for as long as it shows
@@ -164,6 +191,8 @@ class Blink(NamedTuple):
 
 
 class Fill(NamedTuple):
+    """Coming into view from one of SIDES, and going out of view from another."""
+
     reveal: str
     hide: str
     revealed: Time
@@ -175,6 +204,8 @@ Effect = Override | Wipe | WipeLetters | Banner | Travel | Blink | Fill
 
 
 class Display(NamedTuple):
+    """A display object: something that is shown at a place for a while."""
+
     time: Time
     life: Time
     plane: int
@@ -186,18 +217,24 @@ class Display(NamedTuple):
 
 
 class Backdrop(NamedTuple):
+    """A change of the colour behind everything."""
+
     time: Time
     color: int
     at: Position
 
 
 class UserEvent(NamedTuple):
+    """A numbered signal to the phone's software."""
+
     time: Time
     number: int
     at: Position
 
 
 class Origin(NamedTuple):
+    """A change of the frame that a plane's coordinates count from."""
+
     time: Time
     plane: int
     size: Size | None  # None is the whole screen again
@@ -210,6 +247,8 @@ Item = Display | Backdrop | UserEvent | Origin
 
 @record
 class Karaoke:
+    """How the lyrics are laid out on the screen."""
+
     size: int = 12
     ruby_size: int = 0  # 0 suits it to the size
     rows: int = 0  # 0 is four, or as many as fit
@@ -221,6 +260,8 @@ class Karaoke:
 
 @record
 class Screen:
+    """The screen's settings, and all that a song puts on it."""
+
     size: Size = (120, 120)
     time_base: int = 0
     encoding: str = ""

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import unicodedata
 from collections.abc import Iterator
-from typing import NamedTuple
+from math import ceil
+from typing import NamedTuple, assert_never
 
 from smafc.media.charsets import fit
 from smafc.score.graphics import (
@@ -12,10 +13,15 @@ from smafc.score.graphics import (
     LAYOUT,
     LAYOUT_END,
     STANDARD,
+    Backdrop,
     Banner,
+    Blink,
     Block,
     Content,
+    Coordinate,
     Display,
+    Fill,
+    Glyph,
     Origin,
     Override,
     Parameters,
@@ -26,12 +32,24 @@ from smafc.score.graphics import (
     Size,
     Tile,
     Travel,
+    UserEvent,
+    Wipe,
+    WipeLetters,
     Words,
 )
 from smafc.score.info import SMAF_ENCODINGS
 from smafc.source.diagnostics import Report, cell_width
 
-Frame = tuple[int, int, int, int]  # left, top, right, bottom
+EAST_ASIAN_ENCODINGS = ("JP", "KR", "HZ", "B5")
+
+
+class Frame(NamedTuple):
+    """The part of the screen whose edges a plane's coordinates count from."""
+
+    left: int
+    top: int
+    right: int
+    bottom: int
 
 
 class Framed(NamedTuple):
@@ -39,6 +57,13 @@ class Framed(NamedTuple):
 
     display: Display
     frame: Frame
+
+
+def glyph_size(glyph: Glyph, font_size: int) -> Size:
+    width, height = glyph.picture.size
+    if glyph.size == font_size:
+        return width, height
+    return max(round(width * font_size / height), 1), font_size
 
 
 class Font:
@@ -50,7 +75,7 @@ class Font:
 
     def fitted(self, text: str) -> str:
         """With the stand-ins that the encoding will need, since one may be three letters long."""
-        codec = SMAF_ENCODINGS[self.encoding][1]
+        _, codec = SMAF_ENCODINGS[self.encoding]
         return "".join(c if c in self.glyphs else fit(c, codec) for c in text)
 
     def width(self, text: str, size: int) -> int:
@@ -58,13 +83,14 @@ class Font:
 
     def _width(self, character: str, size: int) -> int:
         if glyph := self.glyphs.get(character):
-            width, height = glyph.picture.size
-            return width if glyph.size == size else max(round(width * size / height), 1)
+            width, _ = glyph_size(glyph, size)
+            return width
         # Symbols such as ♪ are wide in East Asian fonts, and in national codes so is all but ASCII.
-        doubtful = unicodedata.east_asian_width(character) == "A" and (
-            character > "\u2100" or self.encoding in ("JP", "KR", "HZ", "B5")
-        )
-        return (0, (size + 1) // 2, size)[2 if doubtful else cell_width(character)]
+        if unicodedata.east_asian_width(character) == "A" and (
+            character > "\u2100" or self.encoding in EAST_ASIAN_ENCODINGS
+        ):
+            return size
+        return (size * cell_width(character) + 1) // 2
 
 
 def parameters_of(display: Display, screen: Screen) -> Parameters:
@@ -75,90 +101,159 @@ def parameters_of(display: Display, screen: Screen) -> Parameters:
     return found
 
 
-def _content_size(content: Content, parameters: Parameters, screen: Size, font: Font) -> Size:
-    size, upright = parameters["size"], bool(parameters["direction"])
-    if isinstance(content, Picture | Rectangle):
-        return content.size
-    if isinstance(content, Tile):
-        return content.area[0] or screen[0], content.area[1] or screen[1]
-    if isinstance(content, Words):
-        along, across = font.width(content.text, size), size
+def _text_size(text: Words | Block, parameters: Parameters, screen: Size, font: Font) -> Size:
+    size, vertical = parameters["size"], bool(parameters["direction"])
+    if isinstance(text, Words):
+        along, across = font.width(text.text, size), size
     else:
-        along = max(content.width if content.width > 0 else screen[upright] + content.width, 1)
-        rows = sum(
-            max(-(-font.width(line.strip("\t"), size) // along), 1)
-            for line in content.text.split("\n")
-        )
-        across = rows * (size + content.spacing)
-    return (across, along) if upright else (along, across)
+        along = text.width
+        if along <= 0:  # so much less than the screen
+            screen_width, screen_height = screen
+            along = max(along + (screen_height if vertical else screen_width), 1)
+        lengths = [font.width(line.strip("\t"), size) for line in text.text.split("\n")]
+        rows = sum(max(ceil(length / along), 1) for length in lengths)
+        across = rows * (size + text.spacing)
+    if vertical:
+        return across, along
+    return along, across
 
 
-def corner(place: Place, size: Size, frame: Frame, screen: Size) -> Size:
+def _content_size(content: Content, parameters: Parameters, screen: Size, font: Font) -> Size:
+    match content:
+        case Picture() | Rectangle():
+            return content.size
+        case Tile():
+            width, height = content.area
+            screen_width, screen_height = screen
+            return width or screen_width, height or screen_height
+        case Words() | Block():
+            return _text_size(content, parameters, screen, font)
+        case _:
+            assert_never(content)
+
+
+def _near_edge(coordinate: Coordinate, length: int, start: int, end: int, screen: int) -> int:
+    """Along one axis, on which the frame runs from `start` to `end`."""
+    if coordinate.system == LAYOUT:
+        return (screen - length) * coordinate.value // LAYOUT_END
+    if coordinate.system == STANDARD:
+        return start + coordinate.value
+    return end - coordinate.value - length
+
+
+def corner(place: Place, size: Size, frame: Frame, screen: Size) -> tuple[int, int]:
     """The top left. An origin's frame moves all but shares of the screen."""
-    found = []
-    for axis, (system, value) in enumerate(place):
-        if system == LAYOUT:
-            found.append((screen[axis] - size[axis]) * value // LAYOUT_END)
-        else:
-            found.append(
-                frame[axis] + value if system == STANDARD else frame[axis + 2] - value - size[axis]
-            )
-    return found[0], found[1]
+    x, y = place
+    width, height = size
+    screen_width, screen_height = screen
+    return (
+        _near_edge(x, width, frame.left, frame.right, screen_width),
+        _near_edge(y, height, frame.top, frame.bottom, screen_height),
+    )
 
 
 def framed(screen: Screen) -> Iterator[Framed]:
-    whole = (0, 0, *screen.size)
-    frames = {1: whole, 2: whole}
+    whole = Frame(0, 0, *screen.size)
+    frames = {1: whole, 2: whole}  # by plane
     for item in screen.items:
-        if isinstance(item, Display):
-            yield Framed(item, frames[item.plane])
-        elif isinstance(item, Origin):
-            size = item.size or screen.size
-            left, top = corner(item.place, size, whole, screen.size) if item.size else (0, 0)
-            frames[item.plane] = (left, top, left + size[0], top + size[1])
+        match item:
+            case Display():
+                yield Framed(item, frames[item.plane])
+            case Origin():
+                frames[item.plane] = _frame_of(item, whole, screen.size)
+            case Backdrop() | UserEvent():
+                pass
+            case _:
+                assert_never(item)
+
+
+def _frame_of(origin: Origin, whole: Frame, screen: Size) -> Frame:
+    if origin.size is None:
+        return whole
+    left, top = corner(origin.place, origin.size, whole, screen)
+    width, height = origin.size
+    return Frame(left, top, left + width, top + height)
+
+
+class _Extent(NamedTuple):
+    """How large an object looks with its effects, and each place that it stops at."""
+
+    size: Size
+    places: list[Place]
+    moving: bool
+
+
+def _extent(display: Display, screen: Screen, font: Font) -> _Extent:
+    width, height = _content_size(
+        display.content, parameters_of(display, screen), screen.size, font
+    )
+    places, moving = [display.place], False
+    for effect in display.effects:
+        match effect:
+            case Banner():
+                moving = True
+                if effect.direction in ("up", "down"):
+                    height = effect.window or height
+                else:
+                    width = effect.window or width
+            case Travel():
+                moving = True
+                places += [place for place, _ in effect.legs]
+            case Override() | Wipe() | WipeLetters() | Blink() | Fill():
+                pass
+            case _:
+                assert_never(effect)
+    return _Extent((width, height), places, moving)
+
+
+def _is_off_screen(corners: list[tuple[int, int]], size: Size, screen: Size) -> bool:
+    """Whether all of the corners put the object past the same edge."""
+    width, height = size
+    screen_width, screen_height = screen
+    if not (width and height):
+        return False
+    xs, ys = [x for x, _ in corners], [y for _, y in corners]
+    return (
+        min(xs) >= screen_width
+        or min(ys) >= screen_height
+        or max(xs) + width <= 0
+        or max(ys) + height <= 0
+    )
 
 
 def check_visible(screen: Screen, font: Font, report: Report) -> None:
-    width, height = screen.size
+    screen_width, screen_height = screen.size
+    hint = f"the screen is {screen_width}x{screen_height}; change that with screen 240x240"
     for display, frame in framed(screen):
-        content = display.content
-        size = _content_size(content, parameters_of(display, screen), screen.size, font)
-        places, moving = [display.place], False
-        for effect in display.effects:
-            if isinstance(effect, Banner) and effect.window:
-                size = (
-                    (size[0], effect.window)
-                    if effect.direction in ("up", "down")
-                    else (effect.window, size[1])
-                )
-            places += [place for place, _ in effect.legs] if isinstance(effect, Travel) else []
-            moving |= isinstance(effect, Banner | Travel)
-        xs, ys = zip(*(corner(place, size, frame, screen.size) for place in places), strict=True)
-        hint = f"the screen is {width}x{height}; change that with screen 240x240"
-        if all(size) and (
-            min(xs) >= width
-            or min(ys) >= height
-            or max(xs) + size[0] <= 0
-            or max(ys) + size[1] <= 0
-        ):
-            report.warning(display.at, f"this is wholly off the screen, at {xs[0]}, {ys[0]}", hint)
-        elif not moving and isinstance(content, Picture) and (size[0] > width or size[1] > height):
-            report.warning(
-                display.at,
-                f"this picture is {size[0]}x{size[1]}, larger than the screen",
-                f"add {{ fit }} where it is declared; {hint}",
-            )
-        elif not moving and isinstance(content, Words) and size[0] > width:
-            report.warning(
-                display.at,
-                f"this text is {size[0]} pixels wide, and will be cut off",
-                f"show block wraps it, and banner left scrolls it; {hint}",
-            )
-        elif (
-            isinstance(content, Block)
-            and size[0] < parameters_of(display, screen)["size"] <= size[1]
-            and content.width
-        ):
-            report.warning(
-                display.at, "this block is narrower than one character, so a phone ignores it"
-            )
+        size, places, moving = _extent(display, screen, font)
+        width, height = size
+        corners = [corner(place, size, frame, screen.size) for place in places]
+        if _is_off_screen(corners, size, screen.size):
+            x, y = corner(display.place, size, frame, screen.size)
+            report.warning(display.at, f"this is wholly off the screen, at {x}, {y}", hint)
+            continue
+        match display.content:
+            case Picture():
+                if not moving and (width > screen_width or height > screen_height):
+                    message = f"this picture is {width}x{height}, larger than the screen"
+                    report.warning(
+                        display.at, message, f"add {{ fit }} where it is declared; {hint}"
+                    )
+            case Words():
+                if not moving and width > screen_width:
+                    report.warning(
+                        display.at,
+                        f"this text is {width} pixels wide, and will be cut off",
+                        f"show block wraps it, and banner left scrolls it; {hint}",
+                    )
+            case Block():
+                if (
+                    display.content.width
+                    and width < parameters_of(display, screen)["size"] <= height
+                ):
+                    message = "this block is narrower than one character, so a phone ignores it"
+                    report.warning(display.at, message)
+            case Rectangle() | Tile():
+                pass  # Nothing is lost by cutting these off.
+            case _:
+                assert_never(display.content)

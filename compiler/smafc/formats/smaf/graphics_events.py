@@ -19,7 +19,7 @@ PRIVATE_USE = range(0xE000, 0xF900)
 
 
 # Rows 14 and 15 of JIS X 0208, in Shift-JIS.
-GAIJI = [
+GAIJI: list[bytes] = [
     code.to_bytes(2, "big")
     for code in (*range(0x879F, 0x87FD), *range(0x8840, 0x887F), *range(0x8880, 0x889F))
 ]

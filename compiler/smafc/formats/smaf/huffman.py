@@ -17,12 +17,15 @@ def _tree(counts: dict[int, int]) -> Tree:
     heap: list[tuple[int, int, Tree]] = [(count, byte, byte) for byte, count in counts.items()]
     spare = (byte for byte in range(256) if byte not in counts)
     while len(heap) < 2:  # Handsets need two leaves.
-        heap.append((0, byte := next(spare), byte))
+        byte = next(spare)
+        heap.append((0, byte, byte))
     heapq.heapify(heap)
     for age in range(256, 256 + len(heap) - 1):
-        zero, one = heapq.heappop(heap), heapq.heappop(heap)
-        heapq.heappush(heap, (zero[0] + one[0], age, (zero[2], one[2])))
-    return heap[0][2]
+        zero_count, _, zero = heapq.heappop(heap)
+        one_count, _, one = heapq.heappop(heap)
+        heapq.heappush(heap, (zero_count + one_count, age, (zero, one)))
+    _, _, root = heap.pop()
+    return root
 
 
 def _describe(tree: Tree, code: str, codes: list[str]) -> str:
@@ -30,15 +33,17 @@ def _describe(tree: Tree, code: str, codes: list[str]) -> str:
     if isinstance(tree, int):
         codes[tree] = code
         return f"0{tree:08b}"
-    return "1" + _describe(tree[0], code + "0", codes) + _describe(tree[1], code + "1", codes)
+    zero, one = tree
+    return "1" + _describe(zero, code + "0", codes) + _describe(one, code + "1", codes)
 
 
 def size_in_bits(counts: dict[int, int]) -> int:
     """What `compress` would make of bytes with these counts."""
     weights = sorted(count for count in counts.values() if count)
-    bits = 10 * len(weights)
+    bits = 10 * len(weights)  # the tree: nine bits for each leaf, and one for each branch
     while len(weights) > 1:
-        bits += (joined := heapq.heappop(weights) + heapq.heappop(weights))
+        joined = heapq.heappop(weights) + heapq.heappop(weights)
+        bits += joined
         heapq.heappush(weights, joined)
     return bits
 
@@ -61,7 +66,7 @@ def expand(stream: Stream) -> Stream:
         while len(plain) < size:
             node = root
             while not isinstance(node, int):
-                node = node[next(bits) == "1"]
+                node = node[int(next(bits))]
             plain.append(node)
     except StopIteration:
         raise stream.fault("is cut short in its Huffman data") from None

@@ -13,12 +13,17 @@ def short(value: int) -> bytes:
     """One byte, or two that hold the value less 128. It is not MIDI's variable-length number."""
     if not 0 <= value <= MAX_SHORT:
         raise ValueError(f"{value} does not fit a two-byte duration")
-    return BYTES[value] if value < 128 else bytes([0x80 | (value - 128) >> 7, (value - 128) & 0x7F])
+    if value < 128:
+        return BYTES[value]
+    high, low = divmod(value - 128, 128)
+    return bytes([0x80 | high, low])
 
 
 def read_short(stream: Stream) -> int:
     first = stream.byte()
-    return first if first < 0x80 else 128 + ((first & 0x7F) << 7 | stream.byte() & 0x7F)
+    if first < 0x80:
+        return first
+    return 128 + ((first & 0x7F) << 7 | stream.byte() & 0x7F)
 
 
 def wait(ticks: int, nop: bytes) -> bytes:

@@ -47,43 +47,57 @@ MA1_OPERATOR: Layout = [
     ("wave", 1), ("feedback", 3),
 ]  # fmt: skip
 CENTER = 15
+SIDE_STICK = 37  # Its voice serves for any drum key that has none.
 MEMORY = {2: 16, 4: 30}  # bytes, by the number of operators
+
+
+def _byte_count(layout: Layout) -> int:
+    return sum(width for _, width in layout) // 8
 
 
 def pack(layout: Layout, values: dict[str, int]) -> bytes:
     bits = 0
     for name, width in layout:
-        bits = bits << width | (values[name] if name else 0)
-    return bits.to_bytes(sum(width for _, width in layout) // 8, "big")
+        bits <<= width
+        if name:
+            bits |= values[name]
+    return bits.to_bytes(_byte_count(layout), "big")
 
 
 def unpack(layout: Layout, data: bytes) -> dict[str, int]:
     bits, values = int.from_bytes(data, "big"), {}
     for name, width in reversed(layout):
-        values[name], bits = bits % (1 << width), bits >> width
+        bits, values[name] = divmod(bits, 1 << width)
     return values
+
+
+def _operator(values: dict[str, int]) -> Operator:
+    """The chip has a switch and a depth from 0, where a voice has one number, and 0 is off."""
+    for name in ("vibrato", "tremolo"):
+        if values.get(f"{name}_on"):
+            values[name] = values.get(name, 0) + 1
+        else:
+            values[name] = 0
+    if not values.get("holds", True):
+        values["sustain_rate"] = values["release"]
+    known: dict[str, Any] = {name: values[name] for name in Operator._fields if name in values}
+    return Operator(**known)
 
 
 def _read(name: str, head: dict[str, int], layout: Layout, data: bytes) -> Voice | None:
     """None if the operators are not as many as the algorithm takes."""
-    size = sum(width for _, width in layout) // 8
-    if len(data) != size * (2 if head["algorithm"] < 2 else 4):
+    size = _byte_count(layout)
+    count = 2 if head["algorithm"] < 2 else 4
+    if len(data) != size * count:
         return None
     operators = []
     for start in range(0, len(data), size):
-        values = ({"feedback": head.get("feedback", 0)} if not start else {}) | unpack(
-            layout, data[start : start + size]
-        )
-        values |= {
-            name: (values.get(name, 0) + 1) * values.get(f"{name}_on", 0)
-            for name in ("vibrato", "tremolo")
-        }
-        if start and layout is MA1_OPERATOR:
+        values = unpack(layout, data[start : start + size])
+        if start == 0:
+            values.setdefault("feedback", head.get("feedback", 0))
+        elif layout is MA1_OPERATOR:
             values["feedback"] = 0
-        if not values.get("holds", True):
-            values["sustain_rate"] = values["release"]
-        known: dict[str, Any] = {name: values[name] for name in Operator._fields if name in values}
-        operators.append(Operator(**known))
+        operators.append(_operator(values))
     pan = head["pan"] if head.get("pan_on") else None
     return Voice(
         name, tuple(operators), head["algorithm"], 1 - head["octave"], head.get("lfo", 0), pan
@@ -103,12 +117,14 @@ def read_ma1(name: str, body: bytes) -> Voice | None:
 
 
 def eight_bit(packed: bytes) -> bytes:
-    groups = (packed[start : start + 8] for start in range(0, len(packed), 8))
-    return bytes(
-        byte & 0x7F | (group[0] >> 6 - i & 1) << 7
-        for group in groups
-        for i, byte in enumerate(group[1:])
-    )
+    """The reverse of `seven_bit`."""
+    data = bytearray()
+    for start in range(0, len(packed), 8):
+        high_bits, *group = packed[start : start + 8]
+        for i, byte in enumerate(group):
+            high_bit = high_bits >> (6 - i) & 1
+            data.append(high_bit << 7 | byte & 0x7F)
+    return bytes(data)
 
 
 def _operator_values(operator: Operator) -> dict[str, int]:
@@ -133,7 +149,7 @@ def seven_bit(data: bytes) -> bytes:
     packed = bytearray()
     for start in range(0, len(data), 7):
         group = data[start : start + 7]
-        packed.append(sum(byte >> 7 << 6 - i for i, byte in enumerate(group)))
+        packed.append(sum((byte >> 7) << (6 - i) for i, byte in enumerate(group)))
         packed += bytes(byte & 0x7F for byte in group)
     return bytes(packed)
 
@@ -146,7 +162,7 @@ def handy_body(voice: Voice, build: Build) -> bytes:
             "detune": op.detune,
             "ignore_release": op.ignore_release,
             "a pan": voice.pan is not None,
-            "feedback on any operator but the first": i and op.feedback,
+            "feedback on any operator but the first": i > 0 and op.feedback,
             "a release that differs from the sustain_rate": op.sustain_rate not in (0, op.release),
         }
         for what, is_lacking in lacking.items():
@@ -174,4 +190,4 @@ def library() -> tuple[dict[int, Voice], dict[int, Voice]]:
         )
         programs |= {number - 1: voice for number in entry.get("programs", [])}
         drums |= dict.fromkeys(entry.get("keys", []), voice)
-    return programs, dict.fromkeys(range(128), drums[37]) | drums
+    return programs, dict.fromkeys(range(128), drums[SIDE_STICK]) | drums

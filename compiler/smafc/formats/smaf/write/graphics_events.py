@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from smafc.formats.smaf.graphics_events import (
     BANNER,
@@ -46,6 +46,7 @@ from smafc.score.graphics import (
     Picture,
     Place,
     Rectangle,
+    Size,
     Tile,
     Travel,
     Wipe,
@@ -59,16 +60,28 @@ from smafc.source.position import Position
 
 def coordval(value: int) -> bytes:
     """One byte for 0 to 223, else E and 12 signed bits."""
-    return bytes([value]) if 0 <= value < 0xE0 else (0xE000 | value & 0xFFF).to_bytes(2, "big")
+    if 0 <= value < 0xE0:
+        return bytes([value])
+    return (0xE000 | value & 0xFFF).to_bytes(2, "big")
 
 
 def coordinates(place: Place, current: Systems | None) -> bytes:
     """The byte that names the systems is left out where they are the current ones."""
-    x, y = systems(place)
-    named = b"" if (x, y) == current else bytes([0xF0 | x << 2 | y])
-    return named + b"".join(
-        bytes([c.value]) if c.system == LAYOUT else coordval(c.value) for c in place
-    )
+    data = bytearray()
+    x_system, y_system = systems(place)
+    if (x_system, y_system) != current:
+        data.append(0xF0 | x_system << 2 | y_system)
+    for coordinate in place:
+        if coordinate.system == LAYOUT:
+            data.append(coordinate.value)
+        else:
+            data += coordval(coordinate.value)
+    return bytes(data)
+
+
+def dimensions(size: Size) -> bytes:
+    width, height = size
+    return short(width) + short(height)
 
 
 def sized(kind: int, body: bytes, at: Position) -> bytes:
@@ -92,101 +105,119 @@ def moments(effect: Effect) -> tuple[Time, ...]:
             return tuple(time for _, time in legs)
         case Fill():
             return effect.revealed, effect.hiding, effect.hidden
-    return ()
+        case Override() | Banner() | Blink():
+            return ()
+        case _:
+            assert_never(effect)
 
 
-def spans(effect: Effect) -> Iterator[Time]:
+def durations(effect: Effect) -> list[Time]:
     """Every length of time that an effect stores."""
-    yield from (b - a for a, b in pairwise((0, *moments(effect))))
-    yield from (
-        (effect.on, effect.off)
-        if isinstance(effect, Blink)
-        else (effect.time,)
-        if isinstance(effect, Banner)
-        else ()
-    )
+    match effect:
+        case Blink():
+            return [effect.on, effect.off]
+        case Banner():
+            return [effect.time]
+        case Override() | Wipe() | WipeLetters() | Travel() | Fill():
+            return [later - earlier for earlier, later in pairwise((0, *moments(effect)))]
+        case _:
+            assert_never(effect)
 
 
-class Coder(NamedTuple):
-    base: int
-    key: int
-    text: Callable[[str, Position], bytes]
-    picture: Callable[[Picture], int]
+class ObjectEncoder(NamedTuple):
+    """Makes the bytes of display objects, for one time base and one key colour."""
+
+    time_base: int  # ms
+    key_color: int
+    encode_text: Callable[[str, Position], bytes]
+    picture_number: Callable[[Picture], int]
 
     def color(self, color: int) -> int:
-        return self.key if color == SEE_THROUGH else color
+        return self.key_color if color == SEE_THROUGH else color
+
+    def with_key_color(self, color: int) -> ObjectEncoder:
+        return self._replace(key_color=self.color(color))
 
     def parameters(self, parameters: Parameters) -> bytes:
-        return bytes(
-            byte
-            for name, value in parameters.items()
-            for byte in (PARAMETERS[name], self.color(value))
-        )
+        pairs = [bytes([PARAMETERS[name], self.color(value)]) for name, value in parameters.items()]
+        return b"".join(pairs)
 
     def ticks(self, ms: Time) -> int:
         """A time that is not zero stays so, because zero turns an effect off."""
-        return max(nearest(ms, self.base), ms > 0)
+        if ms <= 0:
+            return 0
+        return max(nearest(ms, self.time_base), 1)
 
-    def display(self, display: Display, kind: int) -> bytes:
-        life = nearest(display.time + display.life, self.base) - nearest(display.time, self.base)
-        body = short(max(life, display.life > 0)) + coordinates(display.place, DEFAULT_SYSTEMS)
-        body += sized(*self.content(display.content, display), display.at)
-        body += b"".join(
-            sized(*self.effect(effect, display), display.at) for effect in display.effects
-        )
-        return sized(kind, body, display.at)
+    def display(self, display: Display, object_type: int) -> bytes:
+        start = nearest(display.time, self.time_base)
+        life = nearest(display.time + display.life, self.time_base) - start
+        life = max(life, 1 if display.life > 0 else 0)
+        body = short(life) + coordinates(display.place, DEFAULT_SYSTEMS)
+        body += sized(*self.content(display.content, display.at), display.at)
+        for effect in display.effects:
+            body += sized(*self.effect(effect, display), display.at)
+        return sized(object_type, body, display.at)
 
-    def content(self, content: Content, display: Display) -> tuple[int, bytes]:
+    def content(self, content: Content, at: Position) -> tuple[int, bytes]:
+        """Its type, and its body."""
         match content:
             case Words(text):
-                return TEXT, self.text(text, display.at)
+                return TEXT, self.encode_text(text, at)
             case Block(text, width, spacing, fill):
-                return BLOCK, coordval(width) + short(spacing) + bytes(
-                    [self.color(fill)]
-                ) + self.text(text, display.at)
-            case Rectangle((width, height), color):
-                return RECTANGLE, short(width) + short(height) + bytes([self.color(color)])
-            case Tile(picture, (width, height), offset):
-                body = (
-                    bytes([self.picture(picture)])
-                    + short(width)
-                    + short(height)
-                    + coordinates(offset, None)
-                )
-                return BITMAP_TILE if picture.one_bit else IMAGE_TILE, body
-        assert isinstance(content, Picture)
-        return BITMAP if content.one_bit else IMAGE, bytes([self.picture(content)])
+                head = coordval(width) + short(spacing) + bytes([self.color(fill)])
+                return BLOCK, head + self.encode_text(text, at)
+            case Rectangle(size, color):
+                return RECTANGLE, dimensions(size) + bytes([self.color(color)])
+            case Tile(picture, area, offset):
+                kind = BITMAP_TILE if picture.one_bit else IMAGE_TILE
+                number = bytes([self.picture_number(picture)])
+                return kind, number + dimensions(area) + coordinates(offset, None)
+            case Picture():
+                kind = BITMAP if content.one_bit else IMAGE
+                return kind, bytes([self.picture_number(content)])
+            case _:
+                assert_never(content)
 
     def effect(self, effect: Effect, display: Display) -> tuple[int, bytes]:
+        """Its type, and its body."""
         # Absolute times are rounded, so that a long wipe does not drift from the melody.
-        ticks = [nearest(display.time + time, self.base) for time in (0, *moments(effect))]
-        gaps = [short(b - a) for a, b in pairwise(ticks)]
+        ticks = [nearest(display.time + time, self.time_base) for time in (0, *moments(effect))]
+        gaps = [short(later - earlier) for earlier, later in pairwise(ticks)]
         match effect:
             case Override(parameters):
                 return OVERRIDE, self.parameters(parameters)
             case Wipe():
-                return WIPE, gaps[0]
+                return WIPE, b"".join(gaps)
             case WipeLetters():
                 return WIPE_LETTERS, short(min(len(gaps), MAX_SHORT)) + b"".join(gaps)
-            case Banner(direction, window, time, start, distance, period, wrap, fill):
-                head = bytes([DIRECTIONS[direction] | WRAPS.index(wrap), self.color(fill)])
-                return BANNER, head + short(window) + short(period) + coordval(start) + short(
-                    distance
-                ) + short(self.ticks(time))
-            case Travel(legs, step):
-                places = pairwise([display.place, *(place for place, _ in legs)])
-                path = [
-                    coordinates(place, systems(before)) + gap
-                    for (before, place), gap in zip(places, gaps, strict=True)
-                ]
-                return TRAVEL, bytes([min(self.ticks(step), 255)]) + short(
-                    min(len(legs), MAX_SHORT)
-                ) + b"".join(path)
+            case Banner():
+                return BANNER, self._banner(effect)
+            case Travel():
+                return TRAVEL, self._travel(effect, display.place, gaps)
             case Blink(on, off, changes, color):
-                return COLOR_BLINK if color else BLINK, short(self.ticks(on)) + short(
-                    self.ticks(off)
-                ) + short(changes)
-        assert isinstance(effect, Fill)
-        return FILL, bytes([SIDES.index(effect.reveal) << 4 | SIDES.index(effect.hide)]) + b"".join(
-            gaps
+                kind = COLOR_BLINK if color else BLINK
+                return kind, short(self.ticks(on)) + short(self.ticks(off)) + short(changes)
+            case Fill(reveal, hide):
+                sides = SIDES.index(reveal) << 4 | SIDES.index(hide)
+                return FILL, bytes([sides]) + b"".join(gaps)
+            case _:
+                assert_never(effect)
+
+    def _banner(self, banner: Banner) -> bytes:
+        mode = DIRECTIONS[banner.direction] | WRAPS.index(banner.wrap)
+        return (
+            bytes([mode, self.color(banner.fill)])
+            + short(banner.window)
+            + short(banner.period)
+            + coordval(banner.start)
+            + short(banner.distance)
+            + short(self.ticks(banner.time))
         )
+
+    def _travel(self, travel: Travel, start: Place, gaps: list[bytes]) -> bytes:
+        head = bytes([min(self.ticks(travel.step), 255)]) + short(min(len(travel.legs), MAX_SHORT))
+        legs, previous = [], start
+        for (place, _), gap in zip(travel.legs, gaps, strict=True):
+            legs.append(coordinates(place, systems(previous)) + gap)
+            previous = place
+        return head + b"".join(legs)

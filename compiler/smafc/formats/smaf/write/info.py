@@ -11,31 +11,44 @@ from smafc.media import charsets
 from smafc.media.binary import chunk
 from smafc.score.info import SMAF_CREDITS, SMAF_ENCODINGS, Credits, Text, credit_text
 from smafc.source.diagnostics import Fault
+from smafc.source.position import Position
 
 # In these a byte of another character can look like the comma that ends a tag in CNTI.
 NOT_FOR_OPTIONS = ("HZ", "UCS2", "UCS4", "UTF7", "UTF16", "UTF32")
+OPDA_ONLY = ("ES", "VC")  # the two tags that CNTI does not define
+Tags = dict[str, Text | bytes]
 OPTION_ESCAPES = str.maketrans({",": "\\,", "\\": "\\\\"})
 
 
 def choose_encoding(texts: Iterable[str], context: str = "") -> str:
     """A national code if one holds the text, since early phones know no other; else UTF-8."""
     text = "".join(texts)
-    symbol = charsets.choose(
-        [text], context, ["JP"] * charsets.holds(text, "cp932") * charsets.has_han(text)
-    )
-    codec = SMAF_ENCODINGS[symbol][1]
-    return symbol if symbol != "HZ" and charsets.holds(charsets.fit(text, codec), codec) else "UTF8"
+    prefer = []
+    if charsets.holds(text, "cp932") and charsets.has_han(text):
+        prefer = ["JP"]
+    symbol = charsets.choose([text], context, prefer)
+    _, codec = SMAF_ENCODINGS[symbol]
+    if symbol != "HZ" and charsets.holds(charsets.fit(text, codec), codec):
+        return symbol
+    return "UTF8"
 
 
 def encode_text(text: Text, encoding: str) -> bytes:
     if encoding == "UCS2" and (wide := next((c for c in text.text if ord(c) > 0xFFFF), "")):
         raise Fault(text.at.find(wide), f'UCS-2 has no "{wide}"', "choose encoding UTF16")
-    return charsets.encode(
-        text.text, SMAF_ENCODINGS[encoding][1], text.at, "choose smaf { encoding UTF8 }"
-    )
+    _, codec = SMAF_ENCODINGS[encoding]
+    return charsets.encode(text.text, codec, text.at, "choose smaf { encoding UTF8 }")
 
 
-def _tags(credits: Credits, build: Build) -> dict[str, Text | bytes]:
+def byte_order_mark(encoding: str) -> bytes:
+    """Text starts with this. It is empty in a code that has no byte order."""
+    _, codec = SMAF_ENCODINGS[encoding]
+    if codec.endswith("-be"):
+        return "\ufeff".encode(codec)
+    return b""
+
+
+def _tags(credits: Credits, build: Build) -> Tags:
     if names := credits.get("programmer"):
         build.lost(names[0].at, "the programmer's name")
     return {tag: text for role, tag in SMAF_CREDITS.items() if (text := credit_text(credits, role))}
@@ -47,46 +60,37 @@ def info_chunks(contents: int, build: Build) -> bytes:
     encoding = options.encoding or choose_encoding(
         v.text for v in tags.values() if isinstance(v, Text)
     )
-    head = bytes(
-        [
-            0,
-            contents,
-            SMAF_ENCODINGS[encoding][0],
-            FREE_TO_COPY | options.forbidden,
-            options.copy_count,
-        ]
-    )
-    groups = {symbol: _tags(credits, build) for symbol, credits in build.score.languages.items()}
-    if contents < OPTIONAL_DATA_FROM and encoding not in NOT_FOR_OPTIONS:
-        # The two tags that CNTI does not define stay in OPDA.
-        head += b"".join(
-            _option(tag, value, encoding) for tag, value in tags.items() if tag not in ("ES", "VC")
-        )
-        tags = {tag: value for tag, value in tags.items() if tag in ("ES", "VC")}
-    groups = {encoding: {}} | groups
-    groups[encoding] = groups[encoding] | tags
+    code_type, _ = SMAF_ENCODINGS[encoding]
+    head = bytes([0, contents, code_type, FREE_TO_COPY | options.forbidden, options.copy_count])
+    groups: dict[str, Tags] = {encoding: {}}
+    for symbol, credits in build.score.languages.items():
+        groups[symbol] = _tags(credits, build)
+    cnti_has_tags = contents < OPTIONAL_DATA_FROM and encoding not in NOT_FOR_OPTIONS
+    for tag, value in tags.items():
+        if cnti_has_tags and tag not in OPDA_ONLY:
+            head += _option(tag, value, encoding)
+        else:
+            groups[encoding][tag] = value
+    return chunk(b"CNTI", head) + _optional_data(groups, build.score.at)
+
+
+def _optional_data(groups: dict[str, Tags], song_at: Position) -> bytes:
+    """OPDA, from the tags in each encoding. It has a chunk for each code type."""
     bodies: dict[int, bytes] = defaultdict(bytes)
-    for symbol, group in groups.items():
-        for tag, value in group.items():
-            code, data = (
-                (BINARY, value)
-                if isinstance(value, bytes)
-                else (SMAF_ENCODINGS[symbol][0], _marked(value, symbol))
-            )
+    for encoding, tags in groups.items():
+        for tag, value in tags.items():
+            if isinstance(value, bytes):
+                code_type, data, at = BINARY, value, song_at
+            else:
+                code_type, _ = SMAF_ENCODINGS[encoding]
+                data, at = byte_order_mark(encoding) + encode_text(value, encoding), value.at
             if len(data) > 0xFFFF:
-                raise Fault(
-                    value.at if isinstance(value, Text) else build.score.at,
-                    "a tag holds at most 65,535 bytes",
-                )
-            bodies[code] += tag.encode() + len(data).to_bytes(2, "big") + data
-    optional = b"".join(chunk(b"Dch" + bytes([code]), body) for code, body in bodies.items())
-    return chunk(b"CNTI", head) + (chunk(b"OPDA", optional) if optional else b"")
-
-
-def _marked(text: Text, encoding: str) -> bytes:
-    """Codes that have a byte order start with its mark."""
-    codec = SMAF_ENCODINGS[encoding][1]
-    return ("\ufeff".encode(codec) if codec.endswith("-be") else b"") + encode_text(text, encoding)
+                raise Fault(at, "a tag holds at most 65,535 bytes")
+            bodies[code_type] += tag.encode() + len(data).to_bytes(2, "big") + data
+    if not bodies:
+        return b""
+    chunks = [chunk(b"Dch" + bytes([code_type]), body) for code_type, body in bodies.items()]
+    return chunk(b"OPDA", b"".join(chunks))
 
 
 def _option(tag: str, value: Text | bytes, encoding: str) -> bytes:

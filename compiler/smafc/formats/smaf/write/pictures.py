@@ -4,17 +4,25 @@ from __future__ import annotations
 
 import io
 from itertools import groupby
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
+
+from PIL.Image import Dither, Image, Resampling, frombytes
 
 from smafc.media.pictures import open_picture
 from smafc.score.graphics import Picture, Size, color_byte, color_rgb, pixel_byte
 from smafc.source.diagnostics import Fault
 
-if TYPE_CHECKING:
-    from PIL.Image import Image
-
 PLAIN, RUN_LENGTH = 0, 1
 LONGEST_RUN, LONGEST_LITERAL = 129, 128
+MIDDLE = 128  # A level below it is dark, and an alpha below it is transparent.
+
+
+class StoredPicture(NamedTuple):
+    """A picture's bytes, and what is known of its pixels. Of a kept file nothing is."""
+
+    data: bytes
+    uses_key_color: bool = False  # for its transparent pixels
+    opaque: bool = False
 
 
 def run_length(data: bytes) -> bytes:
@@ -40,25 +48,33 @@ def run_length(data: bytes) -> bytes:
 
 
 def _scaled(picture: Picture, size: Size) -> Image:
-    from PIL.Image import Resampling
-
     image = open_picture(picture.data, picture.at)
-    whole = not (size[0] % image.width or size[1] % image.height)  # Pixel art stays sharp.
-    return image.resize(size, Resampling.NEAREST if whole else Resampling.LANCZOS)
+    width, height = size
+    if width % image.width == 0 and height % image.height == 0:  # Pixel art stays sharp.
+        return image.resize(size, Resampling.NEAREST)
+    return image.resize(size, Resampling.LANCZOS)
+
+
+def _has_transparency(image: Image) -> bool:
+    return min(image.getchannel("A").tobytes()) < MIDDLE
 
 
 def bitmap(picture: Picture, size: Size) -> bytes:
     """The ink is what is opaque, or in a picture with no transparency what is dark."""
     image = _scaled(picture, size)
-    alpha = image.getchannel("A").tobytes()
-    if min(alpha) < 128:
-        bits = "".join("01"[level >= 128] for level in alpha)
+    if _has_transparency(image):
+        ink = [alpha >= MIDDLE for alpha in image.getchannel("A").tobytes()]
     else:
-        bits = "".join("01"[level < 128] for level in image.convert("L").tobytes())
+        ink = [level < MIDDLE for level in image.convert("L").tobytes()]
+    bits = "".join("1" if inked else "0" for inked in ink)
     bits += "0" * (-len(bits) % 8)  # Rows are not padded: only the end is.
     plain = int(bits, 2).to_bytes(len(bits) // 8, "big")
-    kind, data = min((PLAIN, plain), (RUN_LENGTH, run_length(plain)), key=lambda form: len(form[1]))
-    return bytes([kind]) + (size[0] << 12 | size[1]).to_bytes(3, "big") + data
+    width, height = size
+    dimensions = (width << 12 | height).to_bytes(3, "big")
+    packed = run_length(plain)
+    if len(packed) < len(plain):
+        return bytes([RUN_LENGTH]) + dimensions + packed
+    return bytes([PLAIN]) + dimensions + plain
 
 
 def _saved(image: Image, kind: str, **options: Any) -> bytes:
@@ -72,58 +88,61 @@ def _off_key(color: tuple[int, int, int], key: int) -> tuple[int, int, int]:
     red, _, blue = color
     if key not in (color_byte(*color), pixel_byte(*color)):
         return color
-    return red, color_rgb(key ^ 4)[1], blue
+    _, next_green, _ = color_rgb(key ^ 4)
+    return red, next_green, blue
 
 
-def _paletted(image: Image, key: int | None) -> bytes:
-    """Exact if there are 256 colours or fewer, which is all that the screen has."""
-    from PIL import Image
-
-    hidden = image.getchannel("A").point(lambda level: 255 * (level < 128))
-    solid = image.convert("RGB")
-    solid.paste((0, 0, 0), mask=hidden)
-    most = 256 - (key is not None)
+def _indexed(solid: Image, most: int) -> tuple[Image, list[Any]]:
+    """The picture as numbers of colours, and those colours. Exact if it has `most` or fewer."""
     if counts := solid.getcolors(most):
         colors: list[Any] = sorted(color for _, color in counts)
         numbers = {bytes(color): i for i, color in enumerate(colors)}
         pixels = solid.tobytes()
-        indexed = Image.frombytes(
-            "P", solid.size, bytes(numbers[pixels[i : i + 3]] for i in range(0, len(pixels), 3))
-        )
-    else:
-        indexed = solid.quantize(most, dither=Image.Dither.NONE)
-        levels = indexed.getpalette() or []
-        colors = [tuple(levels[i : i + 3]) for i in range(0, min(len(levels), 3 * most), 3)]
-    if key is None:
-        indexed.putpalette([level for color in colors for level in color])
-        return _saved(indexed, "PNG")
+        indexes = bytes(numbers[pixels[i : i + 3]] for i in range(0, len(pixels), 3))
+        return frombytes("P", solid.size, indexes), colors
+    indexed = solid.quantize(most, dither=Dither.NONE)
+    levels = indexed.getpalette() or []
+    return indexed, [tuple(levels[i : i + 3]) for i in range(0, min(len(levels), 3 * most), 3)]
+
+
+def _opaque_png(solid: Image) -> bytes:
+    """With a palette of 256 colours, which is all that the screen has."""
+    indexed, colors = _indexed(solid, 256)
+    indexed.putpalette([level for color in colors for level in color])
+    return _saved(indexed, "PNG")
+
+
+def _keyed_png(image: Image, key: int) -> bytes:
+    """The palette's last colour is the key, and the transparent pixels have it."""
+    hidden = image.getchannel("A").point(lambda alpha: 255 if alpha < MIDDLE else 0)
+    solid = image.convert("RGB")
+    solid.paste((0, 0, 0), mask=hidden)
+    indexed, colors = _indexed(solid, 255)
     indexed.paste(len(colors), mask=hidden)
-    indexed.putpalette(
-        [
-            level
-            for color in (*(_off_key(c, key) for c in colors), color_rgb(key))
-            for level in color
-        ]
-    )
+    palette = [*(_off_key(color, key) for color in colors), color_rgb(key)]
+    indexed.putpalette([level for color in palette for level in color])
     return _saved(indexed, "PNG", transparency=len(colors))
 
 
-def image(picture: Picture, key: int) -> tuple[bytes, bool | None]:
-    """The file to store, and whether it needs the key colour. A kept file is not asked."""
-    if picture.format == "keep":
-        return picture.data, None
-    scaled = _scaled(picture, picture.size)
-    if min(scaled.getchannel("A").tobytes()) < 128:
-        if picture.format == "jpeg":
-            raise Fault(
-                picture.at, "JPEG would lose this picture's transparency", "remove format jpeg"
-            )
-        return _paletted(scaled, key), True
-    solid = scaled.convert("RGB")
-    forms = [] if picture.format == "jpeg" else [_paletted(scaled, None)]
+def _smallest_opaque(solid: Image, picture: Picture) -> bytes:
+    if picture.format == "jpeg":
+        return _saved(solid, "JPEG", quality=picture.quality)
+    forms = [_opaque_png(solid)]
     # JPEG smears drawings, so it is tried only for what has a photograph's many colours.
-    if picture.format == "jpeg" or (not picture.format and not solid.getcolors(256)):
+    if not picture.format and not solid.getcolors(256):
         forms.append(_saved(solid, "JPEG", quality=picture.quality))
-    if picture.format != "jpeg":
-        forms.append(_saved(solid, "PNG"))
-    return min(forms, key=len), False
+    forms.append(_saved(solid, "PNG"))
+    return min(forms, key=len)
+
+
+def stored(picture: Picture, key: int) -> StoredPicture:
+    if picture.one_bit:
+        return StoredPicture(bitmap(picture, picture.size))
+    if picture.format == "keep":
+        return StoredPicture(picture.data)
+    scaled = _scaled(picture, picture.size)
+    if not _has_transparency(scaled):
+        return StoredPicture(_smallest_opaque(scaled.convert("RGB"), picture), opaque=True)
+    if picture.format == "jpeg":
+        raise Fault(picture.at, "JPEG would lose this picture's transparency", "remove format jpeg")
+    return StoredPicture(_keyed_png(scaled, key), uses_key_color=True)

@@ -19,51 +19,58 @@ def code_wave(sample: Sample, wave: Wave) -> Wave:
     recording = sample.recording
     if wave.coding in READY_CODED:
         return wave._replace(data=recording.data)
-    if (recording.kind, recording.rate, recording.channels) == (
-        wave.coding,
-        wave.rate,
-        1 + wave.stereo,
-    ):
+    channels = 2 if wave.stereo else 1
+    if (recording.kind, recording.rate, recording.channels) == (wave.coding, wave.rate, channels):
         data = audio.wave_chunks(recording.data)[b"data"]
-        return wave._replace(
-            data=data.ljust(wave.bytes_a_second * SHORTEST_MS // 1000 + 1, b"\x80")
-        )
-    return wave._replace(data=_pack(_resampled(recording, wave, sample.at), wave.coding))
+        shortest = wave.bytes_a_second * SHORTEST_MS // 1000 + 1
+        return wave._replace(data=data.ljust(shortest, b"\x80"))
+    frames = _resampled(recording, wave.rate, channels, sample.at)
+    if wave.coding == "adpcm":
+        return wave._replace(data=_adpcm(frames))
+    return wave._replace(data=_pcm(frames, wave.coding))
 
 
-def _resampled(recording: Recording, wave: Wave, at: Position) -> NDArray[np.float64]:
-
+def _resampled(recording: Recording, rate: int, channels: int, at: Position) -> NDArray[np.float64]:
     frames = decoded(recording, at)
-    if not wave.stereo or frames.shape[1] != 2:
-        frames = frames.mean(axis=1, keepdims=True, dtype=np.float64).repeat(
-            1 + wave.stereo, axis=1
-        )
+    _, recorded_channels = frames.shape
+    if channels == 1 or recorded_channels != 2:
+        frames = frames.mean(axis=1, keepdims=True, dtype=np.float64).repeat(channels, axis=1)
     # Double precision, so that processors do not differ by enough to change a 16-bit sample.
     exact = frames.astype(np.float64)
-    if recording.rate != wave.rate:
-        exact = soxr.resample(exact, recording.rate, wave.rate, "VHQ")
-    shortest = wave.rate * SHORTEST_MS // 1000 + 2  # Phones skip a wave that is no longer.
+    if recording.rate != rate:
+        exact = soxr.resample(exact, recording.rate, rate, "VHQ")
+    shortest = rate * SHORTEST_MS // 1000 + 2  # Phones skip a wave that is no longer.
     return np.pad(exact, ((0, max(shortest - len(exact), 0)), (0, 0)))
 
 
-def _pack(frames: NDArray[np.float64], coding: str) -> bytes:
+def _quantized(frames: NDArray[np.float64], bits: int) -> NDArray[np.int64]:
+    half = 1 << (bits - 1)
+    return np.asarray(np.clip(np.rint(frames * half), -half, half - 1), np.int64)
 
-    bits = 16 if coding == "adpcm" else BITS[coding]
-    half = 1 << bits - 1
-    levels = np.clip(np.rint(frames * half), -half, half - 1).astype(np.int32)
-    if coding == "adpcm":
-        levels = np.column_stack(
-            [np.frombuffer(adpcm.encode(column.tolist()), np.uint8) for column in levels.T]
-        )
-    values = levels.ravel().astype(np.int64)
-    if coding != "adpcm":
-        values = (values + half * coding.startswith("offset")) % (2 * half)
-    if BITS[coding] in (8, 16):
-        return values.astype(">u2" if bits == 16 else "u1").tobytes()
-    first, second = np.pad(values, (0, len(values) % 2)).reshape(-1, 2).T
-    columns = (
-        [first | second << 4]
-        if coding == "adpcm"
-        else [first >> 4, (first & 15) << 4 | second >> 8, second & 255]
-    )
+
+def _pairs(values: NDArray[np.integer]) -> NDArray[np.integer]:
+    """Two rows: the values in even places, and those in odd ones."""
+    return np.pad(values, (0, len(values) % 2)).reshape(-1, 2).T
+
+
+def _adpcm(frames: NDArray[np.float64]) -> bytes:
+    """Two codes a byte, the first in the low half."""
+    channels = _quantized(frames, 16).T
+    codes = [np.frombuffer(adpcm.encode(channel.tolist()), np.uint8) for channel in channels]
+    first, second = _pairs(np.column_stack(codes).ravel())
+    return bytes((first | second << 4).astype("u1").tobytes())
+
+
+def _pcm(frames: NDArray[np.float64], coding: str) -> bytes:
+    bits = BITS[coding]
+    values = _quantized(frames, bits).ravel()
+    if coding.startswith("offset"):
+        values += 1 << (bits - 1)
+    values %= 1 << bits
+    if bits == 8:
+        return values.astype("u1").tobytes()
+    if bits == 16:
+        return values.astype(">u2").tobytes()
+    first, second = _pairs(values)  # Two of 12 bits fill three bytes.
+    columns = [first >> 4, (first & 15) << 4 | second >> 8, second & 255]
     return np.column_stack(columns).astype("u1").tobytes()
