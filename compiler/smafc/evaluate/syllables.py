@@ -35,7 +35,7 @@ def whole_line(word: Token) -> Syllable:
     """An unsung line: shown as written, with no syllables to mark."""
 
     def unescape(match: re.Match[str]) -> str:
-        return _unescape(match.group(), word.at.moved(match.start() + 1))
+        return _unescape(match.group(), word.at.moved(match.start() + 1, len(match.group())))
 
     text = re.sub(r"\\.", unescape, word.text[1:-1])
     return Syllable(text.strip(), word.at, notes=0)
