@@ -7,11 +7,11 @@ ma3: &ma3
   track: 5
   chip: 0x06  # in Yamaha's exclusive messages
   reset: true
-  huffman: true
   time_bases: [4, 5, 10, 20, 40, 50]
   codings: {adpcm: [4000, 24000], pcm8: [4000, 12000], offset8: [4000, 12000]}
   waves: 32
   operators: 4
+  more_fm_voices: 32
   limits: &limits
     fm_notes: 16
     drum_notes: 8
@@ -26,6 +26,7 @@ ma3-32:
   <<: *ma3
   contents: [0x33, 0x33]
   operators: 2
+  more_fm_voices: null
   limits: {<<: *limits, fm_notes: 32}
 ma5:
   <<: *ma3
@@ -33,7 +34,7 @@ ma5:
   track: 6
   chip: 0x07
   reset: false
-  huffman: false
+  more_fm_voices: null
   limits: {<<: *limits, drum_notes: 16, stream_bytes: 12000, voice_memory: 8192, programs_under_notes: 0}
 ma2:
   contents: [0x01, 0x10]

@@ -37,7 +37,7 @@ def attempt(data):
     from smafc.pipeline.compile import load_file
     from smafc.pipeline.importing import import_file
     from smafc.pipeline.inspecting import summary
-    from smafc.pipeline.readers import kind_of
+    from smafc.pipeline.readers import reader_for
     from smafc.source.diagnostics import Report
     from smafc.source.files import decode_source, write_files
     from smafc.syntax.formatter import format_source
@@ -52,7 +52,7 @@ def attempt(data):
                 str(found) and found.severity == "error" for found in result.diagnostics
             )
         with Report().catching():
-            if not kind_of(path, data):
+            if not reader_for(path, data):
                 format_source(decode_source(data, "a.song", path.parent, loaded.context), Report())
                 return
             summary(path, Report())

@@ -13,7 +13,7 @@ import soundfile
 from PIL import Image
 
 import smafc
-from smafc.lower.build import PASSES
+from smafc.optimize.passes import NAMES as PASSES
 from smafc.project.config import KEYS
 from smafc.syntax import usage
 from support import ROOT, run

@@ -7,9 +7,10 @@ import pytest
 import soundfile
 
 import smafc
-from smafc.lower.build import PASSES, Build
+from smafc.lower.build import Build
+from smafc.optimize.passes import NAMES
 from smafc.pipeline.compile import load_file
-from smafc.pipeline.targets import TARGETS
+from smafc.pipeline.targets import TARGETS, write
 from smafc.source.diagnostics import Report
 from support import EXAMPLES, build, chunks, handy, mobile, run, track
 
@@ -48,8 +49,8 @@ CASES = {
 
 def with_passes(text, target, names):
     Path("a.song").write_text(text)
-    return TARGETS[target].write(
-        Build(load_file(Path("a.song"), {}).score, target, Report(), frozenset(names))
+    return write(
+        Build(load_file(Path("a.song"), {}).score, TARGETS[target], Report(), frozenset(names))
     )[""]
 
 
@@ -68,7 +69,7 @@ def heard(data, target):
 
 
 def test_every_pass_has_a_case():
-    assert {*CASES, "thin_ramps"} == set(PASSES)
+    assert {*CASES, "thin_ramps"} == set(NAMES)
 
 
 @pytest.mark.parametrize("name", CASES)

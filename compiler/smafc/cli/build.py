@@ -21,7 +21,7 @@ from smafc.cli.common import (
     show,
 )
 from smafc.pipeline.compile import Loaded, Result
-from smafc.pipeline.targets import DEFAULT_FOR, TARGETS, output_stem
+from smafc.pipeline.targets import DEFAULT_FOR, DEFAULT_TARGET, TARGETS, output_stem
 from smafc.source.files import real
 from smafc.source.lazy import lazy
 
@@ -163,19 +163,15 @@ def _make_rules(outputs: list[Path], inputs: list[Path]) -> str:
     return rule + "".join(f"{name}:\n" for name in names[1:])
 
 
-def _is_smaf(target: str) -> bool:
-    return TARGETS[target].suffix == ".mmf"
-
-
 def _target_for(text: str, path: Path, chosen: str | None) -> str:
     """-t applies to the outputs of its own kind, so that one call can write a .mmf and a .mid."""
     default = DEFAULT_FOR.get(path.suffix.lower())
-    if chosen and (not default or _is_smaf(default) == _is_smaf(chosen)):
+    if chosen and (not default or TARGETS[default].format == TARGETS[chosen].format):
         return chosen
     if default:
         return default
     if path == PIPE:
-        return "ma3"
+        return DEFAULT_TARGET
     raise UsageError(
         f'cannot tell what to write to "{text}": end it in .mmf, .mid or .kar, or give -t'
     )
@@ -183,7 +179,7 @@ def _target_for(text: str, path: Path, chosen: str | None) -> str:
 
 def _outputs(source: Path, options: argparse.Namespace) -> list[Output]:
     chosen = options.target
-    name = output_stem(source) + TARGETS[chosen or "ma3"].suffix
+    name = output_stem(source) + TARGETS[chosen or DEFAULT_TARGET].suffix
     beside_source = "-" if source == PIPE else f"{source.parent}/"
     outputs = []
     for text in options.output or [beside_source]:

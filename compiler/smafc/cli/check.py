@@ -6,6 +6,7 @@ import argparse
 from pathlib import Path
 
 from smafc.cli.common import add_source_options, load, settings_of, show
+from smafc.pipeline.targets import DEFAULT_TARGET
 from smafc.source.lazy import lazy
 
 _build_project = lazy("smafc.cli.project:build_project")
@@ -24,7 +25,7 @@ def run(options: argparse.Namespace) -> int:
     settings = settings_of(options)
     failed = False
     for source in options.sources:
-        result, _ = load(source, settings).build(options.target or "ma3")
+        result, _ = load(source, settings).build(options.target or DEFAULT_TARGET)
         show(result.diagnostics, options)
         failed |= not result.ok
     return int(failed)

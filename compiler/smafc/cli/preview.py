@@ -11,6 +11,7 @@ from pathlib import Path
 from smafc.cli.common import BuildStatus, add_source_options, save_files, settings_of, show
 from smafc.pipeline import readers
 from smafc.pipeline.compile import load_file
+from smafc.pipeline.targets import DEFAULT_TARGET
 from smafc.source import files
 from smafc.source.diagnostics import Diagnostic, Report, printable
 from smafc.source.lazy import lazy
@@ -40,9 +41,10 @@ def _page(options: argparse.Namespace, version: str = "") -> tuple[bytes, BuildS
     diagnostics: list[Diagnostic] = []
     with report.catching():
         data = files.read_bytes(path)
-        if options.target or readers.kind_of(path, data) not in ("smaf", "midi"):
+        reader = readers.reader_for(path, data)
+        if options.target or not (reader and reader.is_compiled):
             loaded = load_file(path, settings_of(options))
-            result, _ = loaded.build(options.target or "ma3")
+            result, _ = loaded.build(options.target or DEFAULT_TARGET)
             data = result.data if result.ok else b""
             diagnostics += result.diagnostics
             if loaded.score and not loaded.score.converted:

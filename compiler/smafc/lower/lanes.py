@@ -5,13 +5,14 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from smafc.lower.build import Build
-from smafc.lower.devices import bar_at, part_names
-from smafc.score.parts import Note, Part
+from smafc.lower.polyphony import bar_at, part_names
+from smafc.lower.timeline import TimedNote, TimedPart
 from smafc.score.record import field, record
 from smafc.score.sounds import Voice
 from smafc.source.diagnostics import Fault
 
 LANES = 16
+OWN, UNUSED, BORROWED = range(3)  # kinds of lane, from the cheapest for a part to take
 
 
 class Patch(NamedTuple):
@@ -22,52 +23,57 @@ class Patch(NamedTuple):
     program: int
 
 
-class Sounding(NamedTuple):
-    note: Note
-    part: Part
+class PatchedNote(NamedTuple):
+    """A note, with its part and the patch that plays it."""
+
+    note: TimedNote
+    part: TimedPart
     patch: Patch  # Changing it costs bytes, and cuts the last note's release short.
 
 
 @record
 class Lane:
+    """A channel that plays one note at a time."""
+
     number: int
     owner: int | None  # the channel of the score that it last played for
-    notes: list[Sounding] = field(default_factory=list)
+    notes: list[PatchedNote] = field(default_factory=list)
 
 
-def spread(notes: list[Sounding], build: Build) -> list[Lane]:
+def spread(notes: list[PatchedNote], build: Build) -> list[Lane]:
     """Each part starts on its own channel. It fails only with more notes than lanes."""
-    homes = {part.channel for _, part, _ in notes}
+    homes = {patched.part.channel for patched in notes}
     lanes = [Lane(number, number if number in homes else None) for number in range(LANES)]
-    for sounding in sorted(notes, key=lambda s: (s.note.time, s.note.end > s.note.time)):
-        note, part, _ = sounding
-        free = [lane for lane in lanes if not lane.notes or lane.notes[-1].note.end <= note.time]
+    # A note of no length goes first, since it leaves its lane free.
+    for patched in sorted(notes, key=lambda p: (p.note.tick, p.note.end > p.note.tick)):
+        tick = patched.note.tick
+        free = [lane for lane in lanes if not lane.notes or lane.notes[-1].note.end <= tick]
         if not free:
-            together = [s for s in notes if s.note.time <= note.time < s.note.end]
-            message = (
-                f"{len(together)} notes sound at once in {bar_at(build, note.time)}"
-                f" ({part_names(s.part for s in together)}), but {build.target} has {LANES}"
-                " channels of one note each"
-            )
-            raise Fault(note.at, message, "thin the chords, or shorten the notes with gate")
-        lane = min(free, key=lambda lane: _cost(lane, sounding))
-        lane.owner = part.channel
-        lane.notes.append(sounding)
+            raise _too_many(patched.note, notes, build)
+        lane = min(free, key=lambda lane: _cost(lane, patched))
+        lane.owner = patched.part.channel
+        lane.notes.append(patched)
     return [lane for lane in lanes if lane.notes]
 
 
-def _cost(lane: Lane, sounding: Sounding) -> tuple[float, ...]:
-    last = lane.notes[-1] if lane.notes else None
-    if lane.owner is None:
-        return (1,)
-    if lane.owner != sounding.part.channel:
-        return 2, float(last.note.end) if last else 0
-    if not last:
-        return (0,)
-    note = sounding.note
-    return (
-        0,
-        last.patch != sounding.patch,
-        last.note.velocity != note.velocity,
-        abs(last.note.key - note.key) // 12,
+def _too_many(note: TimedNote, notes: list[PatchedNote], build: Build) -> Fault:
+    parts = [other.part for other in notes if other.note.tick <= note.tick < other.note.end]
+    message = (
+        f"{len(parts)} notes sound at once in {bar_at(build, note.tick)} ({part_names(parts)}),"
+        f" but {build.target} has {LANES} channels of one note each"
     )
+    return Fault(note.at, message, "thin the chords, or shorten the notes with gate")
+
+
+def _cost(lane: Lane, patched: PatchedNote) -> tuple[int, ...]:
+    if lane.owner is None:
+        return (UNUSED,)
+    last = lane.notes[-1] if lane.notes else None
+    if lane.owner != patched.part.channel:
+        free_since = last.note.end if last else 0
+        return BORROWED, free_since
+    if not last:
+        return (OWN,)
+    octaves_apart = abs(last.note.key - patched.note.key) // 12
+    new_velocity = last.note.velocity != patched.note.velocity
+    return OWN, last.patch != patched.patch, new_velocity, octaves_apart

@@ -8,23 +8,28 @@ from smafc.lower.build import Build
 from smafc.lower.devices import Device
 from smafc.score import parts
 from smafc.score.parts import Control, Exclusive, Note, Part, Setting
-from smafc.score.record import replace
+from smafc.score.record import record, replace
+from smafc.score.sounds import SAMPLE_KEYS
 
-OBEYED = {*parts.DEFAULTS, 120, parts.RESET_CONTROLLERS, 123, 126, 127}
+ALL_SOUND_OFF, ALL_NOTES_OFF, MONO, POLY = 120, 123, 126, 127
+OBEYED = {*parts.DEFAULTS, ALL_SOUND_OFF, parts.RESET_CONTROLLERS, ALL_NOTES_OFF, MONO, POLY}
 DRUM_KEYS = range(13, 92)  # The others start stream waves.
-SELECTORS = {parts.RPN: 0, parts.RPN_FINE: 1, parts.NRPN: 0, parts.NRPN_FINE: 1}
+SELECTORS = (parts.RPN, parts.RPN_FINE, parts.NRPN, parts.NRPN_FINE)
+UNSELECTED = 127
 PHONE_BANKS = (parts.PHONE_BANK, parts.PHONE_DRUM_BANK)
 WIDEST_BEND = 24
 
 
 def for_mobile(part: Part, device: Device, build: Build) -> Part:
-    notes = [note for note in part.notes if _is_playable(note, build)] if part.drums else part.notes
+    notes = part.notes
+    if part.drums:
+        notes = [note for note in notes if _is_playable(note, build)]
     settings = _obeyed(part, device, build) if device.phone else _allowed(part, build)
     return replace(part, notes=notes, settings=list(settings))
 
 
 def _is_playable(note: Note, build: Build) -> bool:
-    if note.key > 127 or note.key in DRUM_KEYS:
+    if note.key >= SAMPLE_KEYS or note.key in DRUM_KEYS:
         return True
     build.lost(
         note.at,
@@ -43,40 +48,60 @@ def _allowed(part: Part, build: Build) -> Iterator[Setting]:
 
 
 def _obeyed(part: Part, device: Device, build: Build) -> Iterator[Setting]:
-    selected, registered, announced, own_bank = [127, 127], True, False, False
+    own_prefix = bytes([0x43, 0x79, device.chip])
+    parameter = _Parameter()
+    in_phone_bank = False
     for setting in part.settings:
-        if isinstance(setting, Exclusive) and setting.data[:3] != bytes([0x43, 0x79, device.chip]):
+        if isinstance(setting, Exclusive) and not setting.data.startswith(own_prefix):
             build.lost(setting.at, "system exclusive messages for other devices")
-        elif not isinstance(setting, Control) or setting.number in OBEYED:
-            announced &= not (
-                isinstance(setting, Control) and setting.number == parts.RESET_CONTROLLERS
-            )
+        elif not isinstance(setting, Control):
+            yield setting
+        elif setting.number in OBEYED:
+            if setting.number == parts.RESET_CONTROLLERS:
+                parameter.is_sent = False
             yield setting
         elif setting.number in (parts.BANK, parts.BANK_FINE):
-            own_bank = setting.value in PHONE_BANKS if setting.number == parts.BANK else own_bank
-            if own_bank or (setting.number == parts.BANK and not setting.value):
+            if setting.number == parts.BANK:
+                in_phone_bank = setting.value in PHONE_BANKS
+            if in_phone_bank or (setting.number == parts.BANK and setting.value == 0):
                 yield setting
             elif setting.value and not (part.drums and setting.value in parts.DRUM_BANKS):
-                build.lost(
-                    setting.at, "banks other than 124 and 125", "the General MIDI instrument plays"
-                )
+                hint = "the General MIDI instrument plays"
+                build.lost(setting.at, "banks other than 124 and 125", hint)
         elif setting.number in SELECTORS:
-            # A phone misses an NRPN's selection, and would take its value for a bend range.
-            if registered != (setting.number in (parts.RPN, parts.RPN_FINE)):
-                selected, registered = [127, 127], not registered
-            selected[SELECTORS[setting.number]] = setting.value
-        elif (
-            setting.number == parts.DATA
-            and registered
-            and selected == [0, 0]
-            and setting.value <= WIDEST_BEND
-        ):
-            yield from (
-                setting._replace(number=n, value=0)
-                for n in (parts.RPN, parts.RPN_FINE)
-                if not announced
-            )
+            parameter.select(setting)
+        elif setting.number == parts.DATA and parameter.is_bend_range(setting.value):
+            if not parameter.is_sent:
+                yield setting._replace(number=parts.RPN, value=0)
+                yield setting._replace(number=parts.RPN_FINE, value=0)
+                parameter.is_sent = True
             yield setting
-            announced = True
         elif setting.number != parts.DATA_FINE or setting.value:
             build.lost(setting.at, parts.control_name(setting.number))
+
+
+@record
+class _Parameter:
+    """The RPN or NRPN that is selected.
+
+    A phone misses an NRPN's selection, and would take its value for a bend range. So only the
+    bend range is ever selected in the file.
+    """
+
+    is_registered: bool = True
+    coarse: int = UNSELECTED
+    fine: int = UNSELECTED
+    is_sent: bool = False  # The phone has the bend range selected.
+
+    def select(self, selector: Control) -> None:
+        is_registered = selector.number in (parts.RPN, parts.RPN_FINE)
+        if is_registered != self.is_registered:
+            self.is_registered = is_registered
+            self.coarse = self.fine = UNSELECTED
+        if selector.number in (parts.RPN, parts.NRPN):
+            self.coarse = selector.value
+        else:
+            self.fine = selector.value
+
+    def is_bend_range(self, value: int) -> bool:
+        return self.is_registered and self.coarse == self.fine == 0 and value <= WIDEST_BEND

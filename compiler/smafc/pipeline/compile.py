@@ -8,15 +8,22 @@ from pathlib import Path
 from typing import NamedTuple, TypedDict, Unpack
 
 from smafc.evaluate.song import evaluate
-from smafc.lower.build import EXACT_MS, PASSES, Build, Files
-from smafc.pipeline import readers
-from smafc.pipeline.targets import TARGETS
+from smafc.lower.build import EXACT_MS, MAIN_FILE, Build, Files, Target
+from smafc.optimize import passes
+from smafc.pipeline import readers, targets
+from smafc.pipeline.targets import DEFAULT_TARGET, TARGETS
 from smafc.score.record import record
 from smafc.score.song import Score
 from smafc.source import files
 from smafc.source.diagnostics import Diagnostic, Report
+from smafc.source.lazy import lazy
 from smafc.source.position import Context, Position, Source
 from smafc.syntax.includes import parse_all
+
+# Stages that most builds do without.
+fit = lazy("smafc.pipeline.sizing:fit")
+cropped = lazy("smafc.transform.cut:cropped")
+transpose = lazy("smafc.transform.transpose:transpose")
 
 StrPath = str | os.PathLike[str]
 
@@ -67,14 +74,16 @@ class Result:
         """The compiled file. Raises CompileError if there is none."""
         if not self.ok:
             raise CompileError(self.diagnostics)
-        return self._files[""]
+        return self._files[MAIN_FILE]
 
     def files(self, path: StrPath) -> dict[Path, bytes]:
         """The compiled file at `path`, and the files that go beside it (XF's .XIH and .XKM)."""
         main = Path(path)
-        return {main: self.data} | {
-            main.with_suffix(s): data for s, data in self._files.items() if s
-        }
+        found = {main: self.data}
+        for suffix, data in self._files.items():
+            if suffix != MAIN_FILE:
+                found[main.with_suffix(suffix)] = data
+        return found
 
     def write(self, path: StrPath) -> None:
         """Write all of `files(path)`, or leave the disk as it was."""
@@ -93,45 +102,35 @@ class Loaded(NamedTuple):
         """The build is the one that made the result, with whatever it gave up to fit."""
         if target not in TARGETS:
             raise ValueError(f"unknown target {target!r}; choose from {', '.join(TARGETS)}")
-        report, build, settings = Report(), None, self.settings
+        report, build = Report(), None
         written: Files = {}
         if self.score:
-            passes = frozenset(PASSES if settings.get("optimize", True) else ())
-            build = Build(
-                _for_target(self.score, target),
-                target,
-                report,
-                passes,
-                settings.get("tolerance", EXACT_MS),
-                settings.get("max_bytes"),
-            )
+            build = _new_build(self.score, TARGETS[target], report, self.settings)
             with report.catching():
                 if build.max_bytes:
-                    from smafc.pipeline.sizing import fit
-
-                    build, written = fit(build)
+                    build, written = fit(build, build.max_bytes)
                 else:
-                    written = TARGETS[target].write(build)
+                    written = targets.write(build)
         found = self.diagnostics + report.diagnostics
-        if settings.get("strict"):
+        if self.settings.get("strict"):
             found = [d._replace(severity="error") if d.severity == "warning" else d for d in found]
-        failed = any(diagnostic.severity == "error" for diagnostic in found)
-        return (
-            Result(target, tuple(found), tuple(self.context.read), {} if failed else written),
-            build,
-        )
+        if any(diagnostic.severity == "error" for diagnostic in found):
+            written = {}
+        return Result(target, tuple(found), tuple(self.context.read), written), build
 
 
-def _for_target(score: Score, target: str) -> Score:
-    """A ringtone that is converted for a MIDI player, which knows no start and stop points."""
-    if not (score.converted and score.smaf.at and TARGETS[target].suffix != ".mmf"):
-        return score
-    from copy import deepcopy
-
-    from smafc.transform.cut import crop
-
-    crop(score := deepcopy(score))
-    return score
+def _new_build(score: Score, target: Target, report: Report, settings: Settings) -> Build:
+    is_converted_ringtone = score.converted and score.smaf.at is not None
+    if is_converted_ringtone and not target.obeys_start_and_stop:
+        score = cropped(score)
+    return Build(
+        score,
+        target,
+        report,
+        passes=frozenset(passes.NAMES if settings.get("optimize", True) else ()),
+        tolerance=settings.get("tolerance", EXACT_MS),
+        max_bytes=settings.get("max_bytes"),
+    )
 
 
 def _load(read: Callable[[Context, Report], Score | None], settings: Settings) -> Loaded:
@@ -147,8 +146,6 @@ def _load(read: Callable[[Context, Report], Score | None], settings: Settings) -
     with report.catching():
         score = read(context, report)
         if score and not report.failed and settings.get("transpose"):
-            from smafc.transform.transpose import transpose
-
             transpose(score, settings["transpose"])
     return Loaded(None if report.failed else score, report.diagnostics, context, settings)
 
@@ -163,7 +160,7 @@ def load_file(path: Path, settings: Settings, data: bytes | None = None) -> Load
 
     def read(context: Context, report: Report) -> Score | None:
         contents = files.read_bytes(path) if data is None else data
-        if readers.kind_of(path, contents):
+        if readers.reader_for(path, contents):
             return readers.read(path, contents, report, context).score
         return _score(files.decode_source(contents, str(path), path.parent, context), report)
 
@@ -172,7 +169,7 @@ def load_file(path: Path, settings: Settings, data: bytes | None = None) -> Load
 
 def compile_text(
     text: str,
-    target: str = "ma3",
+    target: str = DEFAULT_TARGET,
     *,
     name: str = "<text>",
     folder: StrPath = ".",
@@ -186,6 +183,8 @@ def compile_text(
     return _load(read, settings).build(target)[0]
 
 
-def compile_file(path: StrPath, target: str = "ma3", **settings: Unpack[Settings]) -> Result:
+def compile_file(
+    path: StrPath, target: str = DEFAULT_TARGET, **settings: Unpack[Settings]
+) -> Result:
     """Compile a source, or convert a MIDI, SMAF, RTTTL or audio file."""
     return load_file(Path(path), settings).build(target)[0]

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from smafc.decompile.song import notate
 from smafc.pipeline import readers
+from smafc.score.listing import Listing
 from smafc.source import files
 from smafc.source.diagnostics import Fault, Report
 from smafc.syntax.formatter import format_source
@@ -16,7 +17,8 @@ from smafc.transform.beat import find_beat_again
 def import_file(path: Path, output: Path, quantize: int, report: Report) -> dict[Path, bytes]:
     """The source, and the waves and pictures beside it, whose names are never the file's."""
     data = files.read_bytes(path)
-    if readers.kind_of(path, data) == "audio":
+    reader = readers.reader_for(path, data)
+    if reader and not reader.has_notes:
         raise Fault(
             files.whole_file(path),
             "a recording has no notes to import",
@@ -25,19 +27,17 @@ def import_file(path: Path, output: Path, quantize: int, report: Report) -> dict
     reading = readers.read(path, data, report)
     if not reading.score.smaf.time_base:
         find_beat_again(reading.score)
-    notated = notate(
-        reading.score, re.sub(r"[^\w.-]+", "_", output.stem).lstrip("."), quantize, report
-    )
-    advice = (
-        f"// From {reading.listing.format.split(',')[0]}. To get the same kind of file back, build"
-        f" with -t {reading.listing.target}.\n"
-    )
-    source = files.make_source(
-        advice * (reading.listing.format != "RTTTL") + notated.text,
-        output.stem + ".song",
-        output.parent,
-    )
-    text = format_source(source, report) or ""
-    return {output: text.encode()} | {
-        output.with_name(name): data for name, data in notated.files.items()
-    }
+    stem = re.sub(r"[^\w.-]+", "_", output.stem).lstrip(".")
+    notated = notate(reading.score, stem, quantize, report)
+    text = notated.text
+    if reader and reader.is_compiled:
+        text = _advice(reading.listing) + text
+    source = files.make_source(text, output.stem + ".song", output.parent)
+    formatted = format_source(source, report) or ""
+    beside = {output.with_name(name): data for name, data in notated.files.items()}
+    return {output: formatted.encode()} | beside
+
+
+def _advice(listing: Listing) -> str:
+    kind, _, _details = listing.format.partition(",")
+    return f"// From {kind}. To get the same kind of file back, build with -t {listing.target}.\n"

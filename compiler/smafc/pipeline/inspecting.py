@@ -8,12 +8,13 @@ from typing import Any
 from smafc.formats.reading import ReaderState
 from smafc.lower.build import Build
 from smafc.names import instrument_name
-from smafc.pipeline import readers
-from smafc.pipeline.targets import TARGETS
+from smafc.pipeline import readers, targets
+from smafc.pipeline.targets import DEFAULT_TARGET, TARGETS
 from smafc.score.graphics import Display
-from smafc.score.info import SMAF_TAGS, Text, credit_text
+from smafc.score.info import SMAF_TAGS, Credits, Text, credit_text
 from smafc.score.marks import Chord, Point
 from smafc.score.parts import Part, Program
+from smafc.score.song import Score
 from smafc.score.time import Time
 from smafc.source import files
 from smafc.source.diagnostics import Report
@@ -39,11 +40,28 @@ def _part(part: Part) -> dict[str, Any]:
 
 def _objections(reading: ReaderState) -> list[str]:
     """The file's own faults, and the limits that its music passes on its phone, or on an MA-3."""
-    target = reading.listing.target if TARGETS[reading.listing.target].suffix == ".mmf" else "ma3"
+    target = TARGETS[reading.listing.target]
+    if target.format != "smaf":
+        target = TARGETS[DEFAULT_TARGET]
     report = Report()
     with report.catching():
-        TARGETS[target].write(Build(reading.score, target, report, frozenset()))
+        targets.write(Build(reading.score, target, report))
     return reading.listing.objections + [found.message for found in report.diagnostics]
+
+
+def _metadata(score: Score) -> dict[str, str]:
+    found = _credits(score.credits) | score.midi.header
+    for symbol, credits in score.languages.items():
+        found |= {f"{role} ({symbol})": text for role, text in _credits(credits).items()}
+    names = {tag: name for name, tag in SMAF_TAGS.items()}
+    for tag, value in score.smaf.tags.items():
+        text = value.text if isinstance(value, Text) else value.hex(" ").upper()
+        found[names.get(tag, f"tag {tag}")] = text
+    return found
+
+
+def _credits(credits: Credits) -> dict[str, str]:
+    return {role: text.text for role in credits if (text := credit_text(credits, role))}
 
 
 def summary(path: Path, report: Report) -> dict[str, Any]:
@@ -51,20 +69,6 @@ def summary(path: Path, report: Report) -> dict[str, Any]:
     reading = readers.read(path, data, report)
     score, listing = reading.score, reading.listing
     points = {point.kind: score.tempo_map.ms(point.time) for point in score.marks_of(Point)}
-    names = {tag: name for name, tag in SMAF_TAGS.items()}
-    metadata = {
-        role: text.text for role in score.credits if (text := credit_text(score.credits, role))
-    } | score.midi.header
-    for symbol, credits in score.languages.items():
-        metadata |= {
-            f"{role} ({symbol})": text.text
-            for role in credits
-            if (text := credit_text(credits, role))
-        }
-    metadata |= {
-        names.get(tag, f"tag {tag}"): v.text if isinstance(v, Text) else v.hex(" ").upper()
-        for tag, v in score.smaf.tags.items()
-    }
     return {
         "format": listing.format,
         "target": listing.target,
@@ -72,7 +76,7 @@ def summary(path: Path, report: Report) -> dict[str, Any]:
         "length_ms": _ms(
             points.get("stop", score.tempo_map.ms(score.length)) - points.get("start", 0)
         ),
-        "metadata": metadata,
+        "metadata": _metadata(score),
         "parts": [_part(part) for part in score.parts if part.notes],
         "voices": len(score.voices),
         "samples": [

@@ -1,101 +1,122 @@
-"""Tells what a file is, and reads one that is not a source."""
+"""The formats that can be read besides .song text: how to tell each, and what reads it."""
 
 from __future__ import annotations
 
+import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from smafc.media import audio
-from smafc.score.parts import DRUM_CHANNEL, VOLUME, Control, Note, Part
+from smafc.score.record import record
 from smafc.score.song import Score
-from smafc.score.sounds import SAMPLE_KEYS, Recording, Sample
-from smafc.score.time import DEFAULT_TEMPO, Meter, Tempo, divide
 from smafc.source import files
 from smafc.source.diagnostics import Fault, Report
 from smafc.source.encodings import guess_codec
+from smafc.source.lazy import lazy
 from smafc.source.position import Context, Position, Source
 
 if TYPE_CHECKING:
     from smafc.formats.reading import ReaderState
 
-SUFFIXES = {
-    **dict.fromkeys([".mid", ".midi", ".kar", ".rmi", ".smf"], "midi"),
-    **dict.fromkeys([".rtttl", ".rtx", ".rtl"], "rtttl"),
-    **dict.fromkeys(audio.SUFFIXES, "audio"),
-    ".mmf": "smaf",
-    ".spf": "smaf",
-}
-SHORTEST_RINGTONE_MS = 40
+# A source needs none of these, and a file only one.
+new_reader_state = lazy("smafc.formats.reading:ReaderState")
+read_smaf = lazy("smafc.formats.smaf.read.file:read_smaf")
+read_midi = lazy("smafc.formats.midi.read.file:read_midi")
+read_rtttl = lazy("smafc.formats.rtttl:read_rtttl")
+looks_like_rtttl = lazy("smafc.formats.rtttl:looks_like")
+read_recording = lazy("smafc.formats.audio_file:read_recording")
+
+SOURCE_SUFFIXES = (".song", ".j2")
+XF_SIDE_FILES = (".XIH", ".xih", ".XKM", ".xkm")
 
 
-def kind_of(path: Path, data: bytes) -> str:
-    """smaf, midi, rtttl or audio; or nothing, for what may be a source. Contents win over names."""
-    if data[:4] == b"MMMD":
-        return "smaf"
-    if data[:4] == b"MThd" or (data[:4] == b"RIFF" and data[8:12] == b"RMID"):
-        return "midi"
-    if (kind := SUFFIXES.get(path.suffix.lower(), "")) in ("smaf", "midi"):
-        message = (
-            f"this is not a {kind.upper()} file: it does not start with"
-            f" {'MMMD' if kind == 'smaf' else 'MThd'}"
-        )
-        raise Fault(files.whole_file(path), message)
-    if not kind and path.suffix.lower() not in (".song", ".j2") and b"{" not in data:
-        from smafc.formats.rtttl import looks_like
+@record
+class InputFile:
+    """A file that is to be read."""
 
-        return "rtttl" * looks_like(data[:2000].replace(b"\0", b"").decode("latin-1"))
-    return kind
+    path: Path
+    data: bytes
+    context: Context | None  # It is told of any other file that is read.
+
+
+@record
+class Reader:
+    """A format that becomes a score."""
+
+    name: str
+    suffixes: tuple[str, ...]
+    read: Callable[[InputFile, ReaderState], None]
+    signature: bytes | None = None  # a pattern for the first bytes of every such file
+    first_chunk: str = ""  # the signature, as a message shows it
+    resembles: Callable[[bytes], bool] | None = None  # for a text format under any name
+    has_notes: bool = True  # so it can be imported as text
+    is_compiled: bool = False  # A target writes it, so it can be previewed as it is.
+
+
+def _smaf(file: InputFile, reading: ReaderState) -> None:
+    read_smaf(file.data, reading)
+
+
+def _midi(file: InputFile, reading: ReaderState) -> None:
+    named_by = Position.whole(Source(str(file.path), "", context=file.context))
+    beside = (file.path.parent / (file.path.stem + suffix) for suffix in XF_SIDE_FILES)
+    side_files = [files.read_for(path, named_by) for path in beside if files.exists(path)]
+    read_midi(file.data, side_files, reading)
+
+
+def _rtttl(file: InputFile, reading: ReaderState) -> None:
+    context = Context(encoding=guess_codec(file.data))
+    read_rtttl(files.decode_source(file.data, str(file.path), file.path.parent, context), reading)
+
+
+def _resembles_rtttl(data: bytes) -> bool:
+    opening = data[:2000].replace(b"\0", b"").decode("latin-1")
+    return b"{" not in data and looks_like_rtttl(opening)
+
+
+def _recording(file: InputFile, reading: ReaderState) -> None:
+    read_recording(file.data, reading)
+
+
+READERS = [
+    Reader("SMAF", (".mmf", ".spf"), _smaf, b"MMMD", "MMMD", is_compiled=True),
+    Reader(
+        "MIDI",
+        (".mid", ".midi", ".kar", ".rmi", ".smf"),
+        _midi,
+        b"MThd|RIFF....RMID",
+        "MThd",
+        is_compiled=True,
+    ),
+    Reader("RTTTL", (".rtttl", ".rtx", ".rtl"), _rtttl, resembles=_resembles_rtttl),
+    Reader("audio", tuple(audio.SUFFIXES), _recording, has_notes=False),
+]
+
+
+def reader_for(path: Path, data: bytes) -> Reader | None:
+    """None for what may be a source. Contents win over names."""
+    for reader in READERS:
+        if reader.signature and re.match(reader.signature, data, re.DOTALL):
+            return reader
+    suffix = path.suffix.lower()
+    if suffix in SOURCE_SUFFIXES:
+        return None
+    for reader in READERS:
+        if suffix in reader.suffixes:
+            if reader.signature:
+                cause = f"it does not start with {reader.first_chunk}"
+                raise Fault(files.whole_file(path), f"this is not a {reader.name} file: {cause}")
+            return reader
+    return next((reader for reader in READERS if reader.resembles and reader.resembles(data)), None)
 
 
 def read(path: Path, data: bytes, report: Report, context: Context | None = None) -> ReaderState:
-    from smafc.formats.reading import ReaderState
-
-    reading = ReaderState(Score(files.whole_file(path), converted=True), report)
-    kind = kind_of(path, data)
-    if kind == "smaf":
-        from smafc.formats.smaf.read.file import read_smaf
-
-        read_smaf(data, reading)
-    elif kind == "midi":
-        from smafc.formats.midi.read.file import read_midi
-
-        named = Position.whole(Source(str(path), "", context=context))
-        beside = (path.parent / (path.stem + suffix) for suffix in (".XIH", ".xih", ".XKM", ".xkm"))
-        read_midi(
-            data, [files.read_for(side, named) for side in beside if files.exists(side)], reading
-        )
-    elif kind == "rtttl":
-        from smafc.formats.rtttl import read_rtttl
-
-        read_rtttl(
-            files.decode_source(data, str(path), path.parent, Context(encoding=guess_codec(data))),
-            reading,
-        )
-    elif kind == "audio":
-        _read_recording(data, reading)
-    else:
-        raise Fault(reading.at, "this is not a SMAF, MIDI, RTTTL or audio file")
+    at = files.whole_file(path)
+    reader = reader_for(path, data)
+    if reader is None:
+        *others, last = (reader.name for reader in READERS)
+        raise Fault(at, f"this is not a {', '.join(others)} or {last} file")
+    reading: ReaderState = new_reader_state(Score(at, converted=True), report)
+    reader.read(InputFile(path, data, context), reading)
     return reading
-
-
-def _read_recording(data: bytes, reading: ReaderState) -> None:
-    """A ringtone that plays one recording, at full volume."""
-    score, at = reading.score, reading.at
-    recording = Recording(data, *audio.probe(data, at))
-    score.samples = [
-        Sample("recording", recording, divide(1000 * recording.frames, recording.rate), at)
-    ]
-    score.tempos, score.meters = [Tempo(0, DEFAULT_TEMPO, at)], [Meter(0, 4, 4, at)]
-    score.length = score.tempo_map.time(max(score.samples[0].ms, SHORTEST_RINGTONE_MS))
-    note = Note(0, score.length, SAMPLE_KEYS, 127, at, score.samples[0])
-    score.parts = [
-        Part(
-            "recording",
-            at,
-            DRUM_CHANNEL,
-            drums=True,
-            notes=[note],
-            settings=[Control(0, VOLUME, 127, at)],
-        )
-    ]
-    reading.listing.format, reading.listing.target = "recording", "ma3"

@@ -1,43 +1,56 @@
-"""The targets, and which back end writes each."""
+"""The targets: which back end writes each, and what it can do."""
 
 from __future__ import annotations
 
-from importlib import import_module
 from pathlib import Path
-from typing import NamedTuple
 
-from smafc.lower.build import Build, Files
+from smafc.lower.build import Build, Files, Target
+from smafc.lower.marks import report_lost_marks
+from smafc.score import marks
+from smafc.source.lazy import lazy
+
+# A build needs only one back end.
+write_smaf = lazy("smafc.formats.smaf.write.file:write")
+write_xf = lazy("smafc.formats.midi.write.file:write_xf")
+write_tracks = lazy("smafc.formats.midi.write.file:write_tracks")
+
+SMAF_MARKS = frozenset({marks.Key, marks.Rehearsal, marks.Point, marks.Chord})
+SMF_MARKS = frozenset({marks.Key, marks.Rehearsal, marks.Point, marks.Label})
+XF_MARKS = SMF_MARKS | {marks.Chord, *marks.PRACTICE_NAMES}
 
 
-class Target(NamedTuple):
-    suffix: str
-    description: str
-    back_end: str  # Imported when it is used, since a build needs only one.
-
-    def write(self, build: Build) -> Files:
-        module, function = self.back_end.split(":")
-        files: Files = getattr(import_module(f"smafc.{module}"), function)(build)
-        return files
-
-
-TARGETS = {
-    "ma3": Target(".mmf", "SMAF Mobile Standard for MA-3 phones", "formats.smaf.write.file:write"),
-    "ma5": Target(".mmf", "SMAF Mobile Standard for MA-5 phones", "formats.smaf.write.file:write"),
-    "ma2": Target(
-        ".mmf", "SMAF Handy Phone Standard for MA-2 phones", "formats.smaf.write.file:write"
-    ),
-    "smaf": Target(
+def _ringtone(name: str, description: str) -> Target:
+    return Target(
+        name,
         ".mmf",
-        "whatever SMAF 3.05 allows, for no phone in particular",
-        "formats.smaf.write.file:write",
+        description,
+        "smaf",
+        write_smaf,
+        SMAF_MARKS,
+        obeys_start_and_stop=True,
+        can_shrink=True,
+    )
+
+
+_TARGETS = [
+    _ringtone("ma3", "SMAF Mobile Standard for MA-3 phones"),
+    _ringtone("ma5", "SMAF Mobile Standard for MA-5 phones"),
+    _ringtone("ma2", "SMAF Handy Phone Standard for MA-2 phones"),
+    _ringtone("smaf", "whatever SMAF 3.05 allows, for no phone in particular"),
+    Target(
+        "xf", ".mid", "SMF format 0 with XF messages", "midi", write_xf, XF_MARKS, xf_messages=True
     ),
-    "xf": Target(".mid", "SMF format 0 with XF messages", "formats.midi.write.file:write_xf"),
-    "smf": Target(
-        ".mid", "SMF format 1 with plain lyric events", "formats.midi.write.file:write_tracks"
-    ),
-    "kar": Target(".kar", "Soft Karaoke", "formats.midi.write.file:write_tracks"),
-}
+    Target("smf", ".mid", "SMF format 1 with plain lyric events", "midi", write_tracks, SMF_MARKS),
+    Target("kar", ".kar", "Soft Karaoke", "midi", write_tracks, SMF_MARKS, sings_text_events=True),
+]
+TARGETS = {target.name: target for target in _TARGETS}
+DEFAULT_TARGET = "ma3"
 DEFAULT_FOR = {".mmf": "ma3", ".mid": "xf", ".midi": "xf", ".kar": "kar"}
+
+
+def write(build: Build) -> Files:
+    report_lost_marks(build)
+    return build.target.back_end(build)
 
 
 def output_stem(source: Path) -> str:

@@ -10,7 +10,7 @@ from string import ascii_letters
 from typing import Any, NamedTuple, cast
 
 from smafc.pipeline.compile import Settings
-from smafc.pipeline.targets import TARGETS, output_stem
+from smafc.pipeline.targets import DEFAULT_TARGET, TARGETS, output_stem
 from smafc.source.diagnostics import Fault, Report, suggest
 from smafc.source.encodings import codec_named
 from smafc.source.files import real, whole_file
@@ -182,7 +182,9 @@ def _settings(
 
 
 def _targets(keys: dict[str, Any]) -> list[str]:
-    return [name.lower() for name in keys.get("targets", ["ma3"]) if name.lower() in TARGETS]
+    return [
+        name.lower() for name in keys.get("targets", [DEFAULT_TARGET]) if name.lower() in TARGETS
+    ]
 
 
 def _check_clashes(tasks: list[Task], path: Path, top: Section, report: Report) -> None:

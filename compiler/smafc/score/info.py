@@ -45,6 +45,8 @@ SMAF_ENCODINGS = {
 
 
 class Text(NamedTuple):
+    """A string, and where it was written."""
+
     text: str
     at: Position
 
@@ -64,6 +66,8 @@ Credits = dict[str, list[Name]]  # by "title", "copyright" or one of PEOPLE
 
 @record
 class MidiOptions:
+    """The choices for MIDI targets, most of them from the `xf` block."""
+
     charset: Text | None = None
     resolution: int = 480
     reset: str = ""
@@ -76,6 +80,8 @@ class MidiOptions:
 
 @record
 class SmafOptions:
+    """The choices for SMAF targets, from the `smaf` block."""
+
     tags: dict[str, Text | bytes] = field(default_factory=dict)
     forbidden: int = 0  # Bit 0 is transfer, 1 is saving, and 2 is editing.
     copy_count: int = 0

@@ -11,12 +11,16 @@ MAX_EVENTS = 1_000_000
 
 
 class ChunkSize(NamedTuple):
+    """One chunk of a file. `depth` counts the chunks that hold it."""
+
     name: str
     depth: int
     size: int
 
 
 class Entry(NamedTuple):
+    """One event of a file, as `inspect --events` shows it."""
+
     chunk: str
     tick: int
     ms: Time
@@ -25,9 +29,12 @@ class Entry(NamedTuple):
 
 @record
 class Listing:
+    """A file's kind, chunks and events."""
+
     format: str = ""
     target: str = ""  # the one that writes such files
     beat_known: bool = True  # or else its tempo and bars are guessed from the notes
+    parts_are_spread: bool = False  # Its channels play one note each, and so are not the parts.
     chunks: list[ChunkSize] = field(default_factory=list)
     events: list[Entry] = field(default_factory=list)
     objections: list[str] = field(default_factory=list)  # what a player would refuse or get wrong

@@ -12,7 +12,9 @@ UNSUNG = ("spoken", "message")
 
 @record
 class Syllable:
-    """Shown as before + text + after, with the ruby over `text`.
+    """What is sung to one or more notes.
+
+    It is shown as before + text + after, with the ruby over `text`.
 
     A syllable with ruby and no text carries on the ruby of the one before it.
     """
@@ -36,6 +38,8 @@ class Syllable:
 
 @record
 class Line:
+    """A line of words, and the part that sings it."""
+
     syllables: list[Syllable]
     at: Position
     part: str = ""
@@ -53,7 +57,8 @@ class Line:
 
     @property
     def shown(self) -> str:
-        return "".join(s.shown + " " * s.space for s in self.syllables).rstrip(" ")
+        texts = (f"{s.shown} " if s.space else s.shown for s in self.syllables)
+        return "".join(texts).rstrip(" ")
 
 
 def without_doubles(lines: list[Line]) -> list[Line]:

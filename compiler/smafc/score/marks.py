@@ -15,6 +15,8 @@ NO_CHORD = 34
 
 
 class Key(NamedTuple):
+    """A key signature."""
+
     time: Time
     sharps: int  # Flats are negative.
     minor: bool
@@ -22,11 +24,15 @@ class Key(NamedTuple):
 
 
 class Root(NamedTuple):
+    """The name of a chord's root or bass note."""
+
     letter: str
     sharps: int
 
 
 class Chord(NamedTuple):
+    """A chord symbol."""
+
     time: Time
     root: Root
     type: int  # as XF and SMAF number them
@@ -35,6 +41,8 @@ class Chord(NamedTuple):
 
 
 class Rehearsal(NamedTuple):
+    """A rehearsal mark, which names the stretch that it starts."""
+
     time: Time
     name: str  # of REHEARSAL_NAMES or PHRASE_NAMES
     variation: int
@@ -42,6 +50,8 @@ class Rehearsal(NamedTuple):
 
 
 class Label(NamedTuple):
+    """Free text at a time."""
+
     time: Time
     kind: str  # marker, cue or text
     text: str
@@ -49,6 +59,8 @@ class Label(NamedTuple):
 
 
 class Point(NamedTuple):
+    """Where a ringtone starts or stops playing."""
+
     time: Time
     kind: str  # start or stop
     at: Position
@@ -65,6 +77,8 @@ class Phrase(NamedTuple):
 
 
 class Guide(NamedTuple):
+    """The part whose keys light up for one hand."""
+
     time: Time
     channel: int
     left: bool
@@ -72,6 +86,8 @@ class Guide(NamedTuple):
 
 
 class Fingering(NamedTuple):
+    """The finger that plays a note."""
+
     time: Time
     channel: int
     key: int
@@ -82,6 +98,8 @@ class Fingering(NamedTuple):
 
 
 class Fretboard(NamedTuple):
+    """The fretted instrument that a part is meant for."""
+
     time: Time
     channel: int | None
     kind: int  # guitar, bass, ukulele
@@ -91,6 +109,8 @@ class Fretboard(NamedTuple):
 
 
 class Voicing(NamedTuple):
+    """A chord's shape on the fretboard."""
+
     time: Time
     channel: int | None
     strings: tuple[tuple[int | None, int], ...]  # fret (None is silent) and finger, as above

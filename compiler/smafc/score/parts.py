@@ -26,7 +26,10 @@ DEFAULTS = {MODULATION: 0, VOLUME: 100, PAN: 64, EXPRESSION: 127, SUSTAIN: 0, BE
 
 
 class Note:
-    """`end` is where it stops sounding, and `sound` is for a drum that the song itself defines."""
+    """One key, held from `time` to `end` in musical time.
+
+    `sound` is for a drum or sample that the song itself defines.
+    """
 
     __slots__ = ("at", "end", "key", "sound", "time", "velocity")
 
@@ -44,6 +47,8 @@ class Note:
 
 
 class Control(NamedTuple):
+    """A new value for a MIDI controller, the bend or a pressure."""
+
     time: Time
     number: int
     value: int
@@ -51,6 +56,8 @@ class Control(NamedTuple):
 
 
 class Program(NamedTuple):
+    """A change of instrument."""
+
     time: Time
     number: int  # from 0
     at: Position
@@ -58,6 +65,8 @@ class Program(NamedTuple):
 
 
 class Exclusive(NamedTuple):
+    """A system exclusive message."""
+
     time: Time
     data: bytes  # between F0 and F7
     at: Position
@@ -68,7 +77,10 @@ Setting = Control | Program | Exclusive
 
 @record
 class Part:
-    """Both lists are in order of time. Settings act before the notes that start with them."""
+    """What one player plays.
+
+    Both lists are in order of time. Settings act before the notes that start with them.
+    """
 
     name: str
     at: Position

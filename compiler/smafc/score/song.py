@@ -12,15 +12,20 @@ from smafc.score.parts import Part
 from smafc.score.record import field, record
 from smafc.score.sounds import Sample, Voice
 from smafc.score.time import Bars, Meter, Tempo, TempoMap, Time
+from smafc.source.lazy import lazy
 from smafc.source.position import Position
 
 if TYPE_CHECKING:
     from smafc.score.graphics import Screen
 
+new_screen = lazy("smafc.score.graphics:Screen")  # Most songs have none, and start sooner without.
+
 M = TypeVar("M")
 
 
 class Section(NamedTuple):
+    """One playing of a named section."""
+
     name: str
     time: Time
     end: Time
@@ -28,7 +33,10 @@ class Section(NamedTuple):
 
 @record
 class Score:
-    """Timed lists are in order of time, and the first tempo and metre stand at time 0."""
+    """A song in exact musical time, for no target in particular.
+
+    Timed lists are in order of time, and the first tempo and metre stand at time 0.
+    """
 
     at: Position
     converted: bool = False  # It was read from a file of another format, and not from a source.
@@ -49,9 +57,8 @@ class Score:
 
     @cached_property
     def screen(self) -> Screen:
-        from smafc.score.graphics import Screen  # Most songs have none, and start sooner without.
-
-        return Screen()
+        screen: Screen = new_screen()
+        return screen
 
     @property
     def shows_something(self) -> bool:

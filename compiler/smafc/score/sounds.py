@@ -12,7 +12,10 @@ SAMPLE_KEYS = 128  # Samples are given keys from here on, where no note is.
 
 
 class Operator(NamedTuple):
-    """The numbers are the chip's own, so levels are attenuations: 0 is the loudest."""
+    """One oscillator of an FM voice, with its envelope.
+
+    The numbers are the chip's own, so levels are attenuations: 0 is the loudest.
+    """
 
     multiple: int = 1
     level: int = 0
@@ -33,6 +36,8 @@ class Operator(NamedTuple):
 
 
 class Voice(NamedTuple):
+    """An FM instrument."""
+
     name: str
     operators: tuple[Operator, ...]
     algorithm: int = 0
@@ -45,6 +50,8 @@ class Voice(NamedTuple):
 
 
 class Drum(NamedTuple):
+    """An FM voice that always plays one pitch."""
+
     voice: Voice
     pitch: int
 
@@ -61,6 +68,8 @@ class Recording(NamedTuple):
 
 @record
 class Sample:
+    """A recording that the song plays like a drum, and how it asks for it to be coded."""
+
     name: str
     recording: Recording
     ms: Time

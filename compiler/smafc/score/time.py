@@ -37,12 +37,16 @@ def nearest(amount: Time, unit: Time) -> int:
 
 
 class Tempo(NamedTuple):
+    """A change of tempo."""
+
     time: Time
     microseconds: int  # of a quarter note
     at: Position
 
 
 class Meter(NamedTuple):
+    """A time signature."""
+
     time: Time
     beats: int
     unit: int
@@ -54,6 +58,8 @@ class Meter(NamedTuple):
 
 
 class _Timed(Protocol):
+    """Anything that stands at a time."""
+
     @property
     def time(self) -> Time: ...
 
@@ -66,6 +72,8 @@ def last_at_each_time(changes: Iterable[T]) -> list[T]:
 
 
 class TempoMap:
+    """Turns musical time into clock time, and back."""
+
     def __init__(self, tempos: Iterable[Tempo]) -> None:
         """The tempos are in order of time."""
         self._times: list[Time] = [0]
@@ -91,6 +99,8 @@ class TempoMap:
 
 
 class Bar(NamedTuple):
+    """One bar of the song."""
+
     number: int  # A pickup is bar 0.
     start: Time
     end: Time

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from copy import deepcopy
 
 from smafc.score.marks import Point
 from smafc.score.song import Score
@@ -19,6 +20,13 @@ def retime(score: Score, move: Callable[[Time], Time]) -> None:
     for syllable in (syllable for line in score.lines for syllable in line.syllables):
         syllable.time, syllable.end = move(syllable.time), move(syllable.end)
     score.length = move(score.length)
+
+
+def cropped(score: Score) -> Score:
+    """As `crop`, but the score is left as it is."""
+    copy = deepcopy(score)
+    crop(copy)
+    return copy
 
 
 def crop(score: Score) -> None:

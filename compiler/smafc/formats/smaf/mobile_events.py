@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 COMPRESSED, PLAIN = 1, 2
+# Status bytes, to which the channel is added. NOTE_AGAIN has the channel's last velocity.
+NOTE_AGAIN, NOTE, CONTROL, PROGRAM, BEND = 0x80, 0x90, 0xB0, 0xC0, 0xE0
 MASTER_VOLUME, RESERVE_STREAMS, RESET = 0x00, 0x07, 0x7F
 CHIP_VOLUME = 45  # what the master volume is until a file sets it
 DEFINE_VOICE, FM = 0x01, 0x00

@@ -87,7 +87,7 @@ def song_page(
     """`compiled` is a file of `size` bytes, read back. `source` is what it was built from."""
     score, listing = compiled.score, compiled.listing
     # A ringtone holds no names of parts, and seldom bar lines, so those are the source's.
-    if source and listing.target != "ma2":
+    if source and not listing.parts_are_spread:
         _name_parts(score, source)
     title = credit_text(score.credits, "title")
     values = {

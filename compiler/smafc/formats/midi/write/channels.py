@@ -2,145 +2,88 @@
 
 from __future__ import annotations
 
-from typing import cast
+from typing import assert_never
 
 from smafc.formats.midi import smf
 from smafc.formats.midi.smf import Event
 from smafc.lower.build import Build
-from smafc.lower.ticks import Clock, in_ticks, separate_keys
+from smafc.lower.keys import separate_keys
+from smafc.lower.ticks import in_ticks
+from smafc.lower.timeline import (
+    Clock,
+    TimedControl,
+    TimedExclusive,
+    TimedNote,
+    TimedProgram,
+    TimedSetting,
+)
 from smafc.media.binary import exclusive
 from smafc.score import parts
-from smafc.score.parts import DRUM_CHANNEL, Control, Exclusive, Part, Program, Setting
-from smafc.score.record import replace
-from smafc.score.sounds import SAMPLE_KEYS, Sample
-from smafc.source.diagnostics import Fault
+from smafc.score.parts import Part
 
-
-def route(build: Build) -> list[Part]:
-    """General MIDI plays drums on channel 10, and nothing else there."""
-    taken = {part.channel for part in build.score.parts}
-    spare = next((channel for channel in range(16) if channel not in taken), None)
-    owner = next((p for p in build.score.parts if p.drums and p.channel == DRUM_CHANNEL), None)
-    routed = []
-    for part in build.score.parts:
-        part = _general_midi(part, build)
-        if part.drums and part.channel != DRUM_CHANNEL and not _selects_kit(part):
-            moved = replace(part, channel=DRUM_CHANNEL)
-            if owner and _differs(part, owner):
-                hint = (
-                    f'it plays on channel 10 with the settings of "{owner.name}"; bank 127 keeps it'
-                    " apart on XG"
-                )
-                build.lost(part.settings[0].at, "the settings of a second drums part", hint)
-            if owner:
-                moved.settings = [s for s in part.settings if isinstance(s, Exclusive)]
-            part, owner = moved, owner or moved
-        elif not part.drums and part.channel == DRUM_CHANNEL:
-            if spare is None:
-                raise Fault(
-                    part.at,
-                    "channel 10 plays only drums in a MIDI file, and no other is free for part"
-                    f' "{part.name}"',
-                )
-            build.lost(part.at, "an instrument on channel 10", f"it plays on channel {spare + 1}")
-            part = replace(part, channel=spare)
-        routed.append(part)
-    return routed
-
-
-def _general_midi(part: Part, build: Build) -> Part:
-    """Leave out what only a phone's chip can play."""
-    for setting in part.settings:
-        if isinstance(setting, Program) and setting.voice:
-            hint = (
-                ""
-                if setting.voice.like is not None
-                else "name a stand-in for the piano in the voice: like celesta"
-            )
-            build.lost(
-                setting.at, "FM voices, and plays General MIDI instruments in their place", hint
-            )
-    for note in part.notes if part.drums else []:
-        if isinstance(note.sound, Sample):
-            build.lost(note.at, "samples")
-        elif note.sound:
-            build.lost(note.at, "FM drums, and plays General MIDI drums in their place")
-    # Yamaha's phone banks would be silent on any other device.
-    settings, on_phone = [], False
-    for setting in part.settings:
-        is_bank = isinstance(setting, Control) and setting.number in (parts.BANK, parts.BANK_FINE)
-        if isinstance(setting, Control) and setting.number == parts.BANK:
-            on_phone = setting.value in (parts.PHONE_BANK, parts.PHONE_DRUM_BANK)
-        if not (is_bank and on_phone):
-            settings.append(setting)
-    notes = [note for note in part.notes if note.velocity and note.key < SAMPLE_KEYS]
-    return replace(part, notes=notes, settings=settings)
-
-
-def _selects_kit(part: Part) -> bool:
-    return any(
-        isinstance(s, Control) and s.number == parts.BANK and s.value in parts.DRUM_BANKS
-        for s in part.settings
-    )
-
-
-def _differs(part: Part, owner: Part) -> bool:
-    return bool(part.settings) and [s._replace(at=part.at) for s in part.settings] != [
-        s._replace(at=part.at) for s in owner.settings
-    ]
+NOTE_ON, KEY_PRESSURE, CONTROL, PROGRAM, AFTERTOUCH, BEND = 0x90, 0xA0, 0xB0, 0xC0, 0xD0, 0xE0
 
 
 def part_events(
     routed: list[Part], clock: Clock, build: Build, track_each: bool
 ) -> list[list[Event]]:
-    ticked = in_ticks(routed, clock)
-    separate_keys(ticked, build.report, routed, track_each)
-    chosen = {
-        p.channel for p in ticked for s in p.settings if isinstance(s, Program) and not s.time
+    """The events of each part. `track_each` says that each will have a track of its own."""
+    timed = in_ticks(routed, clock)
+    separate_keys(timed, build.report, track_each)
+    has_instrument = {
+        part.channel
+        for part in timed
+        if any(isinstance(s, TimedProgram) and s.tick == 0 for s in part.settings)
     }
     found = []
-    for part in ticked:
+    for part in timed:
         # A device keeps the last song's instruments, so even the default is sent.
-        if part.notes and part.channel not in chosen:
-            chosen.add(part.channel)
-            part.settings.append(Program(0, 0, part.at))
-        events = [
-            (int(s.time), smf.SETTING, message)
-            for s in part.settings
-            if (message := _message(s, part.channel, build))
-        ]
-        events += _note_events(part)
-        found.append(events)
+        if part.notes and part.channel not in has_instrument:
+            has_instrument.add(part.channel)
+            part.settings.append(TimedProgram(0, 0, part.written.at))
+        events = []
+        for setting in part.settings:
+            if message := _message(setting, part.channel, build):
+                events.append((setting.tick, smf.SETTING, message))
+        found.append(events + _note_events(part.notes, part.channel))
+        part.notes = []  # A long song has room for its notes or for their events.
     return found
 
 
-def _note_events(part: Part) -> list[Event]:
+def _note_events(notes: list[TimedNote], channel: int) -> list[Event]:
     """A release is a strike with no velocity, so that running status carries on."""
-    status, events = 0x90 | part.channel, []
-    strike = {(k, v): bytes((status, k, v)) for k, v in {(n.key, n.velocity) for n in part.notes}}
-    release = {key: bytes((status, key, 0)) for key, _ in strike}
-    for note in part.notes:
-        events.append((note.time, smf.STRIKE, strike[note.key, note.velocity]))
-        events.append(
-            (note.end, smf.RELEASE if note.end > note.time else smf.STRIKE, release[note.key])
-        )
-    part.notes = []  # A long song has room for its notes or for their events.
-    return cast(list[Event], events)
+    status = NOTE_ON | channel
+    kinds = {(note.key, note.velocity) for note in notes}
+    strikes = {(key, velocity): bytes((status, key, velocity)) for key, velocity in kinds}
+    releases = {key: bytes((status, key, 0)) for key, _ in kinds}
+    events = []
+    for note in notes:
+        events.append((note.tick, smf.STRIKE, strikes[note.key, note.velocity]))
+        order = smf.RELEASE if note.end > note.tick else smf.STRIKE
+        events.append((note.end, order, releases[note.key]))
+    return events
 
 
-def _message(setting: Setting, channel: int, build: Build) -> bytes:
-    if isinstance(setting, Program):
-        return bytes([0xC0 | channel, setting.number])
-    if isinstance(setting, Exclusive):
-        if setting.data.isascii():
-            return exclusive(setting.data)
-        build.lost(setting.at, "a system exclusive message with bytes above 7F")
-        return b""
-    _, number, value, _ = setting
+def _message(setting: TimedSetting, channel: int, build: Build) -> bytes:
+    match setting:
+        case TimedProgram():
+            return bytes([PROGRAM | channel, setting.number])
+        case TimedControl():
+            return _control(setting.number, setting.value, channel)
+        case TimedExclusive():
+            if setting.data.isascii():
+                return exclusive(setting.data)
+            build.lost(setting.at, "a system exclusive message with bytes above 7F")
+            return b""
+        case _:
+            assert_never(setting)
+
+
+def _control(number: int, value: int, channel: int) -> bytes:
     if number == parts.BEND:
-        return bytes([0xE0 | channel, value & 0x7F, value >> 7])
+        return bytes([BEND | channel, value & 0x7F, value >> 7])
     if number == parts.AFTERTOUCH:
-        return bytes([0xD0 | channel, value])
+        return bytes([AFTERTOUCH | channel, value])
     if number >= parts.KEY_PRESSURE:
-        return bytes([0xA0 | channel, number - parts.KEY_PRESSURE, value])
-    return bytes([0xB0 | channel, number, value])
+        return bytes([KEY_PRESSURE | channel, number - parts.KEY_PRESSURE, value])
+    return bytes([CONTROL | channel, number, value])

@@ -4,13 +4,27 @@ from __future__ import annotations
 
 import re
 from fractions import Fraction
+from typing import assert_never
 
 from smafc.formats.midi import smf
 from smafc.formats.midi.smf import Event
 from smafc.formats.midi.write.text import Charset
 from smafc.lower.build import Build
-from smafc.lower.ticks import Clock
-from smafc.score.marks import REHEARSAL_NAMES, Key, Label, Mark, Point, Rehearsal
+from smafc.lower.timeline import Clock
+from smafc.score.marks import (
+    REHEARSAL_NAMES,
+    Chord,
+    Fingering,
+    Fretboard,
+    Guide,
+    Key,
+    Label,
+    Mark,
+    Phrase,
+    Point,
+    Rehearsal,
+    Voicing,
+)
 from smafc.score.song import Score
 from smafc.score.time import WHOLE, Meter
 
@@ -22,14 +36,13 @@ def shown_meters(score: Score) -> list[Meter]:
     first, *later = score.meters
     if not score.pickup or score.pickup == first.bar_length:
         return score.meters
-    restated = (
-        [] if later and later[0].time == score.pickup else [first._replace(time=score.pickup)]
-    )
+    if not later or later[0].time != score.pickup:
+        later.insert(0, first._replace(time=score.pickup))
     for unit in (first.unit << shift for shift in range(6)):
         beats = Fraction(score.pickup * unit, WHOLE)
         if beats.denominator == 1 and beats < 256 and unit <= 128:
-            return [first._replace(beats=int(beats), unit=unit), *restated, *later]
-    return [first, *restated, *later]
+            return [first._replace(beats=int(beats), unit=unit), *later]
+    return [first, *later]
 
 
 def _meter(meter: Meter) -> bytes:
@@ -58,16 +71,26 @@ def mark_events(build: Build, charset: Charset, clock: Clock) -> list[Event]:
 
 def _mark(mark: Mark, charset: Charset, build: Build) -> bytes:
     match mark:
-        case Key(_, sharps, minor):
-            return smf.meta(smf.KEY, bytes([sharps & 0xFF, minor]))
-        case Point(_, kind):
-            return smf.meta(smf.CUE, kind.upper().encode())
-        case Rehearsal(_, name, variation) if build.target != "xf" or name not in REHEARSAL_NAMES:
-            return smf.meta(smf.MARKER, (name.capitalize() + "'" * variation).encode())
-        case Label(_, "text", _, at) if build.target == "kar":
-            build.lost(at, "text remarks", "a karaoke player would sing them")
-        case Label(_, kind, text, at):
-            # A space keeps the user's text from being taken for one of XF's own messages.
-            guard = " " if COMMAND.match(text) else ""
-            return smf.meta(smf.LABELS[kind], charset.encode(guard + text, at))
-    return b""
+        case Key():
+            return smf.meta(smf.KEY, bytes([mark.sharps & 0xFF, mark.minor]))
+        case Point():
+            return smf.meta(smf.CUE, mark.kind.upper().encode())
+        case Rehearsal():
+            if build.target.xf_messages and mark.name in REHEARSAL_NAMES:
+                return b""  # It is a style message.
+            return smf.meta(smf.MARKER, (mark.name.capitalize() + "'" * mark.variation).encode())
+        case Label():
+            return _label(mark, charset, build)
+        case Chord() | Phrase() | Guide() | Fingering() | Fretboard() | Voicing():
+            return b""  # These are XF's style messages, and are reported as lost elsewhere.
+        case _:
+            assert_never(mark)
+
+
+def _label(label: Label, charset: Charset, build: Build) -> bytes:
+    if label.kind == "text" and build.target.sings_text_events:
+        build.lost(label.at, "text remarks", "a karaoke player would sing them")
+        return b""
+    # A space keeps the user's text from being taken for one of XF's own messages.
+    guard = " " if COMMAND.match(label.text) else ""
+    return smf.meta(smf.LABELS[label.kind], charset.encode(guard + label.text, label.at))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from fractions import Fraction
-from math import lcm
+from math import ceil, lcm
 
 from smafc.score.song import Score
 from smafc.score.time import QUARTER, Time
@@ -16,30 +16,33 @@ FINE_MICROSECONDS = 200  # the longest tick where onsets must be rounded
 FEW = 8  # kinds of tuplet; more are taken for a performance
 
 
-def _needs(times: Iterable[Time]) -> list[int]:
-    return sorted(
-        {Fraction(rest, QUARTER).denominator for rest in {time % QUARTER for time in set(times)}}
-    )
+def _denominators(times: Iterable[Time]) -> list[int]:
+    """Into how many parts a quarter note must be cut to hit each time."""
+    offsets = {time % QUARTER for time in set(times)}
+    return sorted({Fraction(offset, QUARTER).denominator for offset in offsets})
 
 
 def choose_division(score: Score) -> int:
     """The song's resolution, or else a number that puts every onset exactly on a tick."""
     base = score.midi.resolution
-    onsets = _needs(
+    onsets = _denominators(
         [
             score.length,
             *(change.time for change in score.tempos),
             *(note.time for part in score.parts for note in part.notes),
         ]
     )
-    ends = _needs(note.end for part in score.parts for note in part.notes)
-    for needs in (onsets + ends, onsets):
-        if (division := lcm(base, *needs)) <= max(MODEST, base):
+    ends = _denominators(note.end for part in score.parts for note in part.notes)
+    for denominators in (onsets + ends, onsets):
+        division = lcm(base, *denominators)
+        if division <= max(MODEST, base):
             return division
-    if (exact := lcm(*onsets)) <= MODEST:
-        return exact * -(-base // exact)
+    exact = lcm(*onsets)
+    if exact <= MODEST:
+        return exact * ceil(base / exact)
     # Nothing modest is exact, as when notes are placed in milliseconds. A large number may be.
-    fine = base * -(
-        -max(tempo.microseconds for tempo in score.tempos) // (base * FINE_MICROSECONDS)
-    )
-    return exact if exact <= LIMIT and len(onsets) <= FEW else min(fine, LIMIT // base * base)
+    if exact <= LIMIT and len(onsets) <= FEW:
+        return exact
+    slowest = max(tempo.microseconds for tempo in score.tempos)
+    fine = base * ceil(slowest / (base * FINE_MICROSECONDS))
+    return min(fine, LIMIT // base * base)

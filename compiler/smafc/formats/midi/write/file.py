@@ -1,23 +1,132 @@
-"""The three MIDI targets."""
+"""Puts a MIDI file together: XF's single track, or a track for each part."""
 
 from __future__ import annotations
 
 from smafc.formats.midi import smf, xf
 from smafc.formats.midi.smf import Event
 from smafc.formats.midi.write import conductor, lyrics, xf_header, xf_style
-from smafc.formats.midi.write.channels import part_events, route
+from smafc.formats.midi.write.channels import part_events
 from smafc.formats.midi.write.division import choose_division
 from smafc.formats.midi.write.text import Charset, song_charset
-from smafc.lower.build import Build, Files
+from smafc.lower.build import MAIN_FILE, Build, Files
+from smafc.lower.general_midi import route
 from smafc.lower.lyrics import one_at_a_time
-from smafc.lower.ticks import musical_time
+from smafc.lower.ticks import quarter_note_clock
+from smafc.lower.timeline import Clock
 from smafc.media.binary import exclusive
 from smafc.media.charsets import holds, transliterate
 from smafc.score.info import PEOPLE
-from smafc.score.marks import PRACTICE_NAMES, Chord
+from smafc.score.lyrics import Line
+from smafc.score.parts import Part
 from smafc.source.diagnostics import Fault
 
-XF_ONLY = {Chord: "chord names"} | PRACTICE_NAMES
+# What XF may keep outside the track: each chunk's name, its file's suffix and its status bit.
+INFORMATION, KARAOKE = b"XFIH", b"XFKM"
+SIDE_FILES = {INFORMATION: ".XIH", KARAOKE: ".XKM"}
+STATUS_BITS = {INFORMATION: xf.INFORMATION, KARAOKE: xf.KARAOKE}
+
+
+def write_xf(build: Build) -> Files:
+    score, options = build.score, build.score.midi
+    division = choose_division(score)
+    clock = quarter_note_clock(division)
+    charset, parts, lines = song_charset(build), route(build), one_at_a_time(build)
+    melody = xf_header.melody_parts(parts, build)
+    song_name, information = xf_header.headers(melody, charset, build)
+    routes = {old.channel: new.channel for old, new in zip(score.parts, parts, strict=True)}
+    style = xf_style.style_events(build, routes, clock)
+    status = xf.STYLE if style else 0
+    plain_words: list[Event] = []
+    movable = {INFORMATION: smf.heading(information)}
+    if lines and options.dialect == "plain":
+        plain_words = _plain_dialect(lines, charset, clock)
+        status |= xf.LYRICS
+    elif lines:
+        movable[KARAOKE] = _karaoke_dialect(lines, melody, charset, clock)
+    if options.placement != "files":
+        status |= sum(STATUS_BITS[name] for name in movable)
+
+    events = _copyright(charset) + smf.heading(song_name) + conductor.beat_events(score, clock)
+    events += smf.heading([xf_header.version(status)])
+    if options.placement == "track":
+        events += movable.pop(INFORMATION) + movable.pop(KARAOKE, [])
+    events += smf.heading(xf_header.song_number(options.song_number))
+    events += conductor.mark_events(build, charset, clock) + style + plain_words + _reset(build)
+    for own in part_events(parts, clock, build, track_each=False):
+        events += own
+
+    main = smf.header(0, 1, division) + smf.track(events, clock(score.length))
+    chunks = {name: smf.track(own, name=name) for name, own in movable.items()}
+    if options.placement == "files":
+        return {MAIN_FILE: main} | {SIDE_FILES[name]: data for name, data in chunks.items()}
+    return {MAIN_FILE: main + b"".join(chunks.values())}
+
+
+def _plain_dialect(lines: list[Line], charset: Charset, clock: Clock) -> list[Event]:
+    if charset.symbol not in ("L1", "JP"):
+        message = f"XF's plain dialect has no tag for the character set {charset.symbol}"
+        raise Fault(lines[0].at, message, "use dialect karaoke")
+    return lyrics.plain(lines, charset, clock)
+
+
+def _karaoke_dialect(
+    lines: list[Line], melody: list[Part], charset: Charset, clock: Clock
+) -> list[Event]:
+    channels = ",".join(map(str, sorted({part.channel + 1 for part in melody})))
+    offset = clock(charset.build.score.midi.lyric_offset)
+    opening = smf.meta(smf.CUE, f"$Lyrc:{channels}:{offset}:{charset.symbol}".encode())
+    return smf.heading([opening]) + lyrics.karaoke(lines, charset, clock)
+
+
+def write_tracks(build: Build) -> Files:
+    """Format 1: a conductor's track, the words of a .kar, then a named track for each part."""
+    score = build.score
+    division = choose_division(score)
+    clock = quarter_note_clock(division)
+    charset, parts, lines = song_charset(build), route(build), one_at_a_time(build)
+    for credits in score.languages.values():
+        for names in credits.values():
+            build.lost(names[0].at, "credits in further languages", "target xf can")
+    first_track = _copyright(charset) + _credits(charset) + conductor.beat_events(score, clock)
+    first_track += conductor.mark_events(build, charset, clock) + _reset(build)
+    tracks = [first_track]
+    words: list[Event] = []
+    if build.target.sings_text_events:
+        tracks.append(_track_name(b"Words") + lyrics.soft_karaoke(lines, charset, clock))
+    elif lines:
+        words = lyrics.plain(lines, charset, clock)
+    singer = _singing_part(lines)
+    if all(part.name != singer for part in parts):
+        first_track += words
+    for part, events in zip(parts, part_events(parts, clock, build, track_each=True), strict=True):
+        name = part.name if holds(part.name, charset.codec) else transliterate(part.name)
+        track = _track_name(name.encode(charset.codec)) + events
+        if part.name == singer:
+            track += words
+        tracks.append(track)
+    chunks = [smf.track(events, clock(score.length)) for events in tracks]
+    return {MAIN_FILE: smf.header(1, len(tracks), division) + b"".join(chunks)}
+
+
+def _singing_part(lines: list[Line]) -> str | None:
+    sung = [line for line in lines if line.singer != "message"] or lines
+    return sung[0].part if sung else None
+
+
+def _track_name(name: bytes) -> list[Event]:
+    return smf.heading([smf.meta(smf.NAME, name)])
+
+
+def _credits(charset: Charset) -> list[Event]:
+    title = charset.credit("title")
+    texts, prefix = [], b""
+    if charset.build.target.sings_text_events:
+        texts, prefix = [b"@KMIDI KARAOKE FILE", b"@V0100"], b"@I"
+    for role in PEOPLE:
+        if names := charset.credit(role):
+            texts.append(prefix + f"{role.capitalize()}: ".encode() + names)
+    events = _track_name(title) if title else []
+    return events + smf.heading(smf.meta(smf.TEXT, text) for text in texts)
 
 
 def _copyright(charset: Charset) -> list[Event]:
@@ -26,91 +135,5 @@ def _copyright(charset: Charset) -> list[Event]:
 
 
 def _reset(build: Build) -> list[Event]:
-    return smf.heading(
-        exclusive(bytes.fromhex(data)) for data in smf.RESETS.get(build.score.midi.reset, [])
-    )
-
-
-def write_xf(build: Build) -> Files:
-    score, options = build.score, build.score.midi
-    clock = musical_time(division := choose_division(score))
-    charset, parts, lines = song_charset(build), route(build), one_at_a_time(build)
-    melody = xf_header.melody_parts(parts, build)
-    name, information = xf_header.headers(melody, charset, build)
-    routes = {old.channel: new.channel for old, new in zip(score.parts, parts, strict=True)}
-    style = xf_style.style_events(build, routes, clock)
-    status = xf.STYLE * bool(style)
-    words: list[Event] = []
-    apart = {b"XFIH": smf.heading(information)}  # what may stand outside the track
-    if lines and options.dialect == "plain":
-        if charset.symbol not in ("L1", "JP"):
-            raise Fault(
-                lines[0].at,
-                f"XF's plain dialect has no tag for the character set {charset.symbol}",
-                "use dialect karaoke",
-            )
-        words, status = lyrics.plain(lines, charset, clock), status | xf.LYRICS
-    elif lines:
-        channels = ",".join(str(number) for number in sorted({part.channel + 1 for part in melody}))
-        opening = f"$Lyrc:{channels}:{clock(options.lyric_offset)}:{charset.symbol}".encode()
-        apart[b"XFKM"] = smf.heading([smf.meta(smf.CUE, opening)]) + lyrics.karaoke(
-            lines, charset, clock
-        )
-    if options.placement != "files":
-        status |= xf.INFORMATION | xf.KARAOKE * (b"XFKM" in apart)
-    events = _copyright(charset) + smf.heading(name) + conductor.beat_events(score, clock)
-    events += smf.heading([xf_header.version(status)])
-    if options.placement == "track":
-        events += apart.pop(b"XFIH") + apart.pop(b"XFKM", [])
-    events += smf.heading(xf_header.song_number(options.song_number))
-    events += conductor.mark_events(build, charset, clock) + style + words + _reset(build)
-    events += (
-        event for found in part_events(parts, clock, build, track_each=False) for event in found
-    )
-    main = smf.header(0, 1, division) + smf.track(events, clock(score.length))
-    chunks = {name: smf.track(found, name=name) for name, found in apart.items()}
-    if options.placement == "files":
-        return {"": main} | {f".X{name[2:].decode()}": data for name, data in chunks.items()}
-    return {"": main + b"".join(chunks.values())}
-
-
-def write_tracks(build: Build) -> Files:
-    """Format 1: a conductor's track, the words of a .kar, then a named track for each part."""
-    score, kar = build.score, build.target == "kar"
-    clock = musical_time(division := choose_division(score))
-    charset, parts, lines = song_charset(build), route(build), one_at_a_time(build)
-    for mark in score.marks:
-        if type(mark) in XF_ONLY:
-            build.lost(mark.at, XF_ONLY[type(mark)], "target xf can")
-    for credits in score.languages.values():
-        for names in credits.values():
-            build.lost(names[0].at, "credits in further languages", "target xf can")
-    opening = [smf.meta(smf.NAME, title)] if (title := charset.credit("title")) else []
-    if kar:
-        opening += [smf.meta(smf.TEXT, text) for text in (b"@KMIDI KARAOKE FILE", b"@V0100")]
-    for role in PEOPLE:
-        if text := charset.credit(role):
-            opening.append(
-                smf.meta(smf.TEXT, b"@I" * kar + f"{role.capitalize()}: ".encode() + text)
-            )
-    first = _copyright(charset) + smf.heading(opening) + conductor.beat_events(score, clock)
-    tracks = [first + conductor.mark_events(build, charset, clock) + _reset(build)]
-    if kar:
-        tracks.append(
-            smf.heading([smf.meta(smf.NAME, b"Words")]) + lyrics.soft_karaoke(lines, charset, clock)
-        )
-    words = lyrics.plain(lines, charset, clock) if lines and not kar else []
-    singer = next(
-        (line.part for line in lines if line.singer != "message"), lines[0].part if lines else ""
-    )
-    if all(part.name != singer for part in parts):
-        tracks[0] += words
-    for part, events in zip(parts, part_events(parts, clock, build, track_each=True), strict=True):
-        name = part.name if holds(part.name, charset.codec) else transliterate(part.name)
-        heading = smf.heading([smf.meta(smf.NAME, name.encode(charset.codec))])
-        tracks.append(heading + events + words * (part.name == singer))
-    end = clock(score.length)
-    return {
-        "": smf.header(1, len(tracks), division)
-        + b"".join(smf.track(events, end) for events in tracks)
-    }
+    messages = smf.RESETS.get(build.score.midi.reset, [])
+    return smf.heading(exclusive(bytes.fromhex(data)) for data in messages)

@@ -9,7 +9,7 @@ from smafc.formats.midi import smf
 from smafc.formats.midi.smf import Event
 from smafc.formats.midi.write.text import Charset
 from smafc.formats.midi.xf import CUES, TAGS
-from smafc.lower.ticks import Clock
+from smafc.lower.timeline import Clock
 from smafc.media.charsets import fit
 from smafc.score.lyrics import UNSUNG, Line, Syllable
 from smafc.score.time import WHOLE, Time
@@ -22,11 +22,13 @@ LONG_NOTE = WHOLE // 2
 
 
 class _Stream:
+    """Collects the meta events of the words."""
+
     def __init__(self, charset: Charset, clock: Clock, kind: int = smf.LYRIC) -> None:
         self.charset, self.clock, self.kind = charset, clock, kind
         self.events: list[Event] = []
 
-    def add(self, time: Time, data: bytes, kind: int = 0) -> None:
+    def add(self, time: Time, data: bytes, kind: int | None = None) -> None:
         self.events.append((self.clock(time), smf.MARK, smf.meta(kind or self.kind, data)))
 
     def sing(self, syllable: Syllable, text: str) -> None:
@@ -45,8 +47,12 @@ def _pieces(
         before, text = escaped(syllable.before), escaped(syllable.text)
         if syllable.ruby:
             opening, closing = "()" if syllable.reading and readings else "[]"
-            goes_on = following and following.ruby and not following.text
-            text += opening * bool(text) + escaped(syllable.ruby) + closing * (not goes_on)
+            if text:
+                text += opening
+            text += escaped(syllable.ruby)
+            ruby_goes_on = following and following.ruby and not following.text
+            if not ruby_goes_on:
+                text += closing
         text += escaped(syllable.after)
         # Ruby covers all that stands before it in its event, so an opening quote gets its own.
         yield syllable, [before, text] if before and syllable.ruby else [before + text]
@@ -68,22 +74,38 @@ def karaoke(lines: list[Line], charset: Charset, clock: Clock) -> list[Event]:
     stream, singer = _Stream(charset, clock), ""
     for line, following in zip_longest(lines, lines[1:]):
         # A line with no singer still needs a cue after one that is not sung, or it gets no wipe.
-        if (wanted := line.singer or ("solo" if singer else "")) != singer:
-            stream.add(line.time, CUES[singer := wanted].encode(), smf.CUE)
+        wanted = line.singer or ("solo" if singer else "")
+        if wanted != singer:
+            singer = wanted
+            stream.add(line.time, CUES[singer].encode(), smf.CUE)
         break_time = _break_time(line, following)
         for syllable, texts in _pieces(line, charset, KARAOKE_ESCAPES, readings=True):
             if syllable is line.syllables[0]:
-                texts[0] = "<" * line.page + ">" * line.indent + texts[0]
-            if syllable is line.syllables[-1]:
-                texts[-1] += "/" if following and break_time is None else ""
-            else:
-                space = "^" if _is_wide(syllable) and charset.symbol == "JP" else " "
-                texts[-1] += space * syllable.space + "%" * syllable.soft_break
+                texts[0] = _line_opening(line) + texts[0]
+            if syllable is not line.syllables[-1]:
+                texts[-1] += _gap_after(syllable, charset)
+            elif following and break_time is None:
+                texts[-1] += "/"
             for text in texts:
                 stream.sing(syllable, text)
         if break_time is not None:
             stream.add(break_time, b"/")
     return stream.events
+
+
+def _line_opening(line: Line) -> str:
+    page = "<" if line.page else ""
+    indent = ">" if line.indent else ""
+    return page + indent
+
+
+def _gap_after(syllable: Syllable, charset: Charset) -> str:
+    gap = ""
+    if syllable.space:
+        gap = "^" if _is_wide(syllable) and charset.symbol == "JP" else " "
+    if syllable.soft_break:
+        gap += "%"
+    return gap
 
 
 def plain(lines: list[Line], charset: Charset, clock: Clock) -> list[Event]:
@@ -98,8 +120,10 @@ def plain(lines: list[Line], charset: Charset, clock: Clock) -> list[Event]:
     for line, following in zip_longest(lines, lines[1:]):
         last = line.syllables[-1]
         for syllable, texts in _pieces(line, charset, PLAIN_ESCAPES, readings=False):
-            texts[0] = "\\t" * (line.indent and syllable is line.syllables[0]) + texts[0]
-            texts[-1] += " " * (syllable.space and not (syllable is last and _is_wide(last)))
+            if line.indent and syllable is line.syllables[0]:
+                texts[0] = "\\t" + texts[0]
+            if syllable.space and not (syllable is last and _is_wide(last)):
+                texts[-1] += " "
             for text in texts:
                 stream.sing(syllable, text)
         end = max(last.time, min(last.end, following.time) if following else last.end)
@@ -114,30 +138,31 @@ def soft_karaoke(lines: list[Line], charset: Charset, clock: Clock) -> list[Even
     _warn_of_losses(lines, charset, ruby=True)
     stream.add(0, b"@L" + LANGUAGES.get(charset.symbol, "ENGL").encode())
     maker = charset.credit("performer") or charset.credit("composer")
-    for credit in (charset.credit("title"), maker)[: 1 + bool(maker)]:
-        stream.add(0, b"@T" + credit)
+    stream.add(0, b"@T" + charset.credit("title"))
+    if maker:
+        stream.add(0, b"@T" + maker)
     for line in lines:
-        lead = ("\\" if line.page else "/") + "  " * line.indent
+        lead = "\\" if line.page else "/"
+        if line.indent:
+            lead += "  "
         for syllable in line.syllables:
             if text := syllable.shown:
                 # The format has no escape: a space keeps these from being read as commands.
                 guard = " " if text[0] in "/\\@" and not lead.endswith(" ") else ""
                 stream.sing(syllable, lead + guard + text)
                 lead = ""
-            lead = " " if syllable.space else lead
+            if syllable.space:
+                lead = " "
     return stream.events
 
 
 def _warn_of_losses(lines: list[Line], charset: Charset, ruby: bool) -> None:
     build = charset.build
-    where = " in the plain dialect" if build.target == "xf" else ""
+    where = " in the plain dialect" if build.target.xf_messages else ""
     for line in lines:
         if line.singer:
-            build.lost(
-                line.at,
-                f"singer cues{where}",
-                "the words are kept" if line.singer in UNSUNG else "",
-            )
+            hint = "the words are kept" if line.singer in UNSUNG else ""
+            build.lost(line.at, f"singer cues{where}", hint)
         for syllable in line.syllables:
             if syllable.soft_break:
                 build.lost(syllable.at, f"soft breaks{where}")

@@ -18,13 +18,15 @@ PLAYER_CODECS = charsets.CODECS | {"KR": "euc_kr", "HZ": "gb2312", "UTF8": "utf-
 
 
 class Charset(NamedTuple):
+    """The character set that a file's text is written in, by XF's symbol and Python's codec."""
+
     symbol: str
     codec: str
     build: Build
 
     def encode(self, text: str, at: Position) -> bytes:
         hint = "write it another way, or choose another set with charset"
-        if self.build.target != "xf":
+        if not self.build.target.xf_messages:
             hint = "write it another way, or say charset UTF8 if your player reads that"
         with self.build.report.catching():
             return charsets.encode(text, self.codec, at, hint)
@@ -52,7 +54,7 @@ def lyric_texts(score: Score) -> list[str]:
 
 
 def song_charset(build: Build) -> Charset:
-    score, xf = build.score, build.target == "xf"
+    score, xf = build.score, build.target.xf_messages
     symbol = score.midi.charset.text if score.midi.charset else ""
     if xf and symbol == "UTF8" and score.midi.charset:
         build.lost(score.midi.charset.at, "UTF-8", "one of XF's own character sets is chosen")

@@ -31,8 +31,10 @@ def melody_parts(parts: list[Part], build: Build) -> list[Part]:
 
 
 def _main_program(part: Part) -> int:
+    """The one that plays the first note."""
     start = part.notes[0].time if part.notes else 0
-    return [0, *(s.number for s in part.settings if isinstance(s, Program) and s.time <= start)][-1]
+    chosen = [s.number for s in part.settings if isinstance(s, Program) and s.time <= start]
+    return chosen[-1] if chosen else 0
 
 
 def _local_credits(build: Build, lyrics: Charset) -> dict[str, Credits]:
@@ -72,13 +74,10 @@ def headers(melody: list[Part], lyrics: Charset, build: Build) -> tuple[list[byt
     derived = {"melody_instrument": str(_main_program(melody[0]) + 1)} if melody else {}
     fields = [(derived | given).get(name, "") for name in SONG_FIELDS]
     for role in PEOPLE:
-        fields.append(
-            "/".join(
-                _without_separators(text, name, build)
-                for name, text in _ascii_names(role, local, build)
-            )
-        )
-    fields += [given["keywords"]] if "keywords" in given else []
+        names = _ascii_names(role, local, build)
+        fields.append("/".join(_without_separators(text, name, build) for name, text in names))
+    if "keywords" in given:
+        fields.append(given["keywords"])
     texts = [":".join(["XFhd", *fields]).encode()]
     texts += [
         _local_header(Charset(s, charsets.CODECS[s], build), credits)
@@ -109,7 +108,8 @@ def _local_name(name: Name, charset: Charset) -> str:
         text = re.sub(f"(?<=\\S)［([{KANA}ー]+)］", r"[\1]", safe(name.ruby))
     # Readings are for searching, and XF wants them in hiragana.
     reading = re.sub("[ァ-ヶ]", lambda m: chr(ord(m[0]) - 0x60), safe(name.reading))
-    text += f"({reading})" if reading else ""
+    if reading:
+        text += f"({reading})"
     with charset.build.report.catching():
         charsets.encode(
             text, charset.codec, name.at, 'write it another way, or add ascii "..." after it'

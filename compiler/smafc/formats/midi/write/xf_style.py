@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import assert_never
 
 from smafc.formats.midi import smf
 from smafc.formats.midi.smf import Event
@@ -20,7 +21,7 @@ from smafc.formats.midi.xf import (
     XF,
 )
 from smafc.lower.build import Build
-from smafc.lower.ticks import Clock
+from smafc.lower.timeline import Clock
 from smafc.score.marks import (
     LETTERS,
     REHEARSAL_NAMES,
@@ -28,15 +29,20 @@ from smafc.score.marks import (
     Fingering,
     Fretboard,
     Guide,
+    Key,
+    Label,
     Mark,
     Phrase,
+    Point,
     Rehearsal,
     Root,
     Voicing,
 )
+from smafc.score.time import last_at_each_time
 from smafc.source.diagnostics import Fault
 
-PARAGRAPH = 8
+PARAGRAPH = 8  # the level of a phrase mark
+MOST_PARAGRAPHS = 128
 
 
 def _message(*data: int) -> bytes:
@@ -49,20 +55,31 @@ def _root(root: Root) -> int:
 
 def _data(mark: Mark, channels: Mapping[int | None, int]) -> list[int]:
     match mark:
-        case Chord(_, root, kind, bass):
-            return [CHORD, _root(root), kind, _root(bass) if bass else NOTHING, NOTHING]
-        case Rehearsal(_, name, variation) if name in REHEARSAL_NAMES:
-            return [REHEARSAL, variation << 4 | REHEARSAL_NAMES.index(name)]
-        case Phrase(_, level, channel, left):
-            return [PHRASE, left << 6 | channels[channel], level]
-        case Fingering(_, channel, key, finger, left, manner):
-            return [FINGERING, channels[channel], key, manner << 4 | left << 3 | finger]
-        case Fretboard(_, channel, kind, capo, tuning):
-            return [FRETBOARD, channels[channel], kind, capo, *tuning]
-        case Voicing(_, channel, strings):
-            pairs = [(NOTHING if fret is None else fret, finger) for fret, finger in strings]
-            return [VOICING, channels[channel], *(value for pair in pairs for value in pair)]
-    return []
+        case Chord():
+            bass = _root(mark.bass) if mark.bass else NOTHING
+            return [CHORD, _root(mark.root), mark.type, bass, NOTHING]
+        case Rehearsal():
+            if mark.name not in REHEARSAL_NAMES:
+                return []  # It is an ordinary marker.
+            return [REHEARSAL, mark.variation << 4 | REHEARSAL_NAMES.index(mark.name)]
+        case Phrase():
+            return [PHRASE, mark.left << 6 | channels[mark.channel], mark.level]
+        case Fingering():
+            how = mark.manner << 4 | mark.left << 3 | mark.finger
+            return [FINGERING, channels[mark.channel], mark.key, how]
+        case Fretboard():
+            return [FRETBOARD, channels[mark.channel], mark.kind, mark.capo, *mark.tuning]
+        case Voicing():
+            data = [VOICING, channels[mark.channel]]
+            for fret, finger in mark.strings:
+                data += [NOTHING if fret is None else fret, finger]
+            return data
+        case Guide():
+            return []  # One message at the start has them all.
+        case Key() | Label() | Point():
+            return []  # These are ordinary meta events.
+        case _:
+            assert_never(mark)
 
 
 def style_events(build: Build, routes: Mapping[int, int], clock: Clock) -> list[Event]:
@@ -73,13 +90,11 @@ def style_events(build: Build, routes: Mapping[int, int], clock: Clock) -> list[
     if guides := {mark.left: channels[mark.channel] + 1 for mark in build.score.marks_of(Guide)}:
         messages.append(_message(GUIDE, guides.get(False, 0), guides.get(True, 0)))
     # A mark of a higher level is a paragraph mark too, and each must be counted once.
-    paragraphs = list(
-        {
-            mark.time: mark for mark in build.score.marks_of(Phrase) if mark.level >= PARAGRAPH
-        }.values()
-    )
-    if len(paragraphs) > 128:
-        raise Fault(paragraphs[128].at, "XF holds at most 128 phrase marks of level 8 and up")
+    high = [mark for mark in build.score.marks_of(Phrase) if mark.level >= PARAGRAPH]
+    paragraphs = last_at_each_time(high)
+    if len(paragraphs) > MOST_PARAGRAPHS:
+        message = f"XF holds at most {MOST_PARAGRAPHS} phrase marks of level {PARAGRAPH} and up"
+        raise Fault(paragraphs[MOST_PARAGRAPHS].at, message)
     if len(paragraphs) > 1:
         messages.append(_message(MAX_PHRASE, len(paragraphs) - 1))
     marks = sorted(build.score.marks, key=lambda mark: not isinstance(mark, Fretboard))

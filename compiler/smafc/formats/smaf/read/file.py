@@ -83,6 +83,7 @@ def read_smaf(data: bytes, state: ReaderState) -> None:
     score.smaf.forbidden = status & 7
     score.smaf.fm_voices = 32 if chip == "ma3" and contents % 16 == 3 else 16
     state.listing.target = chip.replace("ma1", "ma2")
+    state.listing.parts_are_spread = chip in ("ma1", "ma2")
     state.listing.format = f"SMAF for {CHIPS[chip]}"
     tracks = []
     for name, stream in sub_chunks(body, 0, state):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from itertools import zip_longest
+from typing import NamedTuple
 
 from smafc.formats.smaf import handy_events
 from smafc.formats.smaf.numbers import TIME_BASES
@@ -11,103 +12,107 @@ from smafc.formats.smaf.write import handy_sequence
 from smafc.formats.smaf.write.sequence import Event, lay_out
 from smafc.formats.smaf.write.waves import Wave
 from smafc.lower.build import Build
-from smafc.lower.devices import Device, bar_at
-from smafc.lower.time_base import Timed
+from smafc.lower.devices import Device
+from smafc.lower.polyphony import bar_at
+from smafc.lower.timeline import TimedControl, TimedNote, TimedPart, Timeline
 from smafc.media.binary import chunk
+from smafc.optimize.coding import Coding
 from smafc.score import parts
-from smafc.score.parts import Control, Note, Part
 from smafc.score.sounds import Sample
 
 CHANNELS = 4
 
 
-def _wave_type(wave: Wave) -> bytes:
-    first = (
-        wave.stereo << 7
-        | AUDIO_TRACK_FORMATS[wave.coding.rstrip("0123456789")] << 4
-        | TRACK_RATES.index(wave.rate)
-    )
-    return bytes([first, (BITS[wave.coding] // 4 - 1) << 4])
+class Hit(NamedTuple):
+    """One playing of a sample."""
+
+    note: TimedNote
+    part: TimedPart
+    wave: Wave
 
 
 def audio_tracks(
-    timed: Timed, waves: dict[Sample, Wave], device: Device, build: Build, fold: bool
+    timeline: Timeline, waves: dict[Sample, Wave], coding: Coding, device: Device, build: Build
 ) -> bytes:
     """A track has one wave type, so there is a track for each."""
+    encoder = handy_sequence.encoder(timeline.time_base)
+    bases = TIME_BASES[timeline.time_base], TIME_BASES[timeline.gate_base]
     tracks = b""
-    for number, kind in enumerate(dict.fromkeys(map(_wave_type, waves.values()))):
-        own = {sample: wave for sample, wave in waves.items() if _wave_type(wave) == kind}
-        sequence = lay_out(
-            _events(timed, own, device, build),
-            handy_sequence.coding(timed.base),
-            timed,
-            build,
-            fold,
-        )
-        body = bytes([0, sequence.kind, *kind, TIME_BASES[timed.base], TIME_BASES[timed.gate_base]])
+    for number, wave_type in enumerate(dict.fromkeys(map(_wave_type, waves.values()))):
+        own = {sample: wave for sample, wave in waves.items() if _wave_type(wave) == wave_type}
+        events = []
+        for channel, hits in enumerate(_spread(_hits(timeline, own), device, build)):
+            events += _channel_events(channel, hits, timeline.gate_base, device)
+        sequence = lay_out(events, encoder, coding, timeline, build)
+        body = bytes([0, sequence.kind, *wave_type, *bases])
         body += sequence.seek_chunk(b"AspI") + chunk(b"Atsq", sequence.data)
-        body += b"".join(
-            chunk(b"Awa" + bytes([wave.number]), wave.data) for wave in sorted(own.values())
-        )
+        for wave in sorted(own.values()):
+            body += chunk(b"Awa" + bytes([wave.number]), wave.data)
         tracks += chunk(b"ATR" + bytes([number]), body)
     return tracks
 
 
-def _events(timed: Timed, waves: dict[Sample, Wave], device: Device, build: Build) -> list[Event]:
-    hits = sorted(
-        ((n, part) for part in timed.parts for n in part.notes if n.sound in waves),
-        key=lambda hit: hit[0].time,
-    )
-    channels: list[list[tuple[Note, Part]]] = [[] for _ in range(1 if device.phone else CHANNELS)]
-    for note, part in hits:
-        channel = min(channels, key=lambda c: max(c[-1][0].end, note.time) if c else note.time)
-        if channel and channel[-1][0].time == note.time:
+def _wave_type(wave: Wave) -> bytes:
+    first = wave.stereo << 7 | AUDIO_TRACK_FORMATS[wave.family] << 4 | TRACK_RATES.index(wave.rate)
+    return bytes([first, (BITS[wave.coding] // 4 - 1) << 4])
+
+
+def _hits(timeline: Timeline, waves: dict[Sample, Wave]) -> list[Hit]:
+    hits = [
+        Hit(note, part, waves[note.sound])
+        for part in timeline.parts
+        for note in part.notes
+        if isinstance(note.sound, Sample) and note.sound in waves
+    ]
+    return sorted(hits, key=lambda hit: hit.note.tick)
+
+
+def _spread(hits: list[Hit], device: Device, build: Build) -> list[list[Hit]]:
+    """Gives each hit the channel that is free soonest."""
+    channels: list[list[Hit]] = [[] for _ in range(1 if device.phone else CHANNELS)]
+    for hit in hits:
+        note = hit.note
+        channel = min(channels, key=lambda own: _free_from(own, note.tick))
+        before = channel[-1].note if channel else None
+        if before and before.tick == note.tick:
             message = (
-                f"too many samples start together in {bar_at(build, note.time)}: {build.target}"
+                f"too many samples start together in {bar_at(build, note.tick)}: {build.target}"
                 f" plays {len(channels)}"
             )
             build.report.warning(note.at, message, "this one is left out", once="samples together")
             continue
-        if channel and channel[-1][0].end > note.time and channel[-1][0].sound is not note.sound:
-            build.lost(
-                note.at, "samples that overlap", "each is cut short when the next one starts"
-            )
-        channel.append((note, part))
-    return [
-        event
-        for number, own in enumerate(channels)
-        for event in _channel(number, own, waves, timed, device)
-    ]
+        if before and before.end > note.tick and before.sound is not note.sound:
+            hint = "each is cut short when the next one starts"
+            build.lost(note.at, "samples that overlap", hint)
+        channel.append(hit)
+    return channels
 
 
-def _channel(
-    number: int,
-    hits: list[tuple[Note, Part]],
-    waves: dict[Sample, Wave],
-    timed: Timed,
-    device: Device,
-) -> list[Event]:
+def _free_from(channel: list[Hit], now: int) -> int:
+    return max(channel[-1].note.end, now) if channel else now
+
+
+def _channel_events(channel: int, hits: list[Hit], gate_base: int, device: Device) -> list[Event]:
     events: list[Event] = []
-    sent = {parts.PAN: 64, parts.BEND: parts.BEND_CENTER}
-    for (note, part), following in zip_longest(hits, hits[1:]):
-        end = min(note.end, following[0].time) if following else note.end
-        changes = [s for s in part.settings if isinstance(s, Control) and s.time < end]
-        for time in dict.fromkeys([note.time, *(s.time for s in changes if s.time > note.time)]):
-            state = parts.DEFAULTS | {s.number: s.value for s in changes if s.time <= time}
-            # Phones obey only volume here, so it stands in for velocity and expression too.
-            wanted = {
-                parts.VOLUME: round(
-                    state[parts.VOLUME] * state[parts.EXPRESSION] * note.velocity / 127**2
-                )
-            }
-            wanted |= {} if device.phone else {key: state[key] for key in (parts.PAN, parts.BEND)}
-            events += (
-                Event(int(time), handy_events.control(number, key, value, True))
-                for key, value in wanted.items()
-                if sent.get(key) != value
-            )
-            sent |= wanted
-        assert isinstance(note.sound, Sample)
-        data = bytes([number << 6 | waves[note.sound].number])
-        events.append(Event(int(note.time), data, handy_sequence.gate(note, end, timed.gate_base)))
+    sent = {number: parts.DEFAULTS[number] for number in (parts.PAN, parts.BEND)}
+    for (note, part, wave), following in zip_longest(hits, hits[1:]):
+        end = min(note.end, following.note.tick) if following else note.end
+        changes = [s for s in part.settings if isinstance(s, TimedControl) and s.tick < end]
+        later = [change.tick for change in changes if change.tick > note.tick]
+        for tick in dict.fromkeys([note.tick, *later]):
+            state = parts.DEFAULTS | {c.number: c.value for c in changes if c.tick <= tick}
+            for number, value in _controls(state, note.velocity, device).items():
+                if sent.get(number) != value:
+                    sent[number] = value
+                    events.append(Event(tick, handy_events.control(channel, number, value, True)))
+        gate = handy_sequence.gate(note, end, gate_base)
+        events.append(Event(note.tick, bytes([channel << 6 | wave.number]), gate))
     return events
+
+
+def _controls(state: dict[int, int], velocity: int, device: Device) -> dict[int, int]:
+    """Phones obey only volume here, so it stands in for velocity and expression too."""
+    volume = round(state[parts.VOLUME] * state[parts.EXPRESSION] * velocity / 127**2)
+    if device.phone:
+        return {parts.VOLUME: volume}
+    return {parts.VOLUME: volume, parts.PAN: state[parts.PAN], parts.BEND: state[parts.BEND]}

@@ -2,110 +2,141 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from smafc.formats.smaf.container import container
-from smafc.formats.smaf.write import handy, mobile
-from smafc.formats.smaf.write.audio_track import audio_tracks
 from smafc.formats.smaf.write.info import info_chunks
 from smafc.formats.smaf.write.master import master_track
 from smafc.formats.smaf.write.waves import Wave, plan_waves
-from smafc.lower.build import Build, Files
-from smafc.lower.devices import Device, check_music, device_for
+from smafc.lower.build import MAIN_FILE, Build, Files
+from smafc.lower.device_checks import check_music
+from smafc.lower.devices import Device, device_for
 from smafc.lower.phone_controls import for_mobile
-from smafc.lower.time_base import Timed, choose_time_base, in_milliseconds
-from smafc.score.marks import PRACTICE_NAMES, Label
+from smafc.lower.time_base import in_milliseconds, outlasts_handy_gate, safe_time_base, settle
+from smafc.lower.timeline import Timeline
+from smafc.optimize.coding import Coding
+from smafc.optimize.passes import choose_coding, choose_time_base, optimize
+from smafc.optimize.time_base import longest_time_base
+from smafc.score.parts import Part
+from smafc.score.record import replace
 from smafc.score.sounds import Sample
 from smafc.source.diagnostics import Fault
 from smafc.source.lazy import lazy
 
+# Most files have only one or two kinds of track.
+handy_tracks: Callable[..., bytes] = lazy("smafc.formats.smaf.write.handy:score_tracks")
+mobile_track: Callable[..., bytes] = lazy("smafc.formats.smaf.write.mobile:score_track")
+audio_tracks: Callable[..., bytes] = lazy("smafc.formats.smaf.write.audio_track:audio_tracks")
+graphics_track: Callable[..., bytes] = lazy("smafc.formats.smaf.write.graphics:graphics_track")
 code_wave = lazy("smafc.formats.smaf.write.wave_data:code_wave")
+
 SECTION_BASE = 2  # ms: fine enough to round from a section's start and stay within 2 ms
+# Generous guesses at what samples need besides their waves.
+BYTES_PER_HIT, BYTES_OF_HEADERS = 10, 100
+
+Waves = dict[Sample, Wave]
 
 
 def write(build: Build) -> Files:
     score, device = build.score, device_for(build)
-    _warn_of_losses(build)
-    parts = (
-        score.parts if device.handy else [for_mobile(part, device, build) for part in score.parts]
-    )
-    base = choose_time_base(build, device)
-    timed = in_milliseconds(
-        parts,
-        base,
-        device,
-        build,
-    )
-    check_music(timed.parts, timed.stop - timed.start, device, build)
+    parts = score.parts
+    if not device.handy:
+        parts = [for_mobile(part, device, build) for part in parts]
+    timeline = _lower(parts, _time_base(device, build), device, build)
+    check_music(timeline, device, build)
+
     graphics = b""
     if score.shows_something or (score.lines and score.screen.karaoke):
-        from smafc.formats.smaf.write.graphics import graphics_track
-
         graphics = graphics_track(build, device)
     head = info_chunks(device.contents[bool(graphics)], build)
-    tail = graphics + master_track(build, timed.end)
-    limit = score.smaf.size_limit or device.limits.get("file_bytes")
-    limit = None if build.max_bytes and limit and build.max_bytes <= limit else limit
-    notes = [
-        note
-        for part in timed.parts
-        if part.drums
-        for note in part.notes
-        if isinstance(note.sound, Sample)
+    tail = graphics + master_track(build, timeline.end)
+
+    limit = _size_limit(device, build)
+    room = None if limit is None else limit - len(container(head + tail))
+    waves = _waves(timeline, room, device, build)
+    candidates = _candidates(parts, timeline, device, build)
+    tracks = [
+        _sound_tracks(timeline, waves, coding, device, build) for timeline, coding in candidates
     ]
-    waves: dict[Sample, Wave] = {}
-    if notes:
-        room = limit and limit - len(container(head + tail)) - _size_without_waves(
-            timed, device, build
-        )
-        waves = {
-            sample: code_wave(sample, wave)
-            for sample, wave in plan_waves(notes, device, build, room).items()
-        }
-    choices = [] if score.smaf.subsequences and not device.phone else [(timed, False)]
-    if not device.phone and (
-        score.smaf.subsequences
-        or (score.smaf.subsequences is None and "subsequences" in build.passes and score.sections)
-    ):
-        choices.append((timed, True))
-        if (fine := score.smaf.time_base or SECTION_BASE) <= SECTION_BASE:
-            choices.append((in_milliseconds(parts, fine, device, build, as_sections=True), True))
-    tracks = min((_sound(timed, waves, device, build, fold) for timed, fold in choices), key=len)
-    data = container(head + tracks + tail)
-    if limit and len(data) > limit:
-        largest = max(waves, key=lambda sample: len(waves[sample].data), default=None)
-        hint = (
-            f'sample "{largest.name}" takes {len(waves[largest].data):,}'
-            if largest
-            else "shorten the song"
-        )
-        raise Fault(
-            largest.at if largest else score.at,
-            f"the file would have {len(data):,} bytes, but the limit for {build.target}"
-            f" is {limit:,}",
-            hint,
-        )
-    return {"": data}
+    data = container(head + min(tracks, key=len) + tail)
+    if limit is not None and len(data) > limit:
+        raise _too_large(len(data), limit, waves, build)
+    return {MAIN_FILE: data}
 
 
-def _size_without_waves(timed: Timed, device: Device, build: Build) -> int:
-    hits = sum(isinstance(note.sound, Sample) for part in timed.parts for note in part.notes)
-    return len(_sound(timed, {}, device, build, False)) + 10 * hits + 100
+def _time_base(device: Device, build: Build) -> int:
+    safe = safe_time_base(build, device)
+    if device.handy and outlasts_handy_gate(build.score, safe):
+        return longest_time_base(safe, device, build)  # It is needed, even with no optimiser.
+    return choose_time_base(safe, device, build)
 
 
-def _sound(
-    timed: Timed, waves: dict[Sample, Wave], device: Device, build: Build, fold: bool
+def _lower(
+    parts: list[Part], base: int, device: Device, build: Build, by_section: bool = False
+) -> Timeline:
+    timeline = in_milliseconds(parts, base, device, build, by_section)
+    return settle(optimize(timeline, device, build), build)
+
+
+def _size_limit(device: Device, build: Build) -> int | None:
+    """None if there is none, or if the caller sees to a smaller one."""
+    limit = build.score.smaf.size_limit or device.limits.get("file_bytes")
+    if limit and build.max_bytes and build.max_bytes <= limit:
+        return None
+    return limit
+
+
+def _waves(timeline: Timeline, room: int | None, device: Device, build: Build) -> Waves:
+    """`room` is for the waves and the notes together."""
+    hits = [note for note in timeline.drum_notes() if isinstance(note.sound, Sample)]
+    if not hits:
+        return {}
+    if room is not None:
+        coding = replace(choose_coding(build), subsequences=False)
+        room -= len(_sound_tracks(timeline, {}, coding, device, build))
+        room -= BYTES_PER_HIT * len(hits) + BYTES_OF_HEADERS
+    plan = plan_waves(hits, device, build, room)
+    return {sample: code_wave(sample, wave) for sample, wave in plan.items()}
+
+
+def _candidates(
+    parts: list[Part], timeline: Timeline, device: Device, build: Build
+) -> list[tuple[Timeline, Coding]]:
+    """What the size search tries: one stream, and sub-sequences on two grids."""
+    options, coding = build.score.smaf, choose_coding(build)
+    stream = (timeline, replace(coding, subsequences=False))
+    may_fold = options.subsequences
+    if may_fold is None:
+        may_fold = coding.subsequences and bool(build.score.sections)
+    if device.phone or not may_fold:
+        return [stream]
+    folded = replace(coding, subsequences=True)
+    candidates = [(timeline, folded)]
+    fine_base = options.time_base or SECTION_BASE
+    if fine_base <= SECTION_BASE:
+        candidates.append((_lower(parts, fine_base, device, build, by_section=True), folded))
+    if options.subsequences:  # The song insists on them.
+        return candidates
+    return [stream, *candidates]
+
+
+def _sound_tracks(
+    timeline: Timeline, waves: Waves, coding: Coding, device: Device, build: Build
 ) -> bytes:
     apart = {sample: wave for sample, wave in waves.items() if device.handy or wave.in_audio_track}
     if device.handy:
-        score = handy.score_tracks(timed, device, build, fold, needed=not apart)
+        tracks = handy_tracks(timeline, coding, device, build, needed=not apart)
     else:
         streams = {sample: wave for sample, wave in waves.items() if sample not in apart}
-        score = mobile.score_track(timed, streams, device, build, fold)
-    return score + audio_tracks(timed, apart, device, build, fold)
+        tracks = mobile_track(timeline, streams, coding, device, build)
+    if apart:
+        tracks += audio_tracks(timeline, apart, coding, device, build)
+    return tracks
 
 
-def _warn_of_losses(build: Build) -> None:
-    for mark in build.score.marks:
-        if isinstance(mark, Label):
-            build.lost(mark.at, "markers, cues and remarks")
-        elif type(mark) in PRACTICE_NAMES:
-            build.lost(mark.at, PRACTICE_NAMES[type(mark)], "target xf can")
+def _too_large(size: int, limit: int, waves: Waves, build: Build) -> Fault:
+    message = f"the file would have {size:,} bytes, but the limit for {build.target} is {limit:,}"
+    if not waves:
+        return Fault(build.score.at, message, "shorten the song")
+    largest = max(waves, key=lambda sample: len(waves[sample].data))
+    return Fault(largest.at, message, f'sample "{largest.name}" takes {len(waves[largest].data):,}')

@@ -3,34 +3,37 @@
 from __future__ import annotations
 
 from smafc.formats.smaf.numbers import END, MAX_SHORT, short, wait
-from smafc.formats.smaf.write.sequence import NOP, Coding, Event
-from smafc.score.parts import Note
-from smafc.score.time import Time
+from smafc.formats.smaf.write.sequence import NOP, Encoder, Event
+from smafc.lower.timeline import TimedNote
 from smafc.source.diagnostics import Fault
 
 
-def gate(note: Note, end: Time, gate_base: int) -> int:
-    ticks = max((end - note.time) // gate_base, 1)
+def gate(note: TimedNote, end: int, gate_base: int) -> int:
+    ticks = max((end - note.tick) // gate_base, 1)
     if ticks > MAX_SHORT:
         message = (
-            f"this note lasts {float(end - note.time) / 1000:.0f} s, but Handy Phone Standard holds"
+            f"this note lasts {(end - note.tick) / 1000:.0f} s, but Handy Phone Standard holds"
             f" {MAX_SHORT * gate_base // 1000} s"
         )
-        raise Fault(
-            note.at,
-            message,
-            "split the note, or accept coarser timing with smaf { time_base 20ms }",
-        )
+        hint = "split the note, or accept coarser timing with smaf { time_base 20ms }"
+        raise Fault(note.at, message, hint)
     return ticks
 
 
-def coding(base: int) -> Coding:
+def encoder(base: int) -> Encoder:
     def encode(events: list[Event], now: int) -> bytes:
         data = bytearray()
-        for ms, message, ticks, _ in events:
-            data += wait((ms - now) // base, NOP) + message + (short(ticks) if ticks else b"")
-            now = ms
+        for event in events:
+            data += wait((event.ms - now) // base, NOP) + event.data
+            if event.gate:
+                data += short(event.gate)
+            now = event.ms
         return bytes(data)
 
-    # The end marker has no duration, so a NOP carries the last wait.
-    return Coding(encode, lambda ms: (encode([Event(ms, NOP)], 0) if ms else b"") + END)
+    def finish(ms: int) -> bytes:
+        """The end marker has no duration, so a NOP carries the last wait."""
+        if ms == 0:
+            return END
+        return encode([Event(ms, NOP)], 0) + END
+
+    return Encoder(encode, finish)

@@ -3,36 +3,54 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from operator import itemgetter
+from typing import assert_never
 
 from smafc.formats.smaf.master_events import BAR_LINE, KEY, METER, REHEARSAL, TEMPO
 from smafc.formats.smaf.numbers import END, TIME_BASES, wait
 from smafc.lower.build import Build
 from smafc.lower.time_base import USUAL_MS
 from smafc.media.binary import chunk, variable
-from smafc.score.marks import LETTERS, REHEARSAL_NAMES, Chord, Key, Mark, Rehearsal, Root
+from smafc.score.marks import (
+    LETTERS,
+    REHEARSAL_NAMES,
+    Chord,
+    Fingering,
+    Fretboard,
+    Guide,
+    Key,
+    Label,
+    Mark,
+    Phrase,
+    Point,
+    Rehearsal,
+    Root,
+    Voicing,
+)
 from smafc.score.time import Time, millisecond_clock
 
 NOP = b"\0"
+GOES_ON = 0x80  # A bass note follows the chord.
+NO_TYPE = 0x7F
 
 
 def master_track(build: Build, length_ms: int) -> bytes:
     """It is written when the song has chords or marks, or asks for it."""
     score = build.score
-    wanted = any(
-        isinstance(m, Chord) or (isinstance(m, Rehearsal) and m.name in REHEARSAL_NAMES)
-        for m in score.marks
-    )
-    if not (wanted if score.smaf.master_track is None else score.smaf.master_track):
+    wanted = score.smaf.master_track
+    if wanted is None:
+        rehearsed = any(mark.name in REHEARSAL_NAMES for mark in score.marks_of(Rehearsal))
+        wanted = rehearsed or bool(score.marks_of(Chord))
+    if not wanted:
         return b""
     clock = millisecond_clock(score.tempo_map, USUAL_MS)
     data, now = bytearray(), 0
-    for time, event in sorted(_events(build), key=lambda event: event[0]):
+    for time, event in sorted(_events(build), key=itemgetter(0)):
         tick = min(clock(time), length_ms) // USUAL_MS  # A longer track would lengthen the song.
         data += wait(tick - now, NOP) + event
         now = tick
-    return chunk(
-        b"MSTR", bytes([0, 0, TIME_BASES[USUAL_MS], 0]) + chunk(b"Mssq", bytes(data) + END)
-    )
+    header = bytes([0, 0, TIME_BASES[USUAL_MS], 0])
+    return chunk(b"MSTR", header + chunk(b"Mssq", bytes(data) + END))
 
 
 def _events(build: Build) -> Iterator[tuple[Time, bytes]]:
@@ -60,14 +78,21 @@ def _root(root: Root) -> int:
 
 def _mark(mark: Mark, build: Build) -> bytes:
     match mark:
-        case Key(_, sharps, minor):
-            return bytes([KEY, minor << 4 | sharps & 15])
-        case Chord(_, root, kind, bass):
-            return bytes(
-                [_root(root), 0x80 | kind, _root(bass), 0x7F] if bass else [_root(root), kind]
-            )
-        case Rehearsal(_, name, variation, at) if name in REHEARSAL_NAMES:
-            if variation:
-                build.lost(at, "the primes of a rehearsal mark")
-            return bytes([REHEARSAL + REHEARSAL_NAMES.index(name)])
-    return b""
+        case Key():
+            return bytes([KEY, mark.minor << 4 | mark.sharps & 15])
+        case Chord():
+            if mark.bass:
+                return bytes([_root(mark.root), GOES_ON | mark.type, _root(mark.bass), NO_TYPE])
+            return bytes([_root(mark.root), mark.type])
+        case Rehearsal():
+            if mark.name not in REHEARSAL_NAMES:  # It names a phrase of the score track.
+                return b""
+            if mark.variation:
+                build.lost(mark.at, "the primes of a rehearsal mark")
+            return bytes([REHEARSAL + REHEARSAL_NAMES.index(mark.name)])
+        case Point():  # The score track has it.
+            return b""
+        case Label() | Phrase() | Guide() | Fingering() | Fretboard() | Voicing():
+            return b""  # No SMAF target lists these, so they are reported as lost.
+        case _:
+            assert_never(mark)

@@ -10,7 +10,8 @@ from smafc.formats.smaf import voices
 from smafc.formats.smaf.mobile_events import BANKS, DEFINE_VOICE, FM, KITS, PACKING_CHIP
 from smafc.lower.build import Build
 from smafc.lower.devices import Device
-from smafc.score.parts import PHONE_BANK, PHONE_DRUM_BANK, Note, Part, Program
+from smafc.lower.timeline import TimedNote, TimedPart, TimedProgram
+from smafc.score.parts import PHONE_BANK, PHONE_DRUM_BANK
 from smafc.score.sounds import Drum, Voice
 from smafc.source.diagnostics import Fault
 
@@ -18,14 +19,19 @@ STREAM_MEMORY = 1024
 
 
 class Place(NamedTuple):
+    """The bank and program that select a voice."""
+
     coarse: int
     fine: int
     program: int
 
 
-class Bank:
-    def __init__(self, everyone: list[Part], device: Device, build: Build) -> None:
-        self.device, self.build = device, build
+class VoiceMemory:
+    """The instruments and drums that the file defines, and their places."""
+
+    def __init__(self, everyone: list[TimedPart], device: Device, build: Build) -> None:
+        self.device = device
+        self.build = build
         self.places: dict[Voice, Place] = {}
         self.drums: dict[tuple[int, int], Drum] = {}  # by kit and key
         used = dict.fromkeys(voice for part in everyone for voice in _heard(part, everyone))
@@ -37,78 +43,71 @@ class Bank:
         program, taken = voice.like or 0, set(self.places.values())
         asked = [(program, voice.bank)] if voice.bank is not None and voice.bank < BANKS else []
         for number, fine in (*asked, *product([program, *range(128)], range(1, BANKS))):
-            if (place := Place(PHONE_BANK, fine, number)) not in taken:
+            place = Place(PHONE_BANK, fine, number)
+            if place not in taken:
                 return place
-        raise Fault(
-            voice.at or self.build.score.at,
-            "the song has more voices than there are banks and programs",
-        )
+        message = "the song has more voices than there are banks and programs"
+        raise Fault(voice.at or self.build.score.at, message)
 
     def place(self, voice: Voice) -> Place:
         """A voice that plays no note is not stored, so any place will do for it."""
         return self.places.get(voice, Place(PHONE_BANK, 0, voice.like or 0))
 
-    def add_drum(self, kit: int, note: Note, drum: Drum) -> None:
+    def add_drum(self, kit: int, note: TimedNote, drum: Drum) -> None:
         if kit >= KITS:
             self.build.lost(note.at, f"FM drums in kits above {KITS}", "the built-in drum plays")
         elif self.drums.setdefault((kit, note.key), drum) != drum:
-            self.build.lost(
-                note.at,
-                "two FM drums on one key",
-                "the first plays for both; give this one a key of its own",
-            )
+            hint = "the first plays for both; give this one a key of its own"
+            self.build.lost(note.at, "two FM drums on one key", hint)
 
-    def messages(self, streams: int) -> list[bytes]:
-        """The definitions, from the byte after Yamaha's prefix."""
-        entries = [(voice, bytes([*place, 0]), 0) for voice, place in self.places.items()]
-        entries += [
-            (d.voice, bytes([PHONE_DRUM_BANK, 0, *where]), d.pitch)
-            for where, d in self.drums.items()
-        ]
-        memory, limit, target = (
-            streams * STREAM_MEMORY,
-            self.device.limits.get("voice_memory"),
-            self.build.target,
-        )
-        found = []
-        for voice, address, pitch in entries:
+    def definitions(self, streams: int) -> list[bytes]:
+        """The exclusive messages, from the byte after Yamaha's prefix."""
+        self._check_room(streams)
+        found = [self._definition(voice, place) for voice, place in self.places.items()]
+        for (kit, key), drum in self.drums.items():
+            found.append(
+                self._definition(drum.voice, Place(PHONE_DRUM_BANK, 0, kit), key, drum.pitch)
+            )
+        return found
+
+    def _definition(self, voice: Voice, place: Place, key: int = 0, pitch: int = 0) -> bytes:
+        body = voices.mobile_body(voice, pitch)
+        if self.device.chip == PACKING_CHIP:
+            body = voices.seven_bit(body)
+        return bytes([DEFINE_VOICE, *place, key, FM]) + body
+
+    def _check_room(self, streams: int) -> None:
+        used, limit = streams * STREAM_MEMORY, self.device.limits.get("voice_memory")
+        for voice in [*self.places, *(drum.voice for drum in self.drums.values())]:
             at = voice.at or self.build.score.at
             if len(voice.operators) > self.device.operators:
-                raise Fault(
-                    at,
-                    f'voice "{voice.name}" has 4 operators, but with fm_voices 32 the chip takes 2',
+                message = (
+                    f'voice "{voice.name}" has 4 operators, but with fm_voices 32 the chip takes 2'
                 )
-            memory += voices.MEMORY[len(voice.operators)]
-            if limit and memory > limit:
+                raise Fault(at, message)
+            used += voices.MEMORY[len(voice.operators)]
+            if limit and used > limit:
+                message = (
+                    f'voice "{voice.name}" does not fit in the {limit:,} bytes of voice memory that'
+                    f" {self.build.target} has"
+                )
                 hint = (
                     "a voice takes 16 bytes with 2 operators and 30 with 4, and a sample stream"
                     " takes 1,024"
                 )
-                raise Fault(
-                    at,
-                    f'voice "{voice.name}" does not fit in the {limit:,} bytes of voice memory that'
-                    f" {target} has",
-                    hint,
-                )
-            body = voices.mobile_body(voice, pitch)
-            found.append(
-                bytes([DEFINE_VOICE, *address, FM])
-                + (voices.seven_bit(body) if self.device.chip == PACKING_CHIP else body)
-            )
-        return found
+                raise Fault(at, message, hint)
 
 
-def _heard(part: Part, everyone: list[Part]) -> list[Voice]:
+def _heard(part: TimedPart, everyone: list[TimedPart]) -> list[Voice]:
     """The voices that a part selects, and that a note on its channel then plays."""
-    changes = [s for s in part.settings if isinstance(s, Program)]
+    changes = [setting for setting in part.settings if isinstance(setting, TimedProgram)]
     if not any(change.voice for change in changes):
         return []
-    times = sorted(
-        note.time for other in everyone if other.channel == part.channel for note in other.notes
-    )
-    firsts = [*(bisect_left(times, change.time) for change in changes), len(times)]
+    sharing = [other for other in everyone if other.channel == part.channel]
+    ticks = sorted(note.tick for other in sharing for note in other.notes)
+    notes_before = [*(bisect_left(ticks, change.tick) for change in changes), len(ticks)]
     return [
         change.voice
-        for i, change in enumerate(changes)
-        if change.voice and firsts[i] < firsts[i + 1]
+        for index, change in enumerate(changes)
+        if change.voice and notes_before[index] < notes_before[index + 1]
     ]

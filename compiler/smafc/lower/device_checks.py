@@ -1,0 +1,141 @@
+"""Says, before a phone does, that it will not play a song. Ticks are milliseconds here."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from itertools import accumulate
+from operator import attrgetter, sub
+
+from smafc.lower.build import Build
+from smafc.lower.devices import SHORTEST_MS, Device
+from smafc.lower.polyphony import bar_at, exceeds, first_too_many, part_names
+from smafc.lower.timeline import (
+    TimedControl,
+    TimedNote,
+    TimedPart,
+    TimedProgram,
+    TimedSetting,
+    Timeline,
+)
+from smafc.score.sounds import Sample
+from smafc.source.diagnostics import Fault
+
+# As Yamaha's authoring tool counts them.
+EVENT_BYTES: dict[type, int] = {TimedNote: 6, TimedControl: 3, TimedProgram: 2}
+# The limits on what sounds at once, and what each one counts.
+POLYPHONY = {"fm_notes": "notes", "drum_notes": "drums", "streams": "samples"}
+SECOND = 1000
+
+
+def check_music(timeline: Timeline, device: Device, build: Build) -> None:
+    length = timeline.stop - timeline.start
+    _check_length(timeline, length, device, build)
+    _check_polyphony(timeline.parts, device, build)
+    if "peak_density" in device.limits:
+        _check_density(timeline.parts, length, device, build)
+    if "programs_under_notes" in device.limits:
+        for part in timeline.parts:
+            _check_programs(part, build)
+
+
+def _check_length(timeline: Timeline, length: int, device: Device, build: Build) -> None:
+    if device.phone and length <= SHORTEST_MS:
+        message = f"a phone refuses a song that plays for {SHORTEST_MS} ms or less"
+        raise Fault(build.score.at, message, "add a rest")
+    seconds = device.limits.get("seconds")
+    if seconds and length > seconds * SECOND:
+        late = (note.at for note in timeline.notes() if note.end > seconds * SECOND)
+        message = (
+            f"the song lasts {length // SECOND:,} s, and phones are not known to play more than"
+            f" {seconds:,} s"
+        )
+        build.report.warning(next(late, build.score.at), message)
+
+
+def _notes_by_limit(parts: list[TimedPart]) -> dict[str, list[TimedNote]]:
+    found: dict[str, list[TimedNote]] = {name: [] for name in POLYPHONY}
+    for part in parts:
+        if not part.drums:
+            found["fm_notes"] += part.notes
+            continue
+        for note in part.notes:
+            if isinstance(note.sound, Sample):
+                found["streams"].append(note)
+            elif note.sound:
+                found["fm_notes"].append(note)
+            else:
+                found["drum_notes"].append(note)
+    return found
+
+
+def _check_polyphony(parts: list[TimedPart], device: Device, build: Build) -> None:
+    for name, notes in _notes_by_limit(parts).items():
+        limit = device.limits.get(name)
+        if not limit or not exceeds(notes, limit):
+            continue
+        culprit = first_too_many(notes, limit)
+        if culprit is None:
+            continue
+        sounding = {note for note in notes if note.tick <= culprit.tick < note.end}
+        names = part_names(part for part in parts if not sounding.isdisjoint(part.notes))
+        message = (
+            f"{len(sounding)} {POLYPHONY[name]} sound at once in {bar_at(build, culprit.tick)}"
+            f" ({names}), but {build.target} plays {limit}"
+        )
+        hint = "the phone will cut some short; thin the chords, or shorten the notes with gate"
+        if name == "fm_notes" and device.more_fm_voices:
+            hint += f", or say smaf {{ fm_voices {device.more_fm_voices} }}"
+        build.report.warning(culprit.at, message, hint)
+
+
+def _is_sparse(ticks: list[int], length: int, device: Device) -> bool:
+    """Whether the song would pass even if every event were a note, as most would."""
+    allowed = device.limits["mean_density"] // EVENT_BYTES[TimedNote]
+    shortest_span = min(map(sub, ticks[allowed - 1 :], ticks), default=SECOND)
+    return shortest_span >= SECOND and len(ticks) * SECOND <= allowed * max(length, SECOND)
+
+
+def _check_density(parts: list[TimedPart], length: int, device: Device, build: Build) -> None:
+    events: list[TimedNote | TimedSetting] = []
+    for part in parts:
+        events += part.notes
+        events += part.settings
+    ticks = sorted([event.tick for event in events])
+    if _is_sparse(ticks, length, device):
+        return
+    events.sort(key=attrgetter("tick"))
+    bytes_before = [0, *accumulate(EVENT_BYTES.get(type(event), 0) for event in events)]
+    hint = (
+        "a note counts 6 bytes and a controller 3; a phone may stutter, so thin the notes or the"
+        " ramps"
+    )
+    mean, limit = bytes_before[-1] * SECOND // max(length, SECOND), device.limits["mean_density"]
+    if mean > limit:
+        message = (
+            f"the song has {mean:,} event bytes a second on average, and phones keep up with"
+            f" {limit:,}"
+        )
+        build.report.warning(events[0].at, message, hint)
+    limit = device.limits["peak_density"]
+    for tick in dict.fromkeys(ticks):
+        first = bisect_left(ticks, tick)
+        peak = bytes_before[bisect_left(ticks, tick + SECOND)] - bytes_before[first]
+        if peak > limit:
+            message = (
+                f"a second from {bar_at(build, tick)} has {peak:,} event bytes, and phones keep up"
+                f" with {limit:,}"
+            )
+            build.report.warning(events[first].at, message, hint)
+            return
+
+
+def _check_programs(part: TimedPart, build: Build) -> None:
+    changes = [s for s in part.settings if isinstance(s, TimedProgram) and s.tick > 0]
+    if not changes:
+        return
+    starts = [note.tick for note in part.notes]
+    latest_end = [0, *accumulate((note.end for note in part.notes), max)]
+    for change in changes:
+        if latest_end[bisect_left(starts, change.tick)] > change.tick:
+            message = "the instrument changes while a note sounds, which Yamaha's MA-5 tool rejects"
+            build.report.warning(change.at, message, "change it after the note ends", once=message)
