@@ -7,7 +7,6 @@ import re
 import sys
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
 from smafc.cli.common import (
     PIPE,
@@ -24,6 +23,7 @@ from smafc.pipeline.compile import Loaded, Result
 from smafc.pipeline.targets import DEFAULT_FOR, DEFAULT_TARGET, TARGETS, output_stem
 from smafc.source.files import real
 from smafc.source.lazy import lazy
+from smafc.source.tuples import NamedTuple
 
 _build_project = lazy("smafc.cli.project:build_project")
 _print_sizes = lazy("smafc.cli.sizes:print_sizes")

@@ -8,7 +8,6 @@ import re
 import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import NamedTuple
 
 from smafc.pipeline.compile import Loaded, Settings, load_file
 from smafc.pipeline.targets import TARGETS
@@ -17,6 +16,7 @@ from smafc.source.encodings import codec_named
 from smafc.source.files import MAX_FILE, save
 from smafc.source.lazy import lazy
 from smafc.source.position import Context
+from smafc.source.tuples import NamedTuple
 
 PIPE = Path("-")
 COLORS = {"error": 31, "warning": 33, "note": 36}

@@ -6,7 +6,6 @@ from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from itertools import groupby
-from typing import NamedTuple
 
 from smafc.decompile.layout import (
     BARS_A_LINE,
@@ -26,6 +25,7 @@ from smafc.score.marks import Fingering, Key
 from smafc.score.parts import Note, Part
 from smafc.score.record import replace
 from smafc.score.time import QUARTER, Bar, Time
+from smafc.source.tuples import NamedTuple
 
 SIXTEENTH = QUARTER // 4
 DEFAULT_OCTAVE = 4

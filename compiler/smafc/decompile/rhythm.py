@@ -6,13 +6,13 @@ from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from itertools import pairwise
-from typing import NamedTuple
 
 from smafc.decompile.precision import Precision
 from smafc.evaluate.values import Span
 from smafc.score.parts import Note
 from smafc.score.record import record
 from smafc.score.time import QUARTER, Time, distance, divide, nearest
+from smafc.source.tuples import NamedTuple
 
 DIVISIONS = (1, 2, 4, 3, 8, 6, 5, 7, 12, 16)  # of a beat, simplest first
 # What a finer grid must gain, as a share of a beat for each note, where no grid is exact.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple, assert_never
+from typing import assert_never
 
 from smafc.decompile import heading, lyrics
 from smafc.decompile.layout import bar_lines
@@ -38,6 +38,7 @@ from smafc.score.parts import DRUM_CHANNEL, ROLES, Part
 from smafc.score.song import Score
 from smafc.source.diagnostics import Report
 from smafc.source.quoting import quote
+from smafc.source.tuples import NamedTuple
 
 SONG_PHRASE_LEVEL = 8  # From this level up, a phrase mark is for all parts.
 

@@ -6,10 +6,10 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import pairwise
-from typing import NamedTuple
 
 from smafc.decompile.rhythm import Grid, WrittenChord
 from smafc.score.time import QUARTER, WHOLE, Bar, Time, divide
+from smafc.source.tuples import NamedTuple
 
 VALUES: dict[Time, str] = dict(
     sorted(

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from fractions import Fraction
 from math import floor
-from typing import NamedTuple, assert_never
+from typing import assert_never
 
 from smafc.decompile.precision import Precision
 from smafc.evaluate.statements.channel import CONTROLLERS, PARAMETERS
@@ -29,6 +29,7 @@ from smafc.score.marks import (
 from smafc.score.parts import Control, Exclusive, Part, Program
 from smafc.score.time import Bar, Time, divide
 from smafc.source.quoting import quote
+from smafc.source.tuples import NamedTuple
 
 NAMES = {number: name for name, number in CONTROLLERS.items()}
 SHARPS = ["c", "c#", "d", "d#", "e", "f", "f#", "g", "g#", "a", "a#", "b"]

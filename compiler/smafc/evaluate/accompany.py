@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from itertools import pairwise, zip_longest
-from typing import Any, NamedTuple
+from typing import Any
 
 from smafc.evaluate.state import Accompaniment, Environment, NoteTiming, Passage
 from smafc.evaluate.timing import by_time
@@ -16,6 +16,7 @@ from smafc.score.song import Score
 from smafc.score.time import WHOLE, Bar, Bars, Time, divide
 from smafc.source.diagnostics import Fault
 from smafc.source.library import table
+from smafc.source.tuples import NamedTuple
 
 Stretch = tuple[Time, Time]  # a start and an end
 STEPS_A_WHOLE = 32  # the most notes that a style plays in the time of a whole note

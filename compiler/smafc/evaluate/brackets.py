@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
-from typing import Any, NamedTuple
+from typing import Any
 
 from smafc.evaluate import values
 from smafc.evaluate.values import Span
 from smafc.source.diagnostics import Fault
+from smafc.source.tuples import NamedTuple
 from smafc.syntax.tree import Token
 
 

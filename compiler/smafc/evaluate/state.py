@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from smafc.evaluate.step_limit import StepBudget
 from smafc.evaluate.values import Span
@@ -14,6 +14,7 @@ from smafc.score.sounds import Drum, Sample, Voice
 from smafc.score.time import QUARTER, Time, divide
 from smafc.source.diagnostics import Report
 from smafc.source.position import Position
+from smafc.source.tuples import NamedTuple
 from smafc.syntax import nodes
 from smafc.syntax.tree import Token
 

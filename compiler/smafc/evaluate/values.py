@@ -6,11 +6,12 @@ import re
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import lru_cache
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from smafc.score.song import Score
 from smafc.score.time import QUARTER, WHOLE, Time, divide
 from smafc.source.diagnostics import Fault, suggest
+from smafc.source.tuples import NamedTuple
 from smafc.syntax.nodes import Duration
 from smafc.syntax.strings import string
 from smafc.syntax.tree import Token

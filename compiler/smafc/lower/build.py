@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from smafc.score.record import record
 from smafc.score.song import Score
 from smafc.source.diagnostics import Report
 from smafc.source.position import Position
+from smafc.source.tuples import NamedTuple
 
 Files = dict[str, bytes]  # by suffix
 MAIN_FILE = ""  # the key of the file that was asked for; the others go beside it

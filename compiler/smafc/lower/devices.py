@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 from smafc.lower.build import Build
 from smafc.source.library import table
+from smafc.source.tuples import NamedTuple
 
 SHORTEST_MS = 20
 

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from smafc.lower.build import Build
 from smafc.lower.polyphony import bar_at, part_names
 from smafc.lower.timeline import TimedNote, TimedPart
 from smafc.score.record import field, record
 from smafc.score.sounds import Voice
 from smafc.source.diagnostics import Fault
+from smafc.source.tuples import NamedTuple
 
 LANES = 16
 OWN, UNUSED, BORROWED = range(3)  # kinds of lane, from the cheapest for a part to take

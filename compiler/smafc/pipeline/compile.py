@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import NamedTuple, TypedDict, Unpack
+from typing import TypedDict, Unpack
 
 from smafc.evaluate.song import evaluate
 from smafc.lower.build import EXACT_MS, MAIN_FILE, Build, Files, Target
@@ -18,6 +18,7 @@ from smafc.source import files
 from smafc.source.diagnostics import Diagnostic, Report
 from smafc.source.lazy import lazy
 from smafc.source.position import Context, Position, Source
+from smafc.source.tuples import NamedTuple
 from smafc.syntax.includes import parse_all
 
 # Stages that most builds do without.

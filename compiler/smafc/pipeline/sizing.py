@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from itertools import pairwise, zip_longest
 from pathlib import Path
-from typing import NamedTuple
 
 from smafc.lower.build import MAIN_FILE, Build, Files
 from smafc.optimize import passes
@@ -12,6 +11,7 @@ from smafc.pipeline import readers, targets
 from smafc.score.listing import ChunkSize
 from smafc.score.sounds import Sample
 from smafc.source.diagnostics import Fault, Report
+from smafc.source.tuples import NamedTuple
 
 
 class Concession(NamedTuple):

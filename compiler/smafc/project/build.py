@@ -8,13 +8,13 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
 from smafc.pipeline.compile import load_file
 from smafc.project.config import Project, Task
 from smafc.source.diagnostics import Diagnostic
 from smafc.source.files import real, save, write_files
 from smafc.source.lazy import lazy
+from smafc.source.tuples import NamedTuple
 
 STATE_FILE = ".smafc-state.json"
 MIN_PARALLEL_TASKS = 4  # Fewer do not repay starting processes.

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from itertools import takewhile
 from pathlib import Path
 from string import ascii_letters
-from typing import Any, NamedTuple, cast
+from typing import Any, cast
 
 from smafc.pipeline.compile import Settings
 from smafc.pipeline.targets import DEFAULT_TARGET, TARGETS, output_stem
@@ -15,6 +15,7 @@ from smafc.source.diagnostics import Fault, Report, suggest
 from smafc.source.encodings import codec_named
 from smafc.source.files import real, whole_file
 from smafc.source.position import Context, Position
+from smafc.source.tuples import NamedTuple
 from smafc.source.yaml_files import Keyed, read_mapping
 
 FILE_NAME = "smafc.yaml"

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from smafc.score.record import field, record
 from smafc.score.time import Time
 from smafc.source.position import Position
+from smafc.source.tuples import NamedTuple
 
 STANDARD, SYMMETRIC, LAYOUT = range(3)  # from the top left, from the bottom right, as a share
 LAYOUT_END = 127

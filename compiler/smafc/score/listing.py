@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from smafc.score.record import field, record
 from smafc.score.time import Time
+from smafc.source.tuples import NamedTuple
 
 MAX_EVENTS = 1_000_000
 

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from smafc.score.time import Time
 from smafc.source.position import Position
+from smafc.source.tuples import NamedTuple
 
 LETTERS = "CDEFGAB"
 FIFTHS = "FCGDAEB"

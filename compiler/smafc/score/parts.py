@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from smafc.score.record import field, record
 from smafc.score.sounds import Drum, Sample, Voice
 from smafc.score.time import Time
 from smafc.source.position import Position
+from smafc.source.tuples import NamedTuple
 
 DRUM_CHANNEL = 9
 ROLES = ["any", "melody", "accompaniment", "rhythm"]

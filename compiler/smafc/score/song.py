@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from smafc.score.info import Credits, MidiOptions, SmafOptions
 from smafc.score.lyrics import Line
@@ -14,6 +14,7 @@ from smafc.score.sounds import Sample, Voice
 from smafc.score.time import Bars, Meter, Tempo, TempoMap, Time
 from smafc.source.lazy import lazy
 from smafc.source.position import Position
+from smafc.source.tuples import NamedTuple
 
 if TYPE_CHECKING:
     from smafc.score.graphics import Screen

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from smafc.score.record import record
 from smafc.score.time import Time
 from smafc.source.position import Position
+from smafc.source.tuples import NamedTuple
 
 SAMPLE_KEYS = 128  # Samples are given keys from here on, where no note is.
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from typing import NamedTuple, Protocol, TypeVar
+from typing import Protocol, TypeVar
 
 from smafc.source.position import Position
+from smafc.source.tuples import NamedTuple
 
 # Time counts in units of which a whole note has WHOLE. Ordinary lengths and tuplets come to whole
 # numbers, which are fast; anything else is a Fraction, so nothing is ever rounded.

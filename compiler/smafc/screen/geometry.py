@@ -5,7 +5,7 @@ from __future__ import annotations
 import unicodedata
 from collections.abc import Iterator
 from math import ceil
-from typing import NamedTuple, assert_never
+from typing import assert_never
 
 from smafc.media.charsets import fit
 from smafc.score.graphics import (
@@ -39,6 +39,7 @@ from smafc.score.graphics import (
 )
 from smafc.score.info import SMAF_ENCODINGS
 from smafc.source.diagnostics import Report, cell_width
+from smafc.source.tuples import NamedTuple
 
 EAST_ASIAN_ENCODINGS = ("JP", "KR", "HZ", "B5")
 

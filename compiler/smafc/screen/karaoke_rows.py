@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from math import ceil
-from typing import NamedTuple
 
 from smafc.score.lyrics import Line, Syllable
 from smafc.score.record import field, record, replace
 from smafc.score.time import TempoMap, Time, divide
 from smafc.screen.geometry import Font
 from smafc.source.diagnostics import cell_width
+from smafc.source.tuples import NamedTuple
 
 # How good a place to break is. A row breaks inside a word only if the word is wider than it.
 LETTER, SYLLABLE, WORD, SOFT_BREAK = range(4)

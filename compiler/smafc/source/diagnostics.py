@@ -6,10 +6,11 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any, Literal, NamedTuple, Self
+from typing import Any, Literal, Self
 
 from smafc.source.lazy import lazy
 from smafc.source.position import Position, first_word
+from smafc.source.tuples import NamedTuple
 
 Severity = Literal["error", "warning", "note"]
 EXCERPT_WIDTH = 120

@@ -6,7 +6,8 @@ from bisect import bisect_right
 from collections.abc import Iterable, Mapping
 from operator import itemgetter
 from pathlib import Path
-from typing import NamedTuple
+
+from smafc.source.tuples import NamedTuple
 
 
 class Context:

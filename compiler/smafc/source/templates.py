@@ -8,7 +8,7 @@ import traceback
 from collections.abc import Callable, Iterator, MutableMapping
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import jinja2
 from jinja2 import nodes
@@ -19,6 +19,7 @@ from smafc.source.diagnostics import Fault, suggest
 from smafc.source.guard import Exceeded, guarded
 from smafc.source.position import Position, Source
 from smafc.source.quoting import quote
+from smafc.source.tuples import NamedTuple
 
 MAX_SECONDS = 3
 MAX_MEMORY = 500_000_000

@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from functools import cache
 from itertools import islice
-from typing import NamedTuple
 
 from smafc.source.diagnostics import Fault
 from smafc.source.library import cached, shipped
 from smafc.source.position import Source
+from smafc.source.tuples import NamedTuple
 from smafc.syntax.tree import Token
 
 END = "$END"

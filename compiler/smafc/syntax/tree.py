@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from smafc.source.position import Position, Source
+from smafc.source.tuples import NamedTuple
 
 
 class Token(NamedTuple):

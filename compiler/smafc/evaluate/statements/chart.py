@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from functools import cache
-from typing import NamedTuple
 
 from smafc.evaluate import values
 from smafc.evaluate.brackets import read_exact
@@ -15,6 +14,7 @@ from smafc.score.marks import NO_CHORD, Chord, Root
 from smafc.score.time import Bars, Time, divide
 from smafc.source.diagnostics import Fault, listed, nearest
 from smafc.source.library import table
+from smafc.source.tuples import NamedTuple
 from smafc.syntax import nodes
 from smafc.syntax.tree import Token
 

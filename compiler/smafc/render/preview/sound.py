@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from base64 import b64encode
 from bisect import bisect_right
-from typing import Any, NamedTuple
+from typing import Any
 
 from smafc.formats.recordings import decoded
 from smafc.formats.smaf import voices
@@ -13,6 +13,7 @@ from smafc.score.parts import Control, Note, Part, Program
 from smafc.score.song import Score
 from smafc.score.sounds import Sample, Voice
 from smafc.score.time import Time
+from smafc.source.tuples import NamedTuple
 
 LEVELS = {
     parts.VOLUME: "volume",

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import NamedTuple
 
 from smafc.formats.midi import smf
 from smafc.formats.reading import AFTERTOUCH, PROGRAM, ReaderState
 from smafc.media.binary import Stream, chunk_name
 from smafc.score.listing import ChunkSize
+from smafc.source.tuples import NamedTuple
 
 EXCLUSIVE, ESCAPE, META = 0xF0, 0xF7, 0xFF
 SYSTEM_DATA_SIZES = {0xF1: 1, 0xF2: 2, 0xF3: 1}

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from typing import NamedTuple
 
 from smafc.lower.build import Build
 from smafc.media import charsets
@@ -12,6 +11,7 @@ from smafc.score.marks import Label
 from smafc.score.song import Score
 from smafc.source.position import Position
 from smafc.source.scripts import HAN, KANA
+from smafc.source.tuples import NamedTuple
 
 # XF's Korean and Chinese codes are 7-bit forms that other players do not read.
 PLAYER_CODECS = charsets.CODECS | {"KR": "euc_kr", "HZ": "gb2312", "UTF8": "utf-8"}

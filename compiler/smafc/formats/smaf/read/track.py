@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from smafc.formats.reading import AFTERTOUCH, NOTE_OFF, PROGRAM, ReaderState, message_text
 from smafc.formats.smaf import huffman
@@ -14,6 +13,7 @@ from smafc.media.binary import Stream, chunk_name
 from smafc.score.listing import ChunkSize, Entry
 from smafc.score.record import field, record
 from smafc.score.time import Time
+from smafc.source.tuples import NamedTuple
 from smafc.transform.beat import MS
 
 BASES = {code: ms for ms, code in TIME_BASES.items()}

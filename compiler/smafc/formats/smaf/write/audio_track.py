@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from itertools import zip_longest
-from typing import NamedTuple
 
 from smafc.formats.smaf import handy_events
 from smafc.formats.smaf.numbers import TIME_BASES
@@ -19,6 +18,7 @@ from smafc.media.binary import chunk
 from smafc.optimize.coding import Coding
 from smafc.score import parts
 from smafc.score.sounds import Sample
+from smafc.source.tuples import NamedTuple
 
 CHANNELS = 4
 

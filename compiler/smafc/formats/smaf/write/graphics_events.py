@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from itertools import pairwise
-from typing import NamedTuple, assert_never
+from typing import assert_never
 
 from smafc.formats.smaf.graphics_events import (
     BANNER,
@@ -56,6 +56,7 @@ from smafc.score.graphics import (
 from smafc.score.time import Time, nearest
 from smafc.source.diagnostics import Fault
 from smafc.source.position import Position
+from smafc.source.tuples import NamedTuple
 
 
 def coordval(value: int) -> bytes:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from itertools import product
-from typing import NamedTuple
 
 from smafc.formats.smaf import voices
 from smafc.formats.smaf.mobile_events import BANKS, DEFINE_VOICE, FM, KITS, PACKING_CHIP
@@ -14,6 +13,7 @@ from smafc.lower.timeline import TimedNote, TimedPart, TimedProgram
 from smafc.score.parts import PHONE_BANK, PHONE_DRUM_BANK
 from smafc.score.sounds import Drum, Voice
 from smafc.source.diagnostics import Fault
+from smafc.source.tuples import NamedTuple
 
 STREAM_MEMORY = 1024
 

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import io
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import Any
 
 from PIL.Image import Dither, Image, Resampling, frombytes
 
 from smafc.media.pictures import open_picture
 from smafc.score.graphics import Picture, Size, color_byte, color_rgb, pixel_byte
 from smafc.source.diagnostics import Fault
+from smafc.source.tuples import NamedTuple
 
 PLAIN, RUN_LENGTH = 0, 1
 LONGEST_RUN, LONGEST_LITERAL = 129, 128

@@ -6,7 +6,6 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterable
 from itertools import accumulate, pairwise, takewhile
 from operator import attrgetter
-from typing import NamedTuple
 
 from smafc.formats.smaf.tags import PHRASE_TAGS
 from smafc.lower.build import Build
@@ -15,6 +14,7 @@ from smafc.media.binary import chunk
 from smafc.optimize.coding import Coding
 from smafc.score.marks import Rehearsal
 from smafc.score.record import record
+from smafc.source.tuples import NamedTuple
 
 LETTERS = "abcdefghijklmnopqrstuvwxyz"  # Each names a stored sub-sequence.
 MOST_SUBSEQUENCES = 255  # that are played

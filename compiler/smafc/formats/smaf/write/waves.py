@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from operator import attrgetter
-from typing import NamedTuple
 
 from smafc.formats.smaf.waves import BITS, READY_CODED, TRACK_RATES
 from smafc.lower.build import Build
@@ -13,6 +12,7 @@ from smafc.lower.polyphony import bar_at, first_too_many
 from smafc.lower.timeline import TimedNote
 from smafc.score.sounds import Sample
 from smafc.source.diagnostics import Fault
+from smafc.source.tuples import NamedTuple
 
 HIGHEST_RATE = 48000
 ANY_RATE = (1000, 65535)
