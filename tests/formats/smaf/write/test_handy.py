@@ -5,7 +5,7 @@ from itertools import pairwise
 from hypothesis import given
 from hypothesis import strategies as st
 
-from smafc.formats.smaf.write.handy import octave_shifts
+from smafc.formats.smaf.write.handy_channel import octave_shifts
 from support import build, error, handy, hexa, sequence, top, track, warning
 
 SINE = "voice sine { operator { level 63 release 15 } operator { release 15 } }"
