@@ -28,11 +28,18 @@ COMMANDS = {
 }
 
 
+def _help_formatter(prog: str) -> argparse.HelpFormatter:
+    """argparse makes one for every option, and its own imports shutil to learn the width."""
+    columns = os.get_terminal_size().columns if os.isatty(1) else 0
+    return argparse.HelpFormatter(prog, width=(columns or 80) - 2)
+
+
 def _parser_for(arguments: list[str]) -> tuple[argparse.ArgumentParser, ModuleType]:
     """The parser and the module of the command that the first argument names."""
     parser = argparse.ArgumentParser(
         prog="smafc",
         allow_abbrev=False,
+        formatter_class=_help_formatter,
         description="Compile .song text to SMAF ringtones and karaoke MIDI files.",
     )
     parser.add_argument("--version", action="version", version=f"smafc {smafc.__version__}")
@@ -42,7 +49,11 @@ def _parser_for(arguments: list[str]) -> tuple[argparse.ArgumentParser, ModuleTy
     for name in asked or COMMANDS:
         module = import_module(f"smafc.cli.{COMMANDS[name]}")
         command_parser = commands.add_parser(
-            name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
+            name,
+            help=module.__doc__,
+            description=module.__doc__,
+            allow_abbrev=False,
+            formatter_class=_help_formatter,
         )
         module.configure(command_parser)
     if not asked:
@@ -83,6 +94,12 @@ def run() -> None:
     gc.freeze()
     gc.set_threshold(5_000_000)
     try:
-        sys.exit(main())
+        status = main()
     except KeyboardInterrupt:
         sys.exit(130)
+    if sys.gettrace() or sys.getprofile():  # A profiler writes its results on the way out.
+        sys.exit(status)
+    # Every file is closed by now. Freeing each object in turn would only cost time.
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(status)

@@ -1,7 +1,6 @@
 """From a source to the bytes of each target."""
 
-from __future__ import annotations
-
+# Annotations are not postponed here, since a TypedDict would compile each of its own.
 import os
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path

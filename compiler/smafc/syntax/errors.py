@@ -11,7 +11,7 @@ from smafc.syntax.tables import END
 from smafc.syntax.tree import Token
 
 MAX_NESTING = 64
-CLOSED_STRING = re.compile(r'"[^"\\]*(\\.[^"\\]*)*"|[“”„][^”“"\\]*(\\.[^”“"\\]*)*[”“"]')
+CLOSED_STRING = r'"[^"\\]*(\\.[^"\\]*)*"|[“”„][^”“"\\]*(\\.[^”“"\\]*)*[”“"]'
 PLACE_NAMES = {
     "top": "at the top of the file",
     "section": "directly in a section",
@@ -49,7 +49,7 @@ def check_pairs(paired: list[Token], words: list[Token], report: Report) -> bool
     """Whether all quotes and brackets close. Nothing else can be judged until they do."""
     whole = True
     for word in paired:
-        if word.type == "STRING" and not CLOSED_STRING.fullmatch(word.text):
+        if word.type == "STRING" and not re.fullmatch(CLOSED_STRING, word.text):
             hint = 'end it with " on the same line'
             if "”" in word.text:
                 hint += ", not with ” (U+201D)"

@@ -5,6 +5,7 @@ The cache's key covers this file, so all the code that shapes the tables belongs
 
 from __future__ import annotations
 
+import marshal
 from typing import Any
 
 from lark import Lark
@@ -28,7 +29,10 @@ def generate(grammar: bytes) -> dict[str, Any]:
     return {
         "pattern": _word_pattern(lark, set(keywords.values())),
         "keywords": keywords,
-        "states": [_actions(parser.states[n], rule_numbers) for n in range(len(parser.states))],
+        "states": [
+            marshal.dumps(_actions(parser.states[n], rule_numbers))
+            for n in range(len(parser.states))
+        ],
         "rules": [(str(rule.origin.name), len(rule.expansion)) for rule in rule_numbers],
         "start": parser.start_state,
         "end": parser.end_state,

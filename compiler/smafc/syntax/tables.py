@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import marshal
 import re
 from functools import cache
 from itertools import islice
@@ -19,13 +20,26 @@ NOTES = frozenset(["NOTE", "WORD", "CHECK", "TIE", "EXACT"])
 PLAIN = NOTES | {"NUMBER", "STRING", "CHORD_END", "LSQB", "LBRACE", "RBRACE"}
 
 
+class States(dict[int, dict[str, int]]):
+    """What each state does with each symbol: n shifts to state n, and ~n reduces by rule n.
+
+    A song meets few of the states, so each is unpacked when it is first needed.
+    """
+
+    def __init__(self, packed: list[bytes]) -> None:
+        self.packed = packed
+
+    def __missing__(self, number: int) -> dict[str, int]:
+        self[number] = marshal.loads(self.packed[number])
+        return self[number]
+
+
 class Tables(NamedTuple):
     """The grammar in the form that the lexer and the automaton run."""
 
     pattern: str  # of any word, with a named group for each terminal
     keywords: dict[str, str]  # each keyword's terminal, by its spelling
-    # What each state does with each symbol: n shifts to state n, and ~n reduces by rule n.
-    states: list[dict[str, int]]
+    states: States
     rules: list[tuple[str, int]]  # the name and the length
     start: int  # the first state
     end: int  # the state in which a whole file has been read
@@ -34,7 +48,8 @@ class Tables(NamedTuple):
 @cache
 def tables() -> Tables:
     grammar = shipped("grammar", "song.lark")
-    return Tables(**cached(grammar, "smafc.syntax.table_generator:generate"))
+    fields = cached(grammar, "smafc.syntax.table_generator:generate")
+    return Tables(**fields | {"states": States(fields["states"])})
 
 
 def lex(source: Source, comments: bool = False) -> list[Token]:

@@ -24,7 +24,7 @@ def choose_encoding(texts: Iterable[str], context: str = "") -> str:
     """A national code if one holds the text, since early phones know no other; else UTF-8."""
     text = "".join(texts)
     prefer = []
-    if charsets.holds(text, "cp932") and charsets.has_han(text):
+    if charsets.has_han(text) and charsets.holds(text, "cp932"):
         prefer = ["JP"]
     symbol = charsets.choose([text], context, prefer)
     _, codec = SMAF_ENCODINGS[symbol]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Container
 from functools import cache
 
@@ -93,8 +93,10 @@ def _cheaper_in_full(data: bytes, omitted: list[bytes]) -> set[int]:
     """The statuses that are cheaper with every velocity written: a rare status byte is dear."""
     counts = Counter(data)
     chosen = set()
-    for status in sorted({status for status, _, _ in omitted}):
-        velocities = Counter(velocity for own, _, velocity in omitted if own == status)
+    omitted_on: dict[int, Counter[int]] = defaultdict(Counter)
+    for (status, _key, velocity), count in Counter(omitted).items():
+        omitted_on[status][velocity] += count
+    for status, velocities in sorted(omitted_on.items()):
         notes = velocities.total()
         trial = counts + velocities + Counter({status: notes})
         trial -= Counter({_short_status(status): notes})
