@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from smafc.lower.build import Build, Files, Target
-from smafc.lower.marks import report_lost_marks
+from smafc.lower.marks import without_lost_marks
 from smafc.score import marks
 from smafc.source.lazy import lazy
 
@@ -49,8 +49,7 @@ DEFAULT_FOR = {".mmf": "ma3", ".mid": "xf", ".midi": "xf", ".kar": "kar"}
 
 
 def write(build: Build) -> Files:
-    report_lost_marks(build)
-    return build.target.back_end(build)
+    return build.target.back_end(without_lost_marks(build))
 
 
 def output_stem(source: Path) -> str:
