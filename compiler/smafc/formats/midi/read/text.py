@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 from smafc.formats.midi import smf
 from smafc.formats.midi.read.chunks import Message, MidiFile
+from smafc.formats.midi.read.decoding import Decoder
 from smafc.formats.midi.read.lyrics import LyricsReader
 from smafc.formats.midi.read.xf import read_common_header, read_local_header
 from smafc.formats.midi.xf import CUES, TAGS
@@ -16,7 +17,6 @@ from smafc.score.info import PEOPLE, Name, Text
 from smafc.score.marks import Label
 from smafc.score.parts import Part
 from smafc.score.time import Time
-from smafc.source.encodings import guess_codec
 
 LABELS = {kind: name for name, kind in smf.LABELS.items()}
 TEXT_KINDS = (*LABELS, smf.COPYRIGHT, smf.NAME, smf.LYRIC)
@@ -41,10 +41,7 @@ class TextReader:
         texts = [m for m in messages if m.kind in TEXT_KINDS]
         self.soft_karaoke = any(m.kind == smf.TEXT and m.data[:2] in (b"@K", b"@T") for m in texts)
         headers = [m.data for m in texts if m.kind == smf.CUE and m.data.startswith(b"$Lyrc:")]
-        self.symbol = headers[-1].split(b":")[-1].decode("latin-1") if headers else ""
-        if any(m.data.lower() == b"{@jp}" for m in texts):
-            self.symbol = "JP"
-        self.guess = guess_codec(b" ".join(m.data for m in texts if not m.data.startswith(b"XFln")))
+        self.decoder = Decoder(texts, state)
         # Where the words stand twice, the copy that players prefer is read.
         self.lyric_kind = smf.LYRIC
         self.lyric_chunk = "XFKM" if b"XFKM" in file.xf else None  # None is any chunk.
@@ -55,16 +52,6 @@ class TextReader:
         self.lyrics = LyricsReader(dialect, state.at)
         self.melody: list[int] = []
 
-    def decode(self, data: bytes, sung: bool = False) -> str:
-        codec = charsets.CODECS.get(self.symbol, self.guess)
-        trusted = sung or self.symbol != "L1"
-        text = data.rstrip(b"\0").decode(codec if trusted else self.guess, "replace")
-        if "\ufffd" in text:
-            self.state.report.warning(
-                self.score.at, f"some text is not valid {codec}, and is shown as \ufffd"
-            )
-        return text
-
     def read(self, message: Message) -> bool:
         """Whether it was a text event."""
         kind, data, time = message.kind, message.data, self.clock(message.tick)
@@ -73,10 +60,10 @@ class TextReader:
         if kind == smf.TEXT and data.startswith(b"XFln:"):
             read_local_header(data, self.state)
         elif self.is_lyric(message):
-            self.read_lyric(self.decode(data, sung=True), time)
+            self.read_lyric(self.decoder.decode(data, sung=True), time)
         elif kind == smf.LYRIC:
             self.state.left_out("a second copy of the lyrics")
-        elif text := self.decode(data):
+        elif text := self.decoder.decode(data):
             self.read_unsung(kind, text, time, message.chunk)
         return True
 
