@@ -74,9 +74,21 @@ def add_message_options(parser: argparse.ArgumentParser) -> None:
         default="text",
         help="json prints one object a line, on standard error",
     )
+    add_encoding_option(parser)
+
+
+def add_encoding_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--encoding", type=_encoding, help="of sources that are not Unicode, such as cp932"
+        "--encoding",
+        type=_encoding,
+        metavar="NAME",
+        help="of text that is not Unicode, such as cp1251 or cp932",
     )
+
+
+def context_of(options: argparse.Namespace) -> Context:
+    """For a file that is read without being built."""
+    return Context(encoding=options.encoding or "")
 
 
 def add_source_options(parser: argparse.ArgumentParser, target_help: str) -> None:
@@ -121,7 +133,7 @@ def settings_of(options: argparse.Namespace) -> Settings:
             settings[name] = value  # type: ignore[literal-required]
     values: dict[str, object] = {}
     for path in options.vars:
-        values |= _read_mapping(path, Context(encoding=options.encoding or ""))
+        values |= _read_mapping(path, context_of(options))
     settings["values"] = values | dict(options.define)
     return settings
 

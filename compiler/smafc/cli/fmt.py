@@ -6,11 +6,11 @@ import argparse
 import sys
 from pathlib import Path
 
-from smafc.cli.common import PIPE, add_message_options, save_files, show
+from smafc.cli.common import PIPE, add_message_options, context_of, save_files, show
 from smafc.source import files
 from smafc.source.diagnostics import Fault, Report
 from smafc.source.lazy import lazy
-from smafc.source.position import Context, Position
+from smafc.source.position import Position
 from smafc.syntax.includes import is_template
 
 _format_source = lazy("smafc.syntax.formatter:format_source")
@@ -65,7 +65,7 @@ def _format(path: Path, options: argparse.Namespace, report: Report) -> bool:
         name, data = "<stdin>", sys.stdin.buffer.read(files.MAX_FILE)
     else:
         name, data = str(path), files.read_bytes(path)
-    source = files.decode_source(data, name, path.parent, Context(encoding=options.encoding or ""))
+    source = files.decode_source(data, name, path.parent, context_of(options))
     if (text := _format_source(source, report)) is None:
         return False
     formatted = text.encode()

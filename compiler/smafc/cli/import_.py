@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from smafc.cli.common import UsageError, save_files, show
+from smafc.cli.common import UsageError, add_encoding_option, context_of, save_files, show
 from smafc.source.diagnostics import Diagnostic, Report
 from smafc.source.files import real
 from smafc.source.lazy import lazy
@@ -31,6 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-f", "--force", action="store_true", help="overwrite files that are in the way"
     )
+    add_encoding_option(parser)
 
 
 def run(options: argparse.Namespace) -> int:
@@ -42,7 +43,7 @@ def run(options: argparse.Namespace) -> int:
     grid = options.grid if options.quantize else 0
     report, files = Report(), {}
     with report.catching():
-        files = _import_file(options.file, output, grid, report)
+        files = _import_file(options.file, output, grid, report, context_of(options))
     show(report.diagnostics, options)
     if report.failed:
         return 1

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from smafc.cli.common import show
+from smafc.cli.common import add_encoding_option, context_of, show
 from smafc.source.diagnostics import Report, counted, printable
 from smafc.source.lazy import lazy
 
@@ -21,12 +21,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--events", action="store_true", help="list every event too; this suits git's textconv"
     )
     parser.add_argument("--json", action="store_true", help="print JSON")
+    add_encoding_option(parser)
 
 
 def run(options: argparse.Namespace) -> int:
     report, found = Report(), {}
     with report.catching():
-        found = _summary(options.file, report)
+        found = _summary(options.file, report, context_of(options))
     if report.failed:
         show((each for each in report.diagnostics if each.severity == "error"), options)
         return 1

@@ -43,6 +43,7 @@ class ReaderState:
     report: Report
     listing: Listing = field(default_factory=Listing)
     events: int = 0
+    encoding: str = ""  # of the file's text, if the user has named one
 
     @property
     def at(self) -> Position:

@@ -10,11 +10,14 @@ from smafc.pipeline import readers
 from smafc.score.listing import Listing
 from smafc.source import files
 from smafc.source.diagnostics import Fault, Report
+from smafc.source.position import Context
 from smafc.syntax.formatter import format_source
 from smafc.transform.beat import find_beat_again
 
 
-def import_file(path: Path, output: Path, quantize: int, report: Report) -> dict[Path, bytes]:
+def import_file(
+    path: Path, output: Path, quantize: int, report: Report, context: Context | None = None
+) -> dict[Path, bytes]:
     """The source, and the waves and pictures beside it, whose names are never the file's."""
     data = files.read_bytes(path)
     reader = readers.reader_for(path, data)
@@ -24,7 +27,7 @@ def import_file(path: Path, output: Path, quantize: int, report: Report) -> dict
             "a recording has no notes to import",
             f'play it from a song: sample ding "{path.name}"',
         )
-    reading = readers.read(path, data, report)
+    reading = readers.read(path, data, report, context)
     if not reading.score.smaf.time_base:
         find_beat_again(reading.score)
     stem = re.sub(r"[^\w.-]+", "_", output.stem).lstrip(".")

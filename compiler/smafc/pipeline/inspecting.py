@@ -18,6 +18,7 @@ from smafc.score.song import Score
 from smafc.score.time import Time
 from smafc.source import files
 from smafc.source.diagnostics import Report
+from smafc.source.position import Context
 
 
 def _ms(ms: Time) -> float:
@@ -64,9 +65,9 @@ def _credits(credits: Credits) -> dict[str, str]:
     return {role: text.text for role in credits if (text := credit_text(credits, role))}
 
 
-def summary(path: Path, report: Report) -> dict[str, Any]:
+def summary(path: Path, report: Report, context: Context | None = None) -> dict[str, Any]:
     data = files.read_bytes(path)
-    reading = readers.read(path, data, report)
+    reading = readers.read(path, data, report, context)
     score, listing = reading.score, reading.listing
     points = {point.kind: score.tempo_map.ms(point.time) for point in score.marks_of(Point)}
     return {

@@ -66,7 +66,7 @@ def _midi(file: InputFile, reading: ReaderState) -> None:
 
 
 def _rtttl(file: InputFile, reading: ReaderState) -> None:
-    context = Context(encoding=guess_codec(file.data))
+    context = Context(encoding=reading.encoding or guess_codec(file.data))
     read_rtttl(files.decode_source(file.data, str(file.path), file.path.parent, context), reading)
 
 
@@ -118,5 +118,7 @@ def read(path: Path, data: bytes, report: Report, context: Context | None = None
         *others, last = (reader.name for reader in READERS)
         raise Fault(at, f"this is not a {', '.join(others)} or {last} file")
     reading: ReaderState = new_reader_state(Score(at, converted=True), report)
+    if context:
+        reading.encoding = context.encoding
     reader.read(InputFile(path, data, context), reading)
     return reading

@@ -23,7 +23,7 @@ class Context:
         self.include = list(include)  # the folders of -I
         self.values = dict(values or {})  # for templates
         self.root = root  # No file outside it may be read.
-        self.encoding = encoding  # of the sources that are not Unicode
+        self.encoding = encoding  # of the text that is not Unicode
         self.read: dict[Path, None] = {}
         self.missed: dict[Path, None] = {}  # A file that appeared at one of these would matter.
 

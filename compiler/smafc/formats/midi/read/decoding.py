@@ -22,6 +22,8 @@ class Decoder:
 
     def decode(self, data: bytes, sung: bool = False) -> str:
         codec = charsets.CODECS.get(self.symbol, self.guess)
+        if self.state.encoding:
+            return data.rstrip(b"\0").decode(self.state.encoding, "replace")
         trusted = sung or self.symbol != "L1"
         text = data.rstrip(b"\0").decode(codec if trusted else self.guess, "replace")
         if "\ufffd" in text:
