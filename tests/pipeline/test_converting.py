@@ -20,10 +20,10 @@ def test_a_program_change_just_after_a_note_does_not_reach_it():
 
 
 def test_conversions_say_what_they_leave_out():
-    result = converted(smf("00 FF2101 00  00 990540 00 992440 60 990500 00 2400"), "ma3")
+    result = converted(smf("00 FF2001 00  00 990540 00 992440 60 990500 00 2400"), "ma3")
     assert [note.key for note in mobile(result.data)[0]] == [36]
     assert [
-        "port" in result.diagnostics[0].message,
+        "channel prefix" in result.diagnostics[0].message,
         "drum keys" in result.diagnostics[1].message,
     ] == [True, True]
 

@@ -43,6 +43,7 @@ class ReaderState:
     report: Report
     listing: Listing = field(default_factory=Listing)
     events: int = 0
+    flaws: list[str] = field(default_factory=list)  # the damage that reading has got past
     encoding: str = ""  # of the file's text, if the user has named one
 
     @property
@@ -51,6 +52,22 @@ class ReaderState:
 
     def left_out(self, what: str) -> None:
         self.report.warning(self.at, f"left out: {what}")
+
+    def flaw(self, what: str, outcome: str) -> None:
+        """Warn of damage that a player gets past, and say what came of it."""
+        self.flaws.append(what)
+        self.report.warning(self.at, f"{what}; {outcome}")
+
+    def wrong_size(self, chunk: str, declared: int, size: int) -> None:
+        self.flaw(
+            f"chunk {chunk} declares {declared:,} bytes, but has {size:,}", "all of them are read"
+        )
+
+    def check_playable(self) -> None:
+        """A damaged file of which no note is left is refused, for its first flaw."""
+        notes = (note for part in self.score.parts for note in part.notes)
+        if self.flaws and not self.score.lines and all(note.end == note.time for note in notes):
+            raise Fault(self.at, f"the file has nothing to play: {self.flaws[0]}")
 
     def count(self, events: int = 1) -> None:
         self.events += events
@@ -194,7 +211,7 @@ def _mark_overlaps(all_parts: list[Part]) -> None:
         part.overlap = found[part.channel]
 
 
-def _instrument_name(part: Part) -> str:
+def instrument_of(part: Part) -> str:
     """Of the instrument that plays the first note: its short name, if it has one."""
     if part.drums:
         return "drums"
@@ -215,7 +232,7 @@ def _identifier(text: str) -> str:
 def _name_parts(all_parts: list[Part]) -> None:
     taken = set(RESERVED_PART_NAMES)
     for part in all_parts:
-        name = stem = _identifier(part.name) or _instrument_name(part)
+        name = stem = _identifier(part.name) or instrument_of(part)
         count = 1
         while name in taken:
             count += 1

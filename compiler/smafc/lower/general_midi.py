@@ -3,29 +3,53 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from operator import attrgetter
 
 from smafc.lower.build import Build
 from smafc.score import parts
-from smafc.score.parts import DRUM_CHANNEL, Control, Exclusive, Part, Program, Setting
+from smafc.score.parts import DRUM_CHANNEL, Control, Exclusive, Note, Part, Program, Setting
 from smafc.score.record import replace
+from smafc.score.song import Score
 from smafc.score.sounds import SAMPLE_KEYS, Sample
 from smafc.source.diagnostics import Fault
+from smafc.source.lazy import lazy
+
+new_drum_modes = lazy("smafc.lower.drum_modes:DrumModes")
 
 
 def route(build: Build) -> list[Part]:
-    """General MIDI plays drums on channel 10, and nothing else there."""
+    """General MIDI plays drums on channel 10 and nothing else there, unless it is told to."""
     written = build.score.parts
     drummer = next((part for part in written if part.drums and part.channel == DRUM_CHANNEL), None)
     routed = []
     for part in written:
         part = _playable(part, build)
-        if part.drums and part.channel != DRUM_CHANNEL and not _selects_kit(part):
-            part = _onto_drum_channel(part, drummer, build)
-            drummer = drummer or part
-        elif not part.drums and part.channel == DRUM_CHANNEL:
-            part = _off_drum_channel(part, build)
+        is_usual = part.drums == (part.channel == DRUM_CHANNEL)
+        if not is_usual and not _channel_is_switched(part, build.score):
+            if not part.drums:
+                part = _off_drum_channel(part, build)
+            elif not _selects_kit(part):
+                part = _onto_drum_channel(part, drummer, build)
+                drummer = drummer or part
         routed.append(part)
     return routed
+
+
+def _channel_is_switched(part: Part, score: Score) -> bool:
+    """Whether the song's own GS, XG or GM2 messages suit the channel to each note of the part."""
+    settings = [
+        setting
+        for other in score.parts
+        for setting in other.settings
+        if other.channel == part.channel or isinstance(setting, Exclusive)
+    ]
+    modes = new_drum_modes(score.midi.reset)
+    for event in sorted([*settings, *part.notes], key=attrgetter("time")):
+        if not isinstance(event, Note):
+            modes.follow(event, part.channel)
+        elif (part.channel in modes.drums) != part.drums:
+            return False
+    return bool(part.notes)
 
 
 def _onto_drum_channel(part: Part, drummer: Part | None, build: Build) -> Part:

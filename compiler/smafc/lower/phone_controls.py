@@ -7,11 +7,20 @@ from collections.abc import Iterator
 from smafc.lower.build import Build
 from smafc.lower.devices import Device
 from smafc.score import parts
-from smafc.score.parts import Control, Exclusive, Note, Part, Setting
+from smafc.score.parts import (
+    ALL_NOTES_OFF,
+    ALL_SOUND_OFF,
+    MONO,
+    POLY,
+    Control,
+    Exclusive,
+    Note,
+    Part,
+    Setting,
+)
 from smafc.score.record import record, replace
 from smafc.score.sounds import SAMPLE_KEYS
 
-ALL_SOUND_OFF, ALL_NOTES_OFF, MONO, POLY = 120, 123, 126, 127
 OBEYED = {*parts.DEFAULTS, ALL_SOUND_OFF, parts.RESET_CONTROLLERS, ALL_NOTES_OFF, MONO, POLY}
 DRUM_KEYS = range(13, 92)  # The others start stream waves.
 SELECTORS = (parts.RPN, parts.RPN_FINE, parts.NRPN, parts.NRPN_FINE)

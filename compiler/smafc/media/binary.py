@@ -79,16 +79,20 @@ class Stream:
                 return value
         raise self.fault("has a number of more than four bytes")
 
+    def shortage(self, declared: int) -> str:
+        """What to say of a chunk that has only this stream's bytes."""
+        return (
+            f"{self.name} is cut short: at offset {self.offset} it declares {declared:,} bytes,"
+            f" but {len(self.data):,} remain"
+        )
+
     def part(self, size: int, name: str = "") -> Stream:
         """The next bytes as a stream of their own."""
-        start, left = self.offset + self.next, len(self.data) - self.next
-        if size > left:
-            message = (
-                f"{name or self.name} is cut short: at offset {start} it declares {size:,} bytes,"
-                f" but {left:,} remain"
-            )
-            raise Fault(self.at, message)
-        return Stream(self.take(size), name or self.name, self.at, start)
+        part = Stream(self.peek(size), name or self.name, self.at, self.offset + self.next)
+        if len(part.data) < size:
+            raise Fault(self.at, part.shortage(size))
+        self.next += size
+        return part
 
     def chunks(self) -> Iterator[tuple[bytes, Stream]]:
         """It stops where what is left cannot be a chunk."""

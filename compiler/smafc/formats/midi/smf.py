@@ -9,6 +9,7 @@ from smafc.media.binary import MAX_VARIABLE, chunk, variable
 
 # Meta event types.
 TEXT, COPYRIGHT, NAME, LYRIC, MARKER, CUE = 0x01, 0x02, 0x03, 0x05, 0x06, 0x07
+DEVICE, PORT = 0x09, 0x21
 END, TEMPO, METER, KEY, SPECIFIC = 0x2F, 0x51, 0x58, 0x59, 0x7F
 LABELS = {"text": TEXT, "marker": MARKER, "cue": CUE}
 RESETS = {

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from smafc.formats.midi import smf
-from smafc.formats.midi.read.chunks import Message
+from smafc.formats.midi.read.messages import Message
 from smafc.formats.reading import ReaderState
 from smafc.media import charsets
 from smafc.source.encodings import guess_codec

@@ -6,9 +6,10 @@ import re
 from collections.abc import Callable
 
 from smafc.formats.midi import smf
-from smafc.formats.midi.read.chunks import Message, MidiFile
+from smafc.formats.midi.read.chunks import MidiFile
 from smafc.formats.midi.read.decoding import Decoder
 from smafc.formats.midi.read.lyrics import LyricsReader
+from smafc.formats.midi.read.messages import Message
 from smafc.formats.midi.read.xf import read_common_header, read_local_header
 from smafc.formats.midi.xf import CUES, TAGS
 from smafc.formats.reading import ReaderState
