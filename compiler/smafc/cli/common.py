@@ -86,9 +86,15 @@ def add_encoding_option(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_tune_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--tune", metavar="NAME|NUMBER", help="which to read, of an RTTTL file with several"
+    )
+
+
 def context_of(options: argparse.Namespace) -> Context:
     """For a file that is read without being built."""
-    return Context(encoding=options.encoding or "")
+    return Context(encoding=options.encoding or "", tune=getattr(options, "tune", None) or "")
 
 
 def add_source_options(parser: argparse.ArgumentParser, target_help: str) -> None:
@@ -120,6 +126,7 @@ def add_source_options(parser: argparse.ArgumentParser, target_help: str) -> Non
         help="a YAML file of such values",
     )
     add("--transpose", type=number(int, -48, 48), metavar="N", help="move the song by N semitones")
+    add_tune_option(parser)
     add("--root", type=Path, metavar="DIR", help="let sources read no file outside this folder")
     add("--strict", action="store_true", default=None, help="treat warnings as errors")
     add_message_options(parser)

@@ -5,7 +5,14 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from smafc.cli.common import UsageError, add_encoding_option, context_of, save_files, show
+from smafc.cli.common import (
+    UsageError,
+    add_encoding_option,
+    add_tune_option,
+    context_of,
+    save_files,
+    show,
+)
 from smafc.source.diagnostics import Diagnostic, Report
 from smafc.source.files import real
 from smafc.source.lazy import lazy
@@ -32,6 +39,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "-f", "--force", action="store_true", help="overwrite files that are in the way"
     )
     add_encoding_option(parser)
+    add_tune_option(parser)
 
 
 def run(options: argparse.Namespace) -> int:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from smafc.cli.common import add_encoding_option, context_of, show
+from smafc.cli.common import add_encoding_option, add_tune_option, context_of, show
 from smafc.source.diagnostics import Report, counted, printable
 from smafc.source.lazy import lazy
 
@@ -22,6 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--json", action="store_true", help="print JSON")
     add_encoding_option(parser)
+    add_tune_option(parser)
 
 
 def run(options: argparse.Namespace) -> int:

@@ -43,6 +43,7 @@ class ReaderState:
     report: Report
     listing: Listing = field(default_factory=Listing)
     events: int = 0
+    tune: str = ""  # the name or number of the one to read, where a file has several
     flaws: list[str] = field(default_factory=list)  # the damage that reading has got past
     encoding: str = ""  # of the file's text, if the user has named one
 
@@ -66,7 +67,9 @@ class ReaderState:
     def check_playable(self) -> None:
         """A damaged file of which no note is left is refused, for its first flaw."""
         notes = (note for part in self.score.parts for note in part.notes)
-        if self.flaws and not self.score.lines and all(note.end == note.time for note in notes):
+        if self.score.lines or self.score.screen.items:
+            return
+        if self.flaws and all(note.end == note.time for note in notes):
             raise Fault(self.at, f"the file has nothing to play: {self.flaws[0]}")
 
     def count(self, events: int = 1) -> None:

@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 
 from smafc.formats.reading import ReaderState, finish
+from smafc.formats.rtttl_tunes import choose_tune, find_tunes, without_comments
 from smafc.score.info import Name
-from smafc.score.listing import Entry
+from smafc.score.listing import ChunkSize, Entry
 from smafc.score.parts import Note, Part, Program
 from smafc.score.time import WHOLE, Tempo, Time, divide
 from smafc.source.diagnostics import Fault
@@ -25,8 +26,8 @@ def looks_like(text: str) -> bool:
     return bool(re.search(r"(?i)\b[dob] *= *[0-9]+.*:|::", text[:2000]))
 
 
-def _items(source: Source, start: int, end: int) -> list[tuple[str, Position]]:
-    found = re.compile(r"[^,;\s][^,;]*").finditer(source.text, start, end)
+def _items(source: Source, text: str, start: int, end: int) -> list[tuple[str, Position]]:
+    found = re.compile(r"[^,;\s][^,;]*").finditer(text, start, end)
     return [
         (
             re.sub(r"\s", "", match.group()).lower(),
@@ -43,15 +44,10 @@ def _number(name: str, text: str, at: Position) -> int:
     return int(text)
 
 
-def _read_heading(source: Source, end: int, state: ReaderState) -> dict[str, int]:
-    """The name and the settings, which stand before `end`. Gives the defaults for the notes."""
-    name, colon, settings = source.text[:end].rpartition(":")
-    if not colon and "=" not in settings:
-        name, settings = settings, ""
-    if title := " ".join(name.split()):
-        state.score.credits["title"] = [Name(title, state.at)]
+def _read_settings(items: list[tuple[str, Position]], state: ReaderState) -> dict[str, int]:
+    """Gives the defaults for the notes."""
     defaults = dict(DEFAULTS)
-    for item, at in _items(source, end - len(settings), end):
+    for item, at in items:
         with state.report.catching():
             if match := SETTING.fullmatch(item):
                 defaults[match["name"]] = _number(match["name"], match["value"], at)
@@ -63,14 +59,23 @@ def _read_heading(source: Source, end: int, state: ReaderState) -> dict[str, int
 
 
 def read_rtttl(source: Source, state: ReaderState) -> None:
-    score, text, entries = state.score, source.text, state.listing.events
-    state.count(text.count(",") + text.count(";"))
-    heading, _, notes = text.rpartition(":")
-    defaults = _read_heading(source, len(heading), state)
+    score, text, entries = state.score, without_comments(source.text), state.listing.events
+    state.count(sum(map(text.count, ",;:")))
+    tunes = find_tunes(text)
+    tune = choose_tune(tunes, state)
+    if len(tunes) > 1:
+        state.listing.chunks = [
+            ChunkSize(f'tune {number} "{each.name}"', 0, each.end - each.start)
+            for number, each in enumerate(tunes, 1)
+        ]
+    if tune.name:
+        score.credits["title"] = [Name(tune.name, state.at)]
+    settings = _items(source, text, tune.settings_start, tune.notes_start - 1)
+    defaults = _read_settings(settings, state)
     melody = Part("melody", score.at, settings=[Program(0, SQUARE_WAVE, score.at)])
     score.tempos = [Tempo(0, 60_000_000 // defaults["b"], score.at)]
     score.parts = [melody]
-    for item, at in _items(source, len(text) - len(notes), len(text)):
+    for item, at in _items(source, text, tune.notes_start, tune.end):
         with state.report.catching():
             entries.append(Entry("notes", len(entries), score.tempo_map.ms(score.length), item))
             score.length += _note(item, at, defaults, melody, score.length)

@@ -40,6 +40,7 @@ class Settings(TypedDict, total=False):
     include: Iterable[StrPath]
     root: StrPath | None
     encoding: str
+    tune: str | int
 
 
 class CompileError(Exception):
@@ -142,6 +143,7 @@ def _load(read: Callable[[Context, Report], Score | None], settings: Settings) -
         settings.get("values"),
         Path(root) if root else None,
         settings.get("encoding", ""),
+        str(settings.get("tune", "")),
     )
     with report.catching():
         score = read(context, report)

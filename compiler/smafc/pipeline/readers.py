@@ -51,6 +51,7 @@ class Reader:
     first_chunk: str = ""  # the signature, as a message shows it
     resembles: Callable[[bytes], bool] | None = None  # for a text format under any name
     has_notes: bool = True  # so it can be imported as text
+    has_tunes: bool = False  # A file may hold several.
     is_compiled: bool = False  # A target writes it, so it can be previewed as it is.
 
 
@@ -89,7 +90,7 @@ READERS = [
         "MThd",
         is_compiled=True,
     ),
-    Reader("RTTTL", (".rtttl", ".rtx", ".rtl"), _rtttl, resembles=_resembles_rtttl),
+    Reader("RTTTL", (".rtttl", ".rtx", ".rtl"), _rtttl, resembles=_resembles_rtttl, has_tunes=True),
     Reader("audio", tuple(audio.SUFFIXES), _recording, has_notes=False),
 ]
 
@@ -120,5 +121,8 @@ def read(path: Path, data: bytes, report: Report, context: Context | None = None
     reading: ReaderState = new_reader_state(Score(at, converted=True), report)
     if context:
         reading.encoding = context.encoding
+        reading.tune = context.tune
+    if reading.tune and not reader.has_tunes:
+        report.note(at, f"the choice of a tune is for RTTTL, and this is a {reader.name} file")
     reader.read(InputFile(path, data, context), reading)
     return reading

@@ -71,6 +71,7 @@ VARIANT_KEYS: dict[str, Rule] = {
         lambda value: type(value) is int and abs(value) <= 48,
         "a whole number of semitones, from -48 to 48",
     ),
+    "tune": Rule(lambda value: type(value) in (str, int), "a tune's name or number"),
     "strict": SWITCH,
     "optimize": SWITCH,
     "tolerance": Rule(

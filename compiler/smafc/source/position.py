@@ -19,11 +19,13 @@ class Context:
         values: Mapping[str, object] | None = None,
         root: Path | None = None,
         encoding: str = "",
+        tune: str = "",
     ) -> None:
         self.include = list(include)  # the folders of -I
         self.values = dict(values or {})  # for templates
         self.root = root  # No file outside it may be read.
         self.encoding = encoding  # of the text that is not Unicode
+        self.tune = tune  # the name or number of one in a file of several
         self.read: dict[Path, None] = {}
         self.missed: dict[Path, None] = {}  # A file that appeared at one of these would matter.
 

@@ -60,10 +60,26 @@ def _changes(controls: list[Control], score: Score) -> list[Change]:
     return found
 
 
+def _pedal(controls: list[Control]) -> list[Control]:
+    """The sustain pedal's moves. A reset lifts it, and All Sound Off lets go of what it holds."""
+    moves: list[Control] = []
+    for control in controls:
+        if control.number == parts.SUSTAIN:
+            moves.append(control)
+        elif control.number == parts.RESET_CONTROLLERS:
+            moves.append(control._replace(value=0))
+        elif control.number == parts.ALL_SOUND_OFF and moves:
+            moves += (control._replace(value=0), control._replace(value=moves[-1].value))
+    return moves
+
+
 def _release_time(note: Note, pedal: list[Control], song_end: Time) -> Time:
     """The note's end, or else when the pedal that holds it comes up."""
     index = bisect_right(pedal, note.end, key=lambda control: control.time)
     if not index or pedal[index - 1].value < PEDAL_DOWN:
+        return note.end
+    last = pedal[index - 1]
+    if last.number == parts.ALL_SOUND_OFF and last.time == note.end:
         return note.end
     return next((control.time for control in pedal[index:] if control.value < PEDAL_DOWN), song_end)
 
@@ -104,7 +120,7 @@ def _part(part: Part, score: Score, sounds: dict[Voice | Sample, int]) -> dict[s
     settings = sorted((s for other in sharing for s in other.settings), key=lambda s: s.time)
     controls = [setting for setting in settings if isinstance(setting, Control)]
     programs = [setting for setting in settings if isinstance(setting, Program)]
-    pedal = [control for control in controls if control.number == parts.SUSTAIN and not part.drums]
+    pedal = [] if part.drums else _pedal(controls)
     notes = []
     for note in part.notes:
         sound, pitch = _sound_and_pitch(note, part, programs)

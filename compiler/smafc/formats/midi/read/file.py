@@ -44,6 +44,8 @@ def read_midi(data: bytes, side_files: list[bytes], state: ReaderState) -> None:
     score.parts = read_parts(messages, texts.track_names, clock, state)
     texts.finish(score.parts)
     state.check_playable()
+    if not score.lines and not any(part.notes for part in score.parts):
+        state.report.warning(state.at, "the file has no notes")
     finish(state)
     listing = state.listing
     if not listing.target:

@@ -7,11 +7,12 @@ from math import gcd
 from smafc.formats.reading import ReaderState, finish
 from smafc.formats.smaf.container import crc
 from smafc.formats.smaf.numbers import TIME_BASES
-from smafc.formats.smaf.read.audio import read_audio
+from smafc.formats.smaf.read.audio import read_audio, start_lone_wave
 from smafc.formats.smaf.read.handy import read_handy
 from smafc.formats.smaf.read.info import read_optional_data, read_options
 from smafc.formats.smaf.read.master import read_master
 from smafc.formats.smaf.read.mobile import read_mobile
+from smafc.formats.smaf.read.sizes import mend_sizes
 from smafc.formats.smaf.read.track import Track, read_track, sub_chunks
 from smafc.formats.smaf.tags import OPTIONAL_DATA_FROM, PHRASE_TAGS
 from smafc.lower.devices import SHORTEST_MS
@@ -73,7 +74,7 @@ def _chip(contents: int, names: list[bytes], state: ReaderState) -> str:
 
 
 def read_smaf(data: bytes, state: ReaderState) -> None:
-    score, body = state.score, _body(data, state)
+    score, body = state.score, _body(mend_sizes(data, state), state)
     score.smaf.at = state.at
     found = dict(Stream(body.data, body.name, body.at, body.offset).chunks())
     if b"CNTI" not in found:
@@ -103,8 +104,11 @@ def read_smaf(data: bytes, state: ReaderState) -> None:
             state.left_out(f"the chunk {chunk_name(name)}, which {CHIPS[chip]} does not play")
     if not tracks:
         raise Fault(state.at, "the file has no track that a phone plays")
+    if len(tracks) == 1 and tracks[0].audio:
+        start_lone_wave(tracks[0], state)
     marked = any(isinstance(mark, Chord | Rehearsal) for mark in score.marks)
     _read_sound(tracks, chip, state)
+    state.check_playable()
     if not marked and any(mark.name in REHEARSAL_NAMES for mark in score.marks_of(Rehearsal)):
         score.smaf.master_track = False
     if len(data) > table("devices")["ma3"]["limits"]["file_bytes"]:
