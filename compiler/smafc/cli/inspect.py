@@ -61,6 +61,7 @@ def _lines(found: dict[str, Any]) -> Iterator[str]:
         "Chunks (bytes)": [
             f"{'  ' * c['depth'] + c['name']:<14}{c['bytes']:>9,}" for c in found["chunks"]
         ],
+        "Guessed": found["guesses"],
         "Not understood": found["not_understood"],
         "A handset would object": found["objections"] or ["to nothing"],
         "Events (chunk, tick, ms)": [

@@ -8,17 +8,27 @@ import time
 import webbrowser
 from pathlib import Path
 
-from smafc.cli.common import BuildStatus, add_source_options, save_files, settings_of, show
+from smafc.cli.common import (
+    BuildStatus,
+    add_source_options,
+    context_of,
+    save_files,
+    settings_of,
+    show,
+)
+from smafc.lower.build import Build
 from smafc.pipeline import readers
 from smafc.pipeline.compile import load_file
 from smafc.pipeline.targets import DEFAULT_TARGET
 from smafc.source import files
 from smafc.source.diagnostics import Diagnostic, Report, printable
 from smafc.source.lazy import lazy
+from smafc.source.position import Context
 
 _song_page = lazy("smafc.render.preview.page:song_page")
 _error_page = lazy("smafc.render.preview.page:error_page")
 _page_server = lazy("smafc.render.preview.server:PageServer")
+_song_charset = lazy("smafc.formats.midi.write.text:song_charset")
 _watch = lazy("smafc.cli.watch:watch")
 
 
@@ -42,23 +52,32 @@ def _page(options: argparse.Namespace, version: str = "") -> tuple[bytes, BuildS
     with report.catching():
         data = files.read_bytes(path)
         reader = readers.reader_for(path, data)
-        if options.target or not (reader and reader.is_compiled):
+        if reader and reader.is_compiled and not options.target:
+            compiled = readers.read(path, data, report, context_of(options))
+            page = _song_page(path, compiled, len(data), None, report.diagnostics, version)
+        else:
             loaded = load_file(path, settings_of(options))
-            result, _ = loaded.build(options.target or DEFAULT_TARGET)
-            data = result.data if result.ok else b""
+            result, build = loaded.build(options.target or DEFAULT_TARGET)
             diagnostics += result.diagnostics
             if loaded.score and not loaded.score.converted:
                 source = loaded.score
             watched += [*loaded.context.read, *loaded.context.missed]
-        if data:
-            compiled = readers.read(path, data, Report())
-            page = _song_page(path, compiled, len(data), source, diagnostics, version)
+            if build and result.ok:
+                compiled = readers.read(path, result.data, Report(), _as_written(build))
+                page = _song_page(path, compiled, len(result.data), source, diagnostics, version)
     diagnostics += report.diagnostics
     show(diagnostics, options)
     failed = not page
     if failed:
         page = _error_page(path, diagnostics, version)
     return page.encode("utf-8", "replace"), BuildStatus(int(failed), watched)
+
+
+def _as_written(build: Build) -> Context:
+    """A plain MIDI file does not name its encoding, and there is no need to guess our own."""
+    if build.target.format == "smaf" or build.target.xf_messages:
+        return Context()
+    return Context(encoding=_song_charset(build).codec)
 
 
 def _announce(url: str, options: argparse.Namespace) -> None:

@@ -97,8 +97,9 @@ def summary(path: Path, report: Report, context: Context | None = None) -> dict[
         "not_understood": [
             found.message.removeprefix("left out: ")
             for found in report.diagnostics
-            if "play no note" not in found.message
+            if "play no note" not in found.message and found.message not in listing.guesses
         ],
+        "guesses": listing.guesses,
         "events": [
             {"chunk": e.chunk, "tick": e.tick, "ms": _ms(e.ms), "event": e.text}
             for e in listing.events

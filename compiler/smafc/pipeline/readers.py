@@ -12,7 +12,6 @@ from smafc.score.record import record
 from smafc.score.song import Score
 from smafc.source import files
 from smafc.source.diagnostics import Fault, Report
-from smafc.source.encodings import guess_codec
 from smafc.source.lazy import lazy
 from smafc.source.position import Context, Position, Source
 
@@ -25,6 +24,7 @@ read_smaf = lazy("smafc.formats.smaf.read.file:read_smaf")
 read_midi = lazy("smafc.formats.midi.read.file:read_midi")
 read_rtttl = lazy("smafc.formats.rtttl:read_rtttl")
 looks_like_rtttl = lazy("smafc.formats.rtttl:looks_like")
+guess_aloud = lazy("smafc.formats.guessing:guess_aloud")
 read_recording = lazy("smafc.formats.audio_file:read_recording")
 
 SOURCE_SUFFIXES = (".song", ".j2")
@@ -67,7 +67,10 @@ def _midi(file: InputFile, reading: ReaderState) -> None:
 
 
 def _rtttl(file: InputFile, reading: ReaderState) -> None:
-    context = Context(encoding=reading.encoding or guess_codec(file.data))
+    encoding = reading.encoding
+    if not encoding and not files.unicode_codec(file.data):
+        encoding = guess_aloud(file.data, reading)
+    context = Context(encoding=encoding)
     read_rtttl(files.decode_source(file.data, str(file.path), file.path.parent, context), reading)
 
 
@@ -120,7 +123,7 @@ def read(path: Path, data: bytes, report: Report, context: Context | None = None
         raise Fault(at, f"this is not a {', '.join(others)} or {last} file")
     reading: ReaderState = new_reader_state(Score(at, converted=True), report)
     if context:
-        reading.encoding = context.encoding
+        reading.encoding = files.named_codec(context, at)
         reading.tune = context.tune
     if reading.tune and not reader.has_tunes:
         report.note(at, f"the choice of a tune is for RTTTL, and this is a {reader.name} file")

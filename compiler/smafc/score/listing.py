@@ -36,6 +36,7 @@ class Listing:
     parts_are_spread: bool = False  # Its channels play one note each, and so are not the parts.
     chunks: list[ChunkSize] = field(default_factory=list)
     events: list[Entry] = field(default_factory=list)
+    guesses: list[str] = field(default_factory=list)  # what the file does not say for itself
     objections: list[str] = field(default_factory=list)  # what a player would refuse or get wrong
 
     def object_to(self, text: str) -> None:

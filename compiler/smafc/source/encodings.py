@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import codecs
-import re
 
-from smafc.source.scripts import HAN
+# Other encodings give a valid UTF-8 character by chance, but far fewer of those than faults.
+UTF8_CHARACTERS_PER_FAULT = 3
 
 
 def codec_named(name: str) -> str:
     """Python's name for an encoding, or nothing. Windows' Shift-JIS is the one that people mean."""
     try:
-        b"a".decode(name, "ignore")
+        b"a\xff".decode(name, "replace")
     except (LookupError, ValueError):
         return ""
     found = codecs.lookup(name).name
@@ -20,15 +20,17 @@ def codec_named(name: str) -> str:
     return found
 
 
-def guess_codec(data: bytes) -> str:
-    """For text that does not say: UTF-8 and Shift-JIS seldom decode well by chance."""
-    for codec in ("utf-8", "cp932"):
-        try:
-            text = data.decode(codec)
-        except UnicodeDecodeError:
-            continue
-        if codec == "utf-8" or re.search(f"[ぁ-ヿ]|[{HAN}]{{2}}", text):
-            return codec
-    if re.search(rb"[\x81\x8d\x8f\x90\x9d]", data):  # Windows-1252 has no such characters.
-        return "latin-1"
-    return "cp1252"
+def is_valid(data: bytes, codec: str) -> bool:
+    try:
+        data.decode(codec)
+    except UnicodeError:
+        return False
+    return True
+
+
+def is_mostly_utf8(data: bytes) -> bool:
+    """ASCII is, and so is UTF-8 with a stray byte or a character cut short."""
+    text = data.decode("utf-8", "ignore")
+    faults = len(data.decode("utf-8", "replace")) - len(text)
+    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    return beyond_ascii >= UTF8_CHARACTERS_PER_FAULT * faults

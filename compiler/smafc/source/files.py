@@ -11,6 +11,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from smafc.source.diagnostics import Diagnostic, Fault
+from smafc.source.encodings import codec_named, is_valid
 from smafc.source.lazy import lazy
 from smafc.source.position import Context, Position, Source
 
@@ -25,7 +26,7 @@ BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 
-_guess_codec = lazy("smafc.source.encodings:guess_codec")
+_advice = lazy("smafc.source.detection:advice")
 
 
 def whole_file(name: str | Path) -> Position:
@@ -110,7 +111,8 @@ def read_named(name: str, at: Position) -> bytes:
     return read_for(spelt_on_disk(at.source.folder / name), at)
 
 
-def _codec_of(data: bytes, otherwise: str) -> str:
+def unicode_codec(data: bytes) -> str:
+    """The form of Unicode that a text is in, or nothing."""
     for mark, codec in BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return codec
@@ -118,13 +120,22 @@ def _codec_of(data: bytes, otherwise: str) -> str:
         if 2 * high_bytes.count(0) > len(high_bytes):
             return codec
     # Other text is hardly ever valid UTF-8 by chance, so a project may mix the two.
-    if not otherwise or data.decode("utf-8", "ignore").encode() == data:
+    if is_valid(data, "utf-8"):
         return "utf-8"
-    return otherwise
+    return ""
+
+
+def named_codec(context: Context | None, at: Position) -> str:
+    """The encoding that the user has named, if any."""
+    if not context or not context.encoding:
+        return ""
+    if codec := codec_named(context.encoding):
+        return codec
+    raise Fault(at, f'unknown encoding "{context.encoding}"', "try cp932 or cp1252")
 
 
 def decode_source(data: bytes, name: str, folder: Path, context: Context | None = None) -> Source:
-    codec = _codec_of(data, context.encoding if context else "")
+    codec = unicode_codec(data) or named_codec(context, whole_file(name)) or "utf-8"
     try:
         text = data.decode(codec)
     except UnicodeDecodeError as error:
@@ -132,10 +143,7 @@ def decode_source(data: bytes, name: str, folder: Path, context: Context | None 
             make_source(data.decode(codec, "replace"), name, folder),
             len(clean(data[: error.start].decode(codec, "replace"))),
         )
-        likely, flag = "Windows-1252", "cp1252"
-        if _guess_codec(data) == "cp932":
-            likely, flag = "Shift-JIS", "cp932"
-        hint = f"it may be {likely}: if so, say --encoding {flag}, or save it as UTF-8"
+        hint = "save it as UTF-8" if b"\0" in data else _advice(data)
         raise Fault(at, f"this is not {codec.upper()} text", hint) from None
     if "\0" in text:
         raise Fault(whole_file(name), "this is not a text file", "save the source as UTF-8")

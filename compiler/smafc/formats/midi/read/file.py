@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from smafc.formats.midi import smf
 from smafc.formats.midi.read.chunks import MidiFile, read_file
+from smafc.formats.midi.read.decoding import TEXT_EVENTS, in_utf8
 from smafc.formats.midi.read.messages import EXCLUSIVE, META, Message
 from smafc.formats.midi.read.ports import read_parts
 from smafc.formats.midi.read.text import TextReader
@@ -14,9 +15,7 @@ from smafc.formats.reading import ReaderState, finish, message_text
 from smafc.score.listing import Entry
 from smafc.score.marks import Key
 from smafc.score.time import QUARTER, Meter, Tempo, Time, divide
-from smafc.source.encodings import guess_codec
 
-TEXT_EVENTS = range(0x01, 0x0A)
 META_NAMES: dict[int | None, str] = {
     0x00: "sequence number", smf.TEXT: "text", smf.COPYRIGHT: "copyright", smf.NAME: "name",
     0x04: "instrument name", smf.LYRIC: "lyric", smf.MARKER: "marker", smf.CUE: "cue",
@@ -35,7 +34,7 @@ def read_midi(data: bytes, side_files: list[bytes], state: ReaderState) -> None:
     def clock(tick: int) -> Time:
         return divide(tick * QUARTER, file.division)
 
-    messages = _merged(file)
+    messages = in_utf8(_merged(file), state)
     score.length = clock(max((m.tick for m in messages), default=0))
     texts = TextReader(file, messages, state, clock)
     for message in messages:
@@ -76,7 +75,7 @@ def _text(message: Message) -> str:
         return message_text(status, data)
     name = "sysex" if kind is None else META_NAMES.get(kind, f"meta {kind}")
     if kind in TEXT_EVENTS:
-        return f'{name} "{data.decode(guess_codec(data), "replace")}"'
+        return f'{name} "{data.decode()}"'
     if kind == smf.TEMPO:
         return f"{name} {int.from_bytes(data, 'big')}"
     return f"{name} {data.hex(' ').upper()}".rstrip()

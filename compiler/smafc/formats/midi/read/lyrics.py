@@ -32,6 +32,7 @@ SIGNS = {
 }
 OPENING = {"/": "line", "\\": "page"}
 PLAIN_ESCAPE = re.compile(r"\\([\\\[\]{}]|[rnt]$|t\S)")
+SOFT_HYPHEN = "\u00ad"
 LONGEST = WHOLE  # An event says when a syllable starts, and seldom when it ends.
 
 
@@ -73,7 +74,7 @@ class LyricsReader:
                 self.obey("page", time)
             elif sign := self.sign_of(piece):
                 self.obey(sign, time)
-            elif letter.isprintable():
+            elif letter.isprintable() or letter == SOFT_HYPHEN:
                 self.write(letter, time)
         self.after_return = text == "\r"
 

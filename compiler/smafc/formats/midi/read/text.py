@@ -7,7 +7,6 @@ from collections.abc import Callable
 
 from smafc.formats.midi import smf
 from smafc.formats.midi.read.chunks import MidiFile
-from smafc.formats.midi.read.decoding import Decoder
 from smafc.formats.midi.read.lyrics import LyricsReader
 from smafc.formats.midi.read.messages import Message
 from smafc.formats.midi.read.xf import read_common_header, read_local_header
@@ -42,7 +41,6 @@ class TextReader:
         texts = [m for m in messages if m.kind in TEXT_KINDS]
         self.soft_karaoke = any(m.kind == smf.TEXT and m.data[:2] in (b"@K", b"@T") for m in texts)
         headers = [m.data for m in texts if m.kind == smf.CUE and m.data.startswith(b"$Lyrc:")]
-        self.decoder = Decoder(texts, state)
         # Where the words stand twice, the copy that players prefer is read.
         self.lyric_kind = smf.LYRIC
         self.lyric_chunk = "XFKM" if b"XFKM" in file.xf else None  # None is any chunk.
@@ -61,10 +59,10 @@ class TextReader:
         if kind == smf.TEXT and data.startswith(b"XFln:"):
             read_local_header(data, self.state)
         elif self.is_lyric(message):
-            self.read_lyric(self.decoder.decode(data, sung=True), time)
+            self.read_lyric(data.decode(), time)
         elif kind == smf.LYRIC:
             self.state.left_out("a second copy of the lyrics")
-        elif text := self.decoder.decode(data):
+        elif text := data.decode():
             self.read_unsung(kind, text, time, message.chunk)
         return True
 

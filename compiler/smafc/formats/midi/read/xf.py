@@ -24,7 +24,6 @@ from smafc.score.marks import (
     Voicing,
 )
 from smafc.score.time import Time
-from smafc.source.encodings import guess_codec
 from smafc.source.library import table
 from smafc.source.position import Position
 
@@ -118,15 +117,15 @@ def read_common_header(text: str, state: ReaderState) -> None:
 
 
 def read_local_header(data: bytes, state: ReaderState) -> None:
-    symbol = data.split(b":")[1].decode("latin-1")
-    text = data.decode(charsets.CODECS.get(symbol) or guess_codec(data), "replace")
+    text = data.decode()
+    symbol = text.split(":")[1]
     credits: Credits = {}
     for role, value in zip(["title", *PEOPLE], text.split(":")[2:], strict=False):
         if value:
             credits[role] = [_name(piece, symbol, state.at) for piece in value.split("/")]
-    if symbol not in charsets.CODECS:
+    if symbol not in charsets.CODECS or symbol == "L1":  # --encoding may have overruled L1.
         symbol = charsets.choose([text])
-    if charsets.holds(text, charsets.CODECS[symbol]):
+    if charsets.holds(charsets.fit(text, charsets.CODECS[symbol]), charsets.CODECS[symbol]):
         state.score.languages[symbol] = credits
     else:
         state.left_out("a language header that is not in its own character set")

@@ -1,0 +1,63 @@
+"""What a MIDI file says about the encoding of its own text."""
+
+from __future__ import annotations
+
+import re
+
+from smafc.formats.midi import smf
+from smafc.formats.midi.read.messages import Message
+from smafc.media import charsets
+from smafc.source.encodings import is_valid
+
+CODE_SET_TAGS = {b"{@jp}": "JP", b"{@latin}": "L1"}
+# What programs write under each of XF's symbols, when they do not keep to XF's own set.
+WIDER_CODECS = {"L1": "cp1252", "KR": "cp949", "HZ": "gb18030", "B5": "cp950"}
+# How the names after Soft Karaoke's @L begin. Editors write ENGL for any language, so it is absent.
+LANGUAGE_CODECS = {
+    b"RUS|BUL|BEL": ("cp1251", "koi8-r", "cp866", "iso8859-5"),
+    b"UKR": ("cp1251", "koi8-u"),
+    b"CHI|ZH": ("gb18030", "cp950"),
+    b"KOR": ("cp949",),
+    b"JAP|JP": ("cp932", "euc_jp"),
+    b"POL|CZE|CES|SLO|HUN|MAG|CRO|HRV|ROM": ("cp1250", "iso8859-2"),
+    b"FR[AE]|GER|DEU|SPA|ESP|ITA|POR|DUT|SWE|DAN|NOR|FIN": ("cp1252", "cp850", "mac-roman"),
+    b"GRE|ELL": ("cp1253", "iso8859-7"),
+    b"TUR": ("cp1254",),
+    b"HEB": ("cp1255",),
+    b"ARA": ("cp1256",),
+    b"LIT|LAT?V|EST": ("cp1257",),
+    b"THA": ("cp874",),
+}
+
+
+def declared_symbol(texts: list[Message]) -> str:
+    """The character set that $Lyrc or a tag such as {@JP} names, if we know it."""
+    symbol = ""
+    for message in texts:
+        if message.kind == smf.CUE and message.data.startswith(b"$Lyrc:"):
+            symbol = message.data.split(b":")[-1].decode("latin-1").strip().upper()
+        elif tagged := CODE_SET_TAGS.get(message.data[:8].lower()):
+            return tagged
+    return symbol if symbol in charsets.CODECS else ""
+
+
+def codec_of_symbol(symbol: str, data: bytes) -> str:
+    """XF's own codec, unless the data needs the wider one."""
+    own = charsets.CODECS[symbol]
+    wider = WIDER_CODECS.get(symbol, own)
+    if data.isascii():
+        return own
+    if symbol == "L1":  # Latin-1 takes any byte, but has controls where Windows has quotes.
+        return wider if is_valid(data, wider) else own
+    return own if is_valid(data, own) else wider
+
+
+def language_codecs(texts: list[Message]) -> tuple[str, ...]:
+    """The usual encodings of the language that @L names."""
+    for message in texts:
+        if message.kind == smf.TEXT and message.data.startswith(b"@L"):
+            language = message.data[2:].strip().upper()
+            for names, codecs in LANGUAGE_CODECS.items():
+                if re.match(names, language):
+                    return codecs
+    return ()
