@@ -68,7 +68,14 @@ def test_the_way_a_file_is_saved_changes_nothing(change):
 
 @pytest.mark.parametrize(
     ("title", "codec", "name"),
-    [("さくら", "cp932", "Shift-JIS"), ("Café – à", "cp1252", "Windows-1252")],
+    [
+        ("さくら", "cp932", "Shift-JIS"),
+        ("Café – à", "cp1252", "Windows-1252"),
+        ("Тихий ветер", "cp1251", "Windows-1251"),
+        ("Тихий ветер", "koi8-r", "KOI8-R"),
+        ("작은 새", "cp949", "EUC-KR"),
+        ("Żółta łąka", "cp1250", "Windows-1250"),
+    ],
 )
 def test_legacy_encodings_are_named_and_read_when_asked(title, codec, name):
     song = f'title "{title}" part p {{ c }}'

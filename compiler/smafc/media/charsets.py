@@ -85,6 +85,16 @@ def _stand_in(character: str, codec: str) -> str:
     return character
 
 
+def respell(text: str, codec: str) -> str:
+    """Romanise only the letters that the character set lacks."""
+    return "".join(
+        transliterate(character)
+        if character.isalpha() and not holds(character, codec)
+        else character
+        for character in text
+    )
+
+
 def encode(text: str, codec: str, at: Position, hint: str = "") -> bytes:
     """`at` is where the text starts, so that a fault can point at the very character."""
     fitted = fit(text, codec)

@@ -35,7 +35,7 @@ class Encoding(NamedTuple):
 
 # Of readings that are the same, the first is named.
 ENCODINGS = {
-    "cp1252": Encoding("Windows-1252", 1.15),
+    "cp1252": Encoding("Windows-1252", 1.25),
     "cp932": Encoding("Shift-JIS", 2, everyday=rb"[\x81-\x98]."),
     "cp1251": Encoding("Windows-1251", 1),
     "cp1250": Encoding("Windows-1250", 1),
@@ -49,7 +49,7 @@ ENCODINGS = {
     "cp1253": Encoding("Windows-1253", 0.8),
     "cp1255": Encoding("Windows-1255", 0.8),
     "cp1256": Encoding("Windows-1256", 0.8),
-    "cp1257": Encoding("Windows-1257", 0.8),
+    "cp1257": Encoding("Windows-1257", 0.65),
     "cp874": Encoding("Windows-874", 0.8),
     "cp866": Encoding("DOS Cyrillic", 0.7),
     "iso8859-7": Encoding("ISO 8859-7", 0.7),

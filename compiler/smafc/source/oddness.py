@@ -24,6 +24,8 @@ ODD_PATTERNS = [
     f"(?<=[{LETTER}])[{SIGN}]+(?=[{LETTER}])",  # a sign inside a word
     f"[{SIGN}]{{2,}}|(?<=[{ACCENTED}{NOT_LATIN}])(?![»…®™])[{SIGN}]",
     f"[£¥¦¬¶³¹¼¾±ˇ](?=[{LETTER}])|(?<=[{LETTER}])[£¥¦¬¶³¹¼¾±¿]",
+    f"(?<![{LETTER}])’[{NOT_LATIN}]+",  # a word that starts with a closing quote
+    "(?<![bdfmnptvBDFMNPTV])ě|œ(?![iuIUl])|ù(?=[a-z])|ñ(?![aeiouáéíóú])",  # where no word has it
 ]
 ODD = re.compile("|".join(ODD_PATTERNS))
 # The accents of one language. A song seldom needs those of two.
@@ -58,6 +60,9 @@ def oddness(text: str) -> float:
     """From 0 towards 1: the share of the characters outside ASCII that are out of place."""
     odd = {place for match in ODD.finditer(text) for place in range(*match.span())}
     odd |= _misplaced_capitals(text)
+    foreign_letters = [match.start() for match in re.finditer(f"[{NOT_LATIN}]", text)]
+    if len(foreign_letters) == 1:  # One letter is no text in its alphabet, but a sign such as ©.
+        odd.update(foreign_letters)
     beyond_ascii = {place for place, character in enumerate(text) if not character.isascii()}
     accents = [
         text[place] for place in beyond_ascii - odd if re.match(f"[{ACCENTED}]", text[place])

@@ -28,9 +28,18 @@ class Charset(NamedTuple):
         hint = "write it another way, or choose another set with charset"
         if not self.build.target.xf_messages:
             hint = "write it another way, or say charset UTF8 if your player reads that"
+        if self.build.score.converted:  # There is no source in which to write it another way.
+            text = self._respelt(text, at)
         with self.build.report.catching():
             return charsets.encode(text, self.codec, at, hint)
         return b""
+
+    def _respelt(self, text: str, at: Position) -> str:
+        respelt = charsets.respell(text, self.codec)
+        if respelt != text:
+            what = f"letters that {charsets.NAMES[self.codec]} lacks"
+            self.build.lost(at, what, "they are spelt in ASCII; smf and kar keep them")
+        return respelt
 
     def spelling(self, name: Name) -> str:
         """The name itself, or its ASCII spelling if it has one and the set cannot hold it."""
