@@ -7,7 +7,7 @@ from bisect import bisect_left
 
 from smafc.decompile.part import Staff
 from smafc.evaluate.syllables import split_line
-from smafc.score.lyrics import Line, Syllable
+from smafc.score.lyrics import Line, Syllable, is_lettering
 from smafc.score.parts import Note, Part
 from smafc.score.record import replace
 from smafc.score.song import Score
@@ -87,7 +87,7 @@ def sing(lines: list[Line], staff: Staff) -> bool:
 
 
 def _escaped(text: str, more: str = "-_[] ") -> str:
-    printable = "".join(character if character.isprintable() else " " for character in text)
+    printable = "".join(character if is_lettering(character) else " " for character in text)
     return re.sub(f'([\\\\"{re.escape(more)}])', r"\\\1", printable)
 
 

@@ -75,3 +75,8 @@ def without_doubles(lines: list[Line]) -> list[Line]:
 
 def _sound(line: Line) -> list[object]:
     return [(syllable.time, syllable.shown, syllable.ruby) for syllable in line.syllables]
+
+
+def is_lettering(character: str) -> bool:
+    """Whether a syllable may hold it. A soft hyphen and the joiners are unseen spelling."""
+    return character.isprintable() or character in "\u00ad\u200c\u200d"

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from bisect import bisect_left
 
-from smafc.score.lyrics import Line, Syllable
+from smafc.score.lyrics import Line, Syllable, is_lettering
 from smafc.score.parts import Note
 from smafc.score.time import WHOLE, Time
 from smafc.source.position import Position
@@ -32,7 +32,6 @@ SIGNS = {
 }
 OPENING = {"/": "line", "\\": "page"}
 PLAIN_ESCAPE = re.compile(r"\\([\\\[\]{}]|[rnt]$|t\S)")
-SOFT_HYPHEN = "\u00ad"
 LONGEST = WHOLE  # An event says when a syllable starts, and seldom when it ends.
 
 
@@ -74,7 +73,7 @@ class LyricsReader:
                 self.obey("page", time)
             elif sign := self.sign_of(piece):
                 self.obey(sign, time)
-            elif letter.isprintable() or letter == SOFT_HYPHEN:
+            elif is_lettering(letter):
                 self.write(letter, time)
         self.after_return = text == "\r"
 
