@@ -24,6 +24,7 @@ _guess_aloud = lazy("smafc.formats.guessing:guess_aloud")
 
 TEXT_EVENTS = range(0x01, 0x0A)
 UTF16_MARKS = {codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}
+NEED_A_MARK = ("utf-16", "utf-32")  # Python decodes these piece by piece only after a mark.
 LINE_START = re.compile(rb"\A(?:@[A-Z]|[/\\])")
 ISO_2022_KANJI = b"\x1b$B"
 
@@ -152,7 +153,8 @@ def _with_strays(runs: list[Run], codec: str, state: ReaderState) -> list[str]:
 
 def _decode_run(run: Run, codec: str, state: ReaderState) -> dict[int, str]:
     """A character that is split between events goes to the one where it starts."""
-    if not is_valid(b"".join(message.data for message in run.values()), codec):
+    joined = b"".join(message.data for message in run.values())
+    if codec in NEED_A_MARK or not is_valid(joined, codec):
         return {place: _decode(message.data, codec, state) for place, message in run.items()}
     decoder = codecs.getincrementaldecoder(codec)("replace")
     texts = dict.fromkeys(run, "")

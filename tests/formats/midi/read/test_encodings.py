@@ -204,6 +204,12 @@ def test_inspect_and_preview_say_what_was_guessed(capsys):
     assert "Windows-1251" in capsys.readouterr().err
 
 
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-32", "ascii"])
+def test_a_wrong_encoding_gets_a_warning(encoding):
+    _, said = read(file_of((NAME, "Île".encode()), (LYRIC, b"a")), encoding)
+    assert any(f"not valid {encoding}" in each.message for each in said)
+
+
 def test_an_unknown_encoding_is_an_error():
     Path("in.mid").write_bytes(file_of((NAME, b"\xe9")))
     (error,) = smafc.compile_file("in.mid", encoding="russian").diagnostics
