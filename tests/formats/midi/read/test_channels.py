@@ -6,6 +6,8 @@ import pytest
 
 import smafc
 from foreign_files import converted, imported, smf, spans
+from smafc.pipeline.compile import load_file
+from smafc.render.preview.sound import sound_data
 from support import build, midi_notes, mobile, timed
 
 END = " 00 FF2F00"
@@ -153,3 +155,12 @@ def test_the_pedal_outlasts_all_notes_off():
     written = converted(smf("00 B0407F 00 903C40  60 B07B00  60 B04000" + END)).data
     assert spans(written) == [(0, 500, 60)]
     assert [(ms, m.value) for ms, m in timed(written) if m.is_cc(64)] == [(0, 127), (1000, 0)]
+
+
+@pytest.mark.parametrize(("controller", "seconds"), [(123, 1.0), (120, 0.5)])
+@pytest.mark.parametrize("release", ["60", "30 903C00 30"])
+def test_in_the_preview_only_all_sound_off_beats_the_pedal(controller, seconds, release):
+    data = smf(f"00 B0407F 00 903C40  {release} B0 {controller:02X} 00  60 B04000" + END)
+    (part,) = sound_data(load_file(Path("a.mid"), {}, data).score)["parts"]
+    ((_, _, released, *_),) = part["notes"]
+    assert released == seconds

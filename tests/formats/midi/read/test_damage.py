@@ -90,3 +90,9 @@ def test_damage_in_one_track_spares_the_others():
 def test_nothing_playable_is_an_error(data):
     assert not converted(data).ok
     assert "cut short" in said(data) or "nothing to play" in said(data)
+
+
+def test_a_file_without_notes_says_so():
+    assert not converted(smf("00 FF2F00")).ok
+    assert "nothing to play" in said(smf("00 FF2F00"))
+    assert said(smf("60 FF2F00")) == "the file has no notes"

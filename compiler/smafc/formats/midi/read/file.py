@@ -15,6 +15,7 @@ from smafc.formats.reading import ReaderState, finish, message_text
 from smafc.score.listing import Entry
 from smafc.score.marks import Key
 from smafc.score.time import QUARTER, Meter, Tempo, Time, divide
+from smafc.source.diagnostics import Fault
 
 META_NAMES: dict[int | None, str] = {
     0x00: "sequence number", smf.TEXT: "text", smf.COPYRIGHT: "copyright", smf.NAME: "name",
@@ -44,6 +45,8 @@ def read_midi(data: bytes, side_files: list[bytes], state: ReaderState) -> None:
     texts.finish(score.parts)
     state.check_playable()
     if not score.lines and not any(part.notes for part in score.parts):
+        if not score.length and not any(message.status < META for message in messages):
+            raise Fault(state.at, "the file has nothing to play: it has no notes and no length")
         state.report.warning(state.at, "the file has no notes")
     finish(state)
     listing = state.listing
