@@ -1,20 +1,15 @@
-"""Lyrics as text, and the notes that they are sung to."""
+"""Lyrics as text."""
 
 from __future__ import annotations
 
 import re
-from bisect import bisect_left
 
-from smafc.decompile.part import Staff
 from smafc.evaluate.syllables import split_line
 from smafc.score.lyrics import Line, Syllable, is_lettering
-from smafc.score.parts import Note, Part
 from smafc.score.record import replace
-from smafc.score.song import Score
 from smafc.source.diagnostics import Fault, cell_width
 from smafc.syntax.tree import Token
 
-NEAR_MS = 10
 # Each of these is a syllable by itself, unless it is a small kana.
 SYLLABIC = re.compile("(?![ぁぃぅぇぉっゃゅょゎ])[あ-ん一-鿿가-힣]")
 
@@ -51,39 +46,6 @@ def tidy(lines: list[Line]) -> list[Line]:
                 kept.append(replace(syllable))
         tidied.append(replace(line, syllables=kept))
     return tidied
-
-
-def _sung(lines: list[Line]) -> list[Syllable]:
-    return [syllable for line in lines for syllable in line.syllables if syllable.notes]
-
-
-def timing_part(lines: list[Line], score: Score) -> Part:
-    notes = [Note(s.time, s.end, 60, 100, score.at) for s in _sung(lines)]
-    return Part("words", score.at, silent=True, notes=notes)
-
-
-def sing(lines: list[Line], staff: Staff) -> bool:
-    """Give each syllable its notes in the first voice, if every one has a note at its time."""
-    chords, tempos, syllables = staff.first_voice, staff.score.tempo_map, _sung(lines)
-    times = [tempos.ms(chord.notes[0].time) for chord in chords]
-    if staff.part.silent:
-        places = list(range(len(syllables)))
-    else:
-        places = [bisect_left(times, tempos.ms(s.time) - NEAR_MS) for s in syllables]
-        if len(set(places)) < len(places) or any(
-            i == len(times) or times[i] > tempos.ms(s.time) + NEAR_MS
-            for i, s in zip(places, syllables, strict=True)
-        ):
-            return False
-    lasts = {id(line.syllables[-1]) for line in lines}
-    staff.sung = set()
-    for syllable, place, until in zip(syllables, places, [*places[1:], len(chords)], strict=False):
-        if id(syllable) in lasts:
-            after_its_end = bisect_left(times, tempos.ms(syllable.end) - NEAR_MS)
-            until = max(min(until, after_its_end), place + 1)
-        syllable.notes = until - place
-        staff.sung |= set(map(id, chords[place:until]))
-    return True
 
 
 def _escaped(text: str, more: str = "-_[] ") -> str:
@@ -145,10 +107,11 @@ def _line_text(line: Line) -> str:
     return text
 
 
-def lyrics_lines(lines: list[Line], part: str) -> list[str]:
+def lyrics_lines(lines: list[Line], part: str, first: Line) -> list[str]:
+    """`first` is the first line of the song, which starts a page by itself."""
     found, singer = [f"lyrics {part} {{"], ""
-    for i, line in enumerate(lines):
-        if line.page and i > 0:
+    for line in lines:
+        if line.page and line is not first:
             found.append("page")
         text = _line_text(line) if line.syllables[0].notes else _escaped(line.shown, "")
         words = []

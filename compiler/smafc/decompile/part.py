@@ -17,7 +17,7 @@ from smafc.decompile.layout import (
 )
 from smafc.decompile.performance import AHEAD, Performance, VoiceState
 from smafc.decompile.precision import Precision
-from smafc.decompile.rhythm import Grid, WrittenChord, voices_of
+from smafc.decompile.rhythm import Grid, WrittenChord, assign_voices, voices_of
 from smafc.decompile.spelling import Piece, spell
 from smafc.decompile.statements import SHARPS, Direction, hand_name
 from smafc.evaluate.values import Span
@@ -94,7 +94,6 @@ class Staff:
         self.directions = sorted(directions, key=lambda direction: direction.time)
         self.grid = Grid([note.time for note in part.notes], precision)
         self.voices = voices_of(part.notes, self.grid, part.drums, apart)
-        self.first_voice = self.voices[0]
         self.performance = Performance(precision, part.drums, self.grid.lag)
         self.sung: set[int] | None = None  # the chords that take syllables, if it has lyrics
         self.fingers: dict[int, Fingering] = {}  # by note
@@ -105,6 +104,21 @@ class Staff:
         if self.directions:
             last = min(self.directions[-1].time, self.score.length)
             self.end = max(self.grid.before(last), self.end)
+
+    @property
+    def first_voice(self) -> list[WrittenChord]:
+        return self.voices[0]
+
+    @property
+    def chords(self) -> list[WrittenChord]:
+        """Those of all voices in order, and the highest first."""
+        found = (chord for voice in self.voices for chord in voice)
+        return sorted(found, key=lambda chord: (chord.start, -max(n.key for n in chord.notes)))
+
+    def lead_with(self, sung: list[WrittenChord]) -> None:
+        """Only the first voice takes syllables, so these move there."""
+        if not set(map(id, sung)) <= set(map(id, self.first_voice)):
+            self.voices = assign_voices(self.chords, sung)
 
     def lines(self, declaration: list[str], to_the_end: bool) -> list[str]:
         """`to_the_end` adds the rests that make the song as long as it should be."""

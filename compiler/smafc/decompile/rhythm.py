@@ -253,7 +253,7 @@ def voices_of(
             end = _up_to_next_onset(end, start, onsets)
         end = min(end, last) if start < last else grid.after(start)
         singles.append(WrittenChord(start, end, [note]))
-    return _assign(_chords(singles))
+    return assign_voices(_chords(singles), [])
 
 
 def _chords(spans: list[WrittenChord]) -> list[WrittenChord]:
@@ -278,15 +278,24 @@ def _chords(spans: list[WrittenChord]) -> list[WrittenChord]:
     )
 
 
-def _assign(chords: list[WrittenChord]) -> list[list[WrittenChord]]:
+def assign_voices(chords: list[WrittenChord], sung: list[WrittenChord]) -> list[list[WrittenChord]]:
+    """Both lists are in order of time. Those of `chords` that are `sung` go to the first voice."""
     voices: list[list[WrittenChord]] = [[]]
+    to_sing = sung[::-1]
     for chord in chords:
-        free = next((voice for voice in voices if not voice or voice[-1].end <= chord.start), None)
+        if to_sing and chord is to_sing[-1]:
+            if voices[0] and voices[0][-1].end > chord.start:
+                voices[0][-1].end, voices[0][-1].cut = chord.start, True
+            voices[0].append(to_sing.pop())
+            continue
+        in_the_way = bool(to_sing) and chord.end > to_sing[-1].start
+        usable = voices[1:] if in_the_way else voices
+        free = next((voice for voice in usable if not voice or voice[-1].end <= chord.start), None)
         if free is not None:
             free.append(chord)
         elif len(voices) < MOST_VOICES:
             voices.append([chord])
-        elif earlier := [voice for voice in voices if voice[-1].start < chord.start]:
+        elif earlier := [voice for voice in usable if voice[-1].start < chord.start]:
             voice = min(earlier, key=lambda voice: voice[-1].end)
             voice[-1].end, voice[-1].cut = chord.start, True
             voice.append(chord)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import assert_never
 
-from smafc.decompile import heading, lyrics
+from smafc.decompile import heading, lyrics, singing
 from smafc.decompile.layout import bar_lines
 from smafc.decompile.part import Staff
 from smafc.decompile.precision import Precision
@@ -181,16 +181,14 @@ def _music(staves: list[Staff], precision: Precision) -> list[list[str]]:
 def _lyrics(
     score: Score, staves: list[Staff], precision: Precision, drums: heading.DrumNames
 ) -> list[str]:
-    """Where no part can sing them, a silent one is added to `staves` to time them."""
-    if not (lines := lyrics.tidy(score.lines)):
-        return []
-    for staff in staves:
-        if staff.part.notes and not staff.part.drums and lyrics.sing(lines, staff):
-            return lyrics.lyrics_lines(lines, staff.part.name)
-    silent = Staff(lyrics.timing_part(lines, score), [], precision, drums, apart=True)
-    staves.append(silent)
-    lyrics.sing(lines, silent)
-    return lyrics.lyrics_lines(lines, silent.part.name)
+    """Lines that no part can sing in time get a silent one, which is added to `staves`."""
+    lines = lyrics.tidy(score.lines)
+    found: list[str] = []
+    for staff, own in singing.share_out(lines, staves, precision, drums):
+        if found:
+            found.append("")
+        found += lyrics.lyrics_lines(own, staff.part.name, lines[0])
+    return found
 
 
 def _declaration(part: Part, score: Score, quantize: int) -> list[str]:

@@ -4,22 +4,17 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from functools import cache
 
+from smafc.chord_names import read_chord
 from smafc.evaluate import values
 from smafc.evaluate.brackets import read_exact
 from smafc.evaluate.state import Environment
 from smafc.evaluate.step_limit import MAX_REPEATS
-from smafc.score.marks import NO_CHORD, Chord, Root
 from smafc.score.time import Bars, Time, divide
-from smafc.source.diagnostics import Fault, listed, nearest
-from smafc.source.library import table
+from smafc.source.diagnostics import Fault
 from smafc.source.tuples import NamedTuple
 from smafc.syntax import nodes
 from smafc.syntax.tree import Token
-
-ROOT = r"([A-G])(#{1,3}|b{0,3})"
-NAME = re.compile(f"{ROOT}(.*?)(?:(?:/|on){ROOT})?")
 
 
 class _Item(NamedTuple):
@@ -27,34 +22,6 @@ class _Item(NamedTuple):
 
     word: Token
     shift: Token | None = None
-
-
-@cache
-def chord_types() -> dict[str, int]:
-    return {name: number for number, kind in table("chords").items() for name in kind["names"]}
-
-
-def read_chord(word: Token, time: Time) -> Chord:
-    if word.text.upper() in ("N.C.", "N.C", "NC"):
-        return Chord(time, Root("C", 0), NO_CHORD, None, word.at)
-    text = word.text.replace("♯", "#").replace("♭", "b")
-    if not (match := NAME.fullmatch(text)):
-        hint = "a chord starts with a capital from A to G: C, F#m7, Bb/D"
-        if text in ("%", "-", "/"):
-            hint = 'write "." to continue the chord before'
-        raise Fault(word.at, f'"{word.text}" is not a chord', hint)
-    letter, accidentals, kind, bass_letter, bass_accidentals = match.groups()
-    kind = re.sub(r"[(), ]", "", kind)
-    kind = re.sub("(?i)maj|min|dim|aug|sus|add", lambda word: word.group().lower(), kind)
-    if kind not in chord_types():
-        close = [letter + accidentals + name for name in nearest(kind, chord_types())]
-        hint = f"the nearest are {listed(close)}" if close else "smafc list chords shows all 35"
-        raise Fault(
-            word.at, f'"{word.text}" is not one of the chord types that XF and SMAF can hold', hint
-        )
-    root = Root(letter, values.sharps(accidentals))
-    bass = Root(bass_letter, values.sharps(bass_accidentals)) if bass_letter else None
-    return Chord(time, root, chord_types()[kind], bass, word.at)
 
 
 def _items(block: nodes.Group) -> Iterator[_Item]:
@@ -113,7 +80,9 @@ def place_chart(chart: nodes.Chart, start: Time, end: Time, env: Environment) ->
             if word.text == ".":
                 continue
             with env.report.catching():
-                chord = read_chord(word, time + divide((bar_end - time) * index, len(items)))
+                chord = read_chord(
+                    word.text, time + divide((bar_end - time) * index, len(items)), word.at
+                )
                 if brackets and (shift := read_exact(brackets, score.midi.resolution).shift):
                     chord = chord._replace(time=max(shift.after(chord.time, score), 0))
                 if chord.time < end:

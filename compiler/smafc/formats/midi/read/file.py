@@ -49,6 +49,7 @@ def read_midi(data: bytes, side_files: list[bytes], state: ReaderState) -> None:
             raise Fault(state.at, "the file has nothing to play: it has no notes and no length")
         state.report.warning(state.at, "the file has no notes")
     finish(state)
+    texts.place_words()
     listing = state.listing
     if not listing.target:
         listing.target = "kar" if texts.soft_karaoke else "smf"

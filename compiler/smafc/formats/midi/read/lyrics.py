@@ -5,10 +5,12 @@ from __future__ import annotations
 import re
 from bisect import bisect_left
 
+from smafc.formats.midi.read.messages import Message
 from smafc.score.lyrics import Line, Syllable, is_lettering
 from smafc.score.parts import Note
-from smafc.score.time import WHOLE, Time
+from smafc.score.time import QUARTER, WHOLE, Time
 from smafc.source.position import Position
+from smafc.source.tuples import NamedTuple
 
 # What each sign does. A plain lyric event often borrows Soft Karaoke's signs at its start.
 COMMON = {"\r": "line", "\n": "line"}
@@ -33,6 +35,23 @@ SIGNS = {
 OPENING = {"/": "line", "\\": "page"}
 PLAIN_ESCAPE = re.compile(r"\\([\\\[\]{}]|[rnt]$|t\S)")
 LONGEST = WHOLE  # An event says when a syllable starts, and seldom when it ends.
+EARLY = QUARTER // 16  # A note that is played by hand may come before its syllable.
+UNKNOWN = 0  # as the end of a syllable
+
+
+class LyricEvent(NamedTuple):
+    """A text event that may be sung."""
+
+    message: Message
+    order: int  # its place among the events of all tracks
+    time: Time
+    text: str
+    opens_line: bool = False  # It starts a line, though no sign says so.
+
+
+def letters_of(text: str) -> str:
+    """Without spaces, signs or capitals, for comparing words."""
+    return re.sub(r"[\W_]", "", text.casefold())
 
 
 class LyricsReader:
@@ -41,7 +60,7 @@ class LyricsReader:
     def __init__(self, dialect: str, at: Position) -> None:
         self.dialect, self.at = dialect, at
         self.lines: list[Line] = []
-        self.line = Line([], at, page=True)
+        self.line = Line([], at)
         self.syllable: Syllable | None = None  # of the event being read
         self.gloss = ""  # "ruby" or "reading", while one is open
         self.after_return = False
@@ -58,11 +77,15 @@ class LyricsReader:
             self.line = Line([], self.at, singer=self.line.singer)
         self.syllable, self.gloss = None, ""
 
-    def add(self, text: str, time: Time) -> None:
+    def add(self, event: LyricEvent) -> None:
+        text, time = event.text, event.time
         self.syllable = None
+        # A break that comes with the next words does not say when the last ones end.
+        if event.opens_line:
+            self.end_line(UNKNOWN)
         escaped = self.dialect == "plain" and PLAIN_ESCAPE.match(text)
         if self.dialect != "karaoke" and text[:1] in OPENING and not escaped:
-            self.obey(OPENING[text[:1]], time)
+            self.obey(OPENING[text[:1]], UNKNOWN if text[1:] else time)
             text = text[1:]
         # A line feed alone, after a carriage return alone, ends a page.
         ends_page = text == "\n" and self.after_return
@@ -130,21 +153,34 @@ class LyricsReader:
         else:
             syllable.text += letter
 
-    def finish(self, end: Time, melody: list[Note]) -> list[Line]:
-        """A syllable ends with the last of its notes, where the file names its melody."""
-        melody = sorted(melody, key=lambda note: note.time)
-        self.end_line(0)
+    def finish(self) -> list[Line]:
+        self.end_line(UNKNOWN)
         for line in self.lines:
             if line.singer == "message":
                 whole = Syllable(line.shown, self.at, notes=0, time=line.time, end=line.end)
                 line.syllables = [whole]
-        syllables = [syllable for line in self.lines for syllable in line.syllables]
-        next_starts = [*(syllable.time for syllable in syllables[1:]), end]
-        for syllable, until in zip(syllables, next_starts, strict=False):
-            if syllable.end <= syllable.time:
-                held = syllable.time + (LONGEST // 4 if syllable.space else LONGEST)
-                index = bisect_left(melody, until, key=lambda note: note.time)
-                if index and melody[index - 1].time >= syllable.time:
-                    held = min(melody[index - 1].end, syllable.time + 4 * LONGEST)
-                syllable.end = max(min(until, held), syllable.time)
         return self.lines
+
+
+def end_syllables(lines: list[Line], notes: dict[str, list[Note]], end: Time) -> None:
+    """A syllable ends with the last of its notes. `notes` are those of each part, by its name."""
+    sung = [(syllable, notes.get(line.part, [])) for line in lines for syllable in line.syllables]
+    next_starts = [*(syllable.time for syllable, _ in sung[1:]), end]
+    for (syllable, tune), until in zip(sung, next_starts, strict=False):
+        if syllable.end <= syllable.time:
+            syllable.end = max(min(until, _held_until(syllable, tune, until)), syllable.time)
+
+
+def _held_until(syllable: Syllable, tune: list[Note], until: Time) -> Time:
+    """Its notes stop at the next syllable, and at a rest, after which the tune has no words."""
+    words = len(syllable.shown.split())
+    first = bisect_left(tune, syllable.time - EARLY, key=lambda note: note.time)
+    last = bisect_left(tune, until - EARLY, key=lambda note: note.time)
+    held = syllable.time
+    for note in tune[first:last]:
+        if note.time >= held + QUARTER:
+            break
+        held = max(held, note.end)
+    if held > syllable.time:
+        return min(held, syllable.time + 4 * LONGEST)
+    return syllable.time + (max(words, 1) * QUARTER if syllable.space else LONGEST)

@@ -7,10 +7,12 @@ from collections.abc import Callable
 
 from smafc.formats.midi import smf
 from smafc.formats.midi.read.chunks import MidiFile
-from smafc.formats.midi.read.lyrics import LyricsReader
+from smafc.formats.midi.read.lyrics import LyricEvent
 from smafc.formats.midi.read.messages import Message
+from smafc.formats.midi.read.sung import Stream, find_sung
+from smafc.formats.midi.read.words import WordsReader
 from smafc.formats.midi.read.xf import read_common_header, read_local_header
-from smafc.formats.midi.xf import CUES, TAGS
+from smafc.formats.midi.xf import CUES, TAGS, XF
 from smafc.formats.reading import ReaderState
 from smafc.media import charsets
 from smafc.score.info import PEOPLE, Name, Text
@@ -41,29 +43,37 @@ class TextReader:
         texts = [m for m in messages if m.kind in TEXT_KINDS]
         self.soft_karaoke = any(m.kind == smf.TEXT and m.data[:2] in (b"@K", b"@T") for m in texts)
         headers = [m.data for m in texts if m.kind == smf.CUE and m.data.startswith(b"$Lyrc:")]
-        # Where the words stand twice, the copy that players prefer is read.
-        self.lyric_kind = smf.LYRIC
-        self.lyric_chunk = "XFKM" if b"XFKM" in file.xf else None  # None is any chunk.
-        dialect = "karaoke" if headers else "plain"
-        line_starts = (m for m in texts if m.kind == smf.TEXT and m.data[:1] in (b"/", b"\\"))
-        if self.soft_karaoke and (first := next(line_starts, None)):
-            self.lyric_kind, self.lyric_chunk, dialect = smf.TEXT, first.chunk, "soft"
-        self.lyrics = LyricsReader(dialect, state.at)
-        self.melody: list[int] = []
+        self.dialect = "karaoke" if headers else "plain"
+        self.words = WordsReader(messages, state, clock)
+        events = [
+            LyricEvent(m, order, clock(m.tick), m.data.decode())
+            for order, m in enumerate(texts)
+            if m.kind in (smf.TEXT, smf.LYRIC, smf.CUE) and not m.data.startswith(b"XFln:")
+        ]
+        self.cues = [
+            event._replace(text=SINGERS[event.text])
+            for event in events
+            if event.message.kind == smf.CUE and event.text in SINGERS
+        ]
+        is_xf = bool(headers) or any(m.kind == smf.SPECIFIC and m.data[:2] == XF for m in messages)
+        words = [event for event in events if event.message.kind != smf.CUE]
+        self.streams, copies = find_sung(words, self.words.onsets, self.soft_karaoke, is_xf)
+        self.sung = {e.message for stream in self.streams + copies for e in stream.events}
+        if any(stream.events for stream in copies):
+            state.left_out("a second copy of the lyrics")
 
     def read(self, message: Message) -> bool:
-        """Whether it was a text event."""
+        """Whether it was a text event. Those that are sung wait for `finish`."""
         kind, data, time = message.kind, message.data, self.clock(message.tick)
         if kind is None or kind not in TEXT_KINDS:
             return False
         if kind == smf.TEXT and data.startswith(b"XFln:"):
             read_local_header(data, self.state)
-        elif self.is_lyric(message):
-            self.read_lyric(data.decode(), time)
-        elif kind == smf.LYRIC:
-            self.state.left_out("a second copy of the lyrics")
+        elif message in self.sung:
+            self.read_tag(data.decode(), time)
         elif text := data.decode():
-            self.read_unsung(kind, text, time, message.chunk)
+            # Only a Soft Karaoke header is left of the lyric events.
+            self.read_unsung(smf.TEXT if kind == smf.LYRIC else kind, text, time, message.chunk)
         return True
 
     def credit(self, role: str, text: str) -> bool:
@@ -71,17 +81,10 @@ class TextReader:
         names = self.score.credits.setdefault(role, [Name(text.strip(), self.score.at)])
         return ", ".join(name.text for name in names) == text.strip()
 
-    def is_lyric(self, message: Message) -> bool:
-        if self.soft_karaoke and message.data.startswith(b"@"):
-            return False
-        return message.kind == self.lyric_kind and self.lyric_chunk in (None, message.chunk)
-
-    def read_lyric(self, text: str, time: Time) -> None:
-        """Words, or a tag such as {#Title=...}."""
+    def read_tag(self, text: str, time: Time) -> None:
+        """A tag among the words, such as {#Title=...}."""
         tag = SONG_TAG.fullmatch(text)
-        if not tag:
-            self.lyrics.add(text, time)
-        elif name := tag["name"]:
+        if tag and (name := tag["name"]):
             role = ROLES.get(name.lower())
             unescaped = re.sub(r"\\(.)", r"\1", tag["value"])
             if not (role and self.credit(role, unescaped)):
@@ -104,11 +107,10 @@ class TextReader:
     def cue(self, text: str, time: Time) -> bool:
         """Whether the cue point was about the lyrics."""
         if header := LYRICS_HEADER.fullmatch(text):
-            self.melody = [int(number) - 1 for number in header["channels"].split(",") if number]
+            numbers = header["channels"].split(",")
+            self.words.melody = [int(number) - 1 for number in numbers if number]
             self.score.midi.lyric_offset = self.clock(int(header["offset"] or 0))
-        elif singer := SINGERS.get(text):
-            self.lyrics.change_singer(singer, time)
-        else:
+        elif text not in SINGERS:
             if text in ("START", "STOP"):  # A MIDI player ignores them, and we play what it plays.
                 hint = (
                     "for a ringtone that plays only between them, import the file and write start"
@@ -152,8 +154,20 @@ class TextReader:
         named = next((part for part in parts if part.name), None)
         if len(self.file.tracks) == 1 and named and self.credit("title", named.name):
             named.name = ""  # The only track's name is the song's.
-        melody = [note for part in parts if part.channel in self.melody for note in part.notes]
-        score.lines = self.lyrics.finish(score.length, melody)
+        for stream in self.streams:
+            self.read_stream(stream)
+
+    def read_stream(self, stream: Stream) -> None:
+        """A singer's cue is for the words of its own track, or for all if that has none."""
+        others = {other.chunk for other in self.streams} - {stream.chunk}
+        cues = [cue for cue in self.cues if cue.message.chunk not in others]
+        events = [event for event in stream.events if not SONG_TAG.fullmatch(event.text)]
+        self.words.read(stream._replace(events=events), cues, self.dialect)
+
+    def place_words(self) -> None:
+        """The score is finished but for its lyrics, which name their parts."""
+        score = self.score
+        score.lines = self.words.finish()
         texts = [s.shown + s.ruby for line in score.lines for s in line.syllables]
         texts += [label.text for label in score.marks_of(Label)]
         texts += [name.text for names in score.credits.values() for name in names]
