@@ -10,12 +10,13 @@ from smafc.score.record import replace
 from smafc.source.diagnostics import Fault, cell_width
 from smafc.syntax.tree import Token
 
+LETTER = re.compile(r"[^\W_]")
 # Each of these is a syllable by itself, unless it is a small kana.
 SYLLABIC = re.compile("(?![ぁぃぅぇぉっゃゅょゎ])[あ-ん一-鿿가-힣]")
 
 
 def _has_letter(syllable: Syllable) -> bool:
-    return bool(syllable.ruby or re.search(r"[^\W_]", syllable.text))
+    return bool(syllable.ruby or LETTER.search(syllable.text))
 
 
 def _belongs_to(last: Syllable, syllable: Syllable) -> bool:
@@ -54,7 +55,9 @@ def _escaped(text: str, more: str = "-_[] ") -> str:
 
 
 def _one_syllable(text: str, syllable: Syllable) -> str:
-    """With \\+ wherever the text would otherwise be read as several."""
+    """With \\+ wherever the text would otherwise be read as several, or as none."""
+    if not LETTER.search(text):
+        return "".join("\\+" + _escaped(character) for character in text)
     try:
         found = split_line(
             Token("STRING", f'"{_escaped(text)}"', syllable.at.source, syllable.at.offset), None
@@ -113,10 +116,10 @@ def lyrics_lines(lines: list[Line], part: str, first: Line) -> list[str]:
     for line in lines:
         if line.page and line is not first:
             found.append("page")
-        text = _line_text(line) if line.syllables[0].notes else _escaped(line.shown, "")
+        text = _escaped(line.shown, "") if line.singer == "message" else _line_text(line)
         words = []
         if line.singer != singer:
-            words.append(line.singer)
+            words.append(line.singer or "solo")
         if line.indent:
             words.append("indent")
         found.append(" ".join([*words, f'"{text}"']))

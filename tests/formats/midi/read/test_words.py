@@ -277,3 +277,19 @@ def test_our_own_files_read_back(lines_of, lines, target):
     quoted = " ".join(f'"{line}"' for line in lines)
     data = smafc.compile_text(f"part v {{ {notes} }} lyrics v {{ {quoted} }}", target).data
     assert lines_of(data) == shown
+
+
+@pytest.mark.parametrize(
+    ("lower", "lines"), [(FIRST, BOAT[:1]), (REPLY, [BOAT[0], "Wait for me beside the water"])]
+)
+def test_syllables_stacked_in_one_track_do_not_mix(lines_of, lower, lines):
+    assert lines_of(file(words(FIRST) + words(lower), tune(words(FIRST)))) == lines
+
+
+def test_syllables_that_share_their_words_time_stay_together(lines_of):
+    events = words("Pa|Lit|Riv|Wa") + words("per |tle |er |ter ")
+    assert lines_of(file(events, tune(events[:4]))) == ["Paper Little River Water"]
+
+
+def test_a_line_of_signs_may_be_held(lines_of):
+    assert lines_of(sung(FIRST + "|\r", "*|*|\r", SECOND)) == [BOAT[0], "**", BOAT[1]]

@@ -1,11 +1,12 @@
-"""Words that stand on several tracks, and are sung once."""
+"""Words that stand twice: on several tracks, or one over another in a track."""
 
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
+from collections import defaultdict
 from difflib import SequenceMatcher
 
-from smafc.formats.midi.read.lyrics import letters_of
+from smafc.formats.midi.read.lyrics import LyricEvent, letters_of
 from smafc.formats.reading import ReaderState
 from smafc.score.lyrics import Line
 from smafc.score.time import QUARTER, Time
@@ -14,6 +15,29 @@ SLACK = QUARTER  # A copy may be a little early or late. Any later, it is an ech
 ALIKE = 0.8
 LETTERS_COMPARED = 200
 STARTS_TRIED = 16
+MOST_VERSES = 4
+
+
+def unstack(events: list[LyricEvent]) -> list[list[LyricEvent]]:
+    """Merged tracks, and verses printed under one tune, put several syllables at each time."""
+    at_time: dict[Time, list[LyricEvent]] = defaultdict(list)
+    for event in events:
+        if letters_of(event.text):
+            at_time[event.time].append(event)
+    stacks = [stack for stack in at_time.values() if len(stack) > 1]
+    depth = max(map(len, stacks), default=1)
+    if len(stacks) < max(4, 0.4 * len(at_time)) or depth > MOST_VERSES:
+        return [events]
+    # A file that times only whole words stacks their syllables, with no space between them.
+    apart = sum(
+        upper.text == lower.text or upper.text.endswith(" ") or lower.text.startswith(" ")
+        for upper, lower, *_ in stacks
+    )
+    if apart < len(stacks) / 4:
+        return [events]
+    layer_of = {event.order: i for stack in at_time.values() for i, event in enumerate(stack)}
+    # Breaks and other signs are for every layer.
+    return [[e for e in events if layer_of.get(e.order, i) == i] for i in range(depth)]
 
 
 class _Track:

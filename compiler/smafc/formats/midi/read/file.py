@@ -43,13 +43,13 @@ def read_midi(data: bytes, side_files: list[bytes], state: ReaderState) -> None:
             _read_meta(message, clock(message.tick), file, state)
     score.parts = read_parts(messages, texts.track_names, clock, state)
     texts.finish(score.parts)
+    finish(state)
+    texts.place_words()
     state.check_playable()
     if not score.lines and not any(part.notes for part in score.parts):
         if not score.length and not any(message.status < META for message in messages):
             raise Fault(state.at, "the file has nothing to play: it has no notes and no length")
         state.report.warning(state.at, "the file has no notes")
-    finish(state)
-    texts.place_words()
     listing = state.listing
     if not listing.target:
         listing.target = "kar" if texts.soft_karaoke else "smf"

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from smafc.formats.midi import smf
 from smafc.formats.midi.read.conventions import count_breaks, standardize, take_chords
-from smafc.formats.midi.read.doubles import drop_doubles
+from smafc.formats.midi.read.doubles import drop_doubles, unstack
 from smafc.formats.midi.read.line_breaks import break_line
 from smafc.formats.midi.read.lyrics import LyricEvent, LyricsReader, end_syllables
 from smafc.formats.midi.read.messages import Message
@@ -17,8 +17,16 @@ from smafc.formats.reading import NOTE_ON, ReaderState
 from smafc.score.lyrics import Line
 from smafc.score.time import Time
 from smafc.source.diagnostics import cell_width
+from smafc.source.tuples import NamedTuple
 
 WIDEST_MEANT = 100  # A track's only line is wider than this by neglect, whatever signs it has.
+
+
+class _Track(NamedTuple):
+    """The words of one singer or verse, and the chunk that they are in."""
+
+    chunk: str
+    lines: list[Line]
 
 
 class WordsReader:
@@ -32,7 +40,7 @@ class WordsReader:
             if kind == NOTE_ON and message.data[1]:
                 self.strikes[message.chunk].add((channel, clock(message.tick), message.data[0]))
         self.melody: list[int] = []  # the channels that XF's lyrics header names
-        self.lines: dict[str, list[Line]] = {}  # by chunk
+        self.tracks: list[_Track] = []
 
     @property
     def onsets(self) -> set[Time]:
@@ -40,15 +48,20 @@ class WordsReader:
 
     def read(self, stream: Stream, cues: list[LyricEvent], dialect: str) -> None:
         """The text of each of `cues` is a singer. `dialect` is that of lyric events."""
-        events = stream.events
         if stream.kind == smf.TEXT:
             dialect = "soft"
+        layers = [stream.events]
+        if dialect != "karaoke":
+            layers = unstack(take_chords(stream.events, self.state))
+        self.tracks += (_Track(stream.chunk, self.lines(layer, cues, dialect)) for layer in layers)
+
+    def lines(self, events: list[LyricEvent], cues: list[LyricEvent], dialect: str) -> list[Line]:
         if dialect == "karaoke":
             has_breaks = any(sign in event.text for event in events for sign in "/<\r\n")
         else:
-            events = take_chords(events, self.state)
             has_breaks = count_breaks(events) > 0
             events = standardize(events, dialect == "soft")
+            has_breaks |= any("\r" in event.text for event in events)  # from a closing slash
         reader = LyricsReader(dialect, self.state.at)
         waiting = cues[::-1]
         for event in events:
@@ -61,9 +74,9 @@ class WordsReader:
         lines = reader.finish()
         if len(lines) == 1 and dialect != "karaoke" and cell_width(lines[0].shown) > WIDEST_MEANT:
             has_breaks = False
-        if not has_breaks and not any("\r" in event.text for event in events[:-1]):
-            lines = [piece for line in lines for piece in break_line(line)]
-        self.lines[stream.chunk] = lines
+        if has_breaks:
+            return lines
+        return [piece for line in lines for piece in break_line(line)]
 
     def finish(self) -> list[Line]:
         """The score's parts have their names, and their notes are in order."""
@@ -72,9 +85,9 @@ class WordsReader:
         named = [candidate for candidate in candidates if candidate.part.channel in self.melody]
         notes = {part.name: part.notes for part in score.parts}
         # Of two copies, the one that is split into more syllables is kept.
-        chunks = sorted(self.lines, key=lambda chunk: -_count_syllables(self.lines[chunk]))
-        tracks = drop_doubles([self.lines[chunk] for chunk in chunks], self.state)
-        for chunk, lines in zip(chunks, tracks, strict=True):
+        self.tracks.sort(key=lambda track: -sum(len(line.syllables) for line in track.lines))
+        tracks = drop_doubles([track.lines for track in self.tracks], self.state)
+        for (chunk, _), lines in zip(self.tracks, tracks, strict=True):
             beside = [candidate for candidate in candidates if self.is_in(chunk, candidate)]
             give_to_parts(lines, candidates, named, beside)
             end_syllables(lines, notes, score.length)
@@ -86,7 +99,3 @@ class WordsReader:
     def is_in(self, chunk: str, candidate: Candidate) -> bool:
         first = candidate.part.notes[0]
         return (candidate.part.channel % 16, first.time, first.key) in self.strikes[chunk]
-
-
-def _count_syllables(lines: list[Line]) -> int:
-    return sum(len(line.syllables) for line in lines)
