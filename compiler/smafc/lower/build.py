@@ -7,6 +7,7 @@ from typing import Literal
 
 from smafc.score.record import record
 from smafc.score.song import Score
+from smafc.score.time import Time, nearest
 from smafc.source.diagnostics import Report
 from smafc.source.position import Position
 from smafc.source.tuples import NamedTuple
@@ -35,6 +36,17 @@ class Target:
         return self.name
 
 
+class Field(NamedTuple):
+    """A number in a file, which counts steps from `lowest` to `highest`."""
+
+    name: str  # as a message says it: "the step of a move"
+    lowest: int
+    highest: int
+    step: int = 1  # what one count is worth, such as a time base
+    unit: str = ""  # of the step, with its space: " ms"
+    slack: float = 0  # A value that has to move no further than this is not reported.
+
+
 class Build(NamedTuple):
     """One score on its way to one target.
 
@@ -51,3 +63,29 @@ class Build(NamedTuple):
 
     def lost(self, at: Position, what: str, hint: str = "") -> None:
         self.report.lost(at, self.target.name, what, hint)
+
+    def fit(self, value: Time, field: Field, at: Position, hint: str = "") -> int:
+        """The count of the field's steps that is nearest to the value.
+
+        A value beyond the field gets its limit, and one that would round to nothing gets one
+        step. Both are reported. Plain rounding is not.
+        """
+        rounded = count = nearest(value, field.step)
+        if value and not rounded:
+            count = 1 if value > 0 else -1
+        count = min(max(count, field.lowest), field.highest)
+        stored = count * field.step
+        is_plain_rounding = count == rounded and (count != 0 or value == 0)
+        if not is_plain_rounding and abs(stored - value) > field.slack:
+            message = (
+                f"{field.name} is {_amount(value)}{field.unit}, but target {self.target} stores"
+                f" {stored:,}{field.unit}"
+            )
+            self.report.warning(at, message, hint, once=f"{field.name} {at.start}")
+        return count
+
+
+def _amount(value: Time) -> str:
+    if abs(value) < 1:
+        return f"{float(value):.2g}"
+    return f"{float(value):,.2f}".rstrip("0").rstrip(".")
