@@ -17,7 +17,7 @@ from support import EXAMPLES, build, chunks, handy, mobile, run, track
 BUSY = "tempo 131 part p { repeat 40 { c8 d e f g a b c' } }"
 # For each pass: a target, a song that it can improve, and the pass that it needs beside it.
 CASES = {
-    "time_base": ("ma3", "part p { repeat 9 { c2 d } }", ""),
+    "time_base": ("ma3", "part p { repeat 9 { c(600ms) d(600ms) } }", ""),
     "overridden_controllers": (
         "ma3",
         "part p { volume 1 volume 2 c pan 3 pan 4 sustain on d sustain off sustain on e }",

@@ -7,7 +7,7 @@ from typing import Literal
 
 from smafc.score.record import record
 from smafc.score.song import Score
-from smafc.score.time import Time, nearest
+from smafc.score.time import Time, distance, nearest
 from smafc.source.diagnostics import Report
 from smafc.source.position import Position
 from smafc.source.tuples import NamedTuple
@@ -47,6 +47,13 @@ class Field(NamedTuple):
     slack: float = 0  # A value that has to move no further than this is not reported.
 
 
+class Trial(NamedTuple):
+    """What an optional step made, and what it had to say, which nobody has been told yet."""
+
+    data: bytes  # empty if it failed
+    report: Report
+
+
 class Build(NamedTuple):
     """One score on its way to one target.
 
@@ -60,9 +67,17 @@ class Build(NamedTuple):
     tolerance: float = EXACT_MS  # how far an event may move, in ms
     max_bytes: int | None = None  # If it is given, the caller sees to the size.
     highest_rate: int | None = None  # of any sample, in Hz
+    long_ticks: bool = False  # Size matters more than the players that get long ticks wrong.
 
     def lost(self, at: Position, what: str, hint: str = "") -> None:
         self.report.lost(at, self.target.name, what, hint)
+
+    def attempt(self, step: Callable[[Build], bytes]) -> Trial:
+        """Runs a step that the build can do without. `Report.adopt` accepts its outcome."""
+        report, data = Report(), b""
+        with report.catching():
+            data = step(self._replace(report=report))
+        return Trial(b"" if report.failed else data, report)
 
     def fit(self, value: Time, field: Field, at: Position, hint: str = "") -> int:
         """The count of the field's steps that is nearest to the value.
@@ -76,7 +91,7 @@ class Build(NamedTuple):
         count = min(max(count, field.lowest), field.highest)
         stored = count * field.step
         is_plain_rounding = count == rounded and (count != 0 or value == 0)
-        if not is_plain_rounding and abs(stored - value) > field.slack:
+        if not is_plain_rounding and distance(stored, value) > field.slack:
             message = (
                 f"{field.name} is {_amount(value)}{field.unit}, but target {self.target} stores"
                 f" {stored:,}{field.unit}"
@@ -86,6 +101,6 @@ class Build(NamedTuple):
 
 
 def _amount(value: Time) -> str:
-    if abs(value) < 1:
+    if -1 < value < 1:
         return f"{float(value):.2g}"
     return f"{float(value):,.2f}".rstrip("0").rstrip(".")

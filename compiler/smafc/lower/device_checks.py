@@ -32,7 +32,7 @@ def check_music(timeline: Timeline, device: Device, build: Build) -> None:
     _check_length(timeline, length, device, build)
     _check_polyphony(timeline.parts, device, build)
     if "peak_density" in device.limits:
-        _check_density(timeline.parts, length, device, build)
+        _check_density(timeline, device, build)
     if "programs_under_notes" in device.limits:
         for part in timeline.parts:
             _check_programs(part, build)
@@ -44,7 +44,8 @@ def _check_length(timeline: Timeline, length: int, device: Device, build: Build)
         raise Fault(build.score.at, message, "add a rest")
     seconds = device.limits.get("seconds")
     if seconds and length > seconds * SECOND:
-        late = (note.at for note in timeline.notes() if note.end > seconds * SECOND)
+        latest = timeline.start + seconds * SECOND
+        late = (note.at for note in timeline.notes() if note.end > latest)
         message = (
             f"the song lasts {length // SECOND:,} s, and phones are not known to play more than"
             f" {seconds:,} s"
@@ -95,11 +96,15 @@ def _is_sparse(ticks: list[int], length: int, device: Device) -> bool:
     return shortest_span >= SECOND and len(ticks) * SECOND <= allowed * max(length, SECOND)
 
 
-def _check_density(parts: list[TimedPart], length: int, device: Device, build: Build) -> None:
+def _check_density(timeline: Timeline, device: Device, build: Build) -> None:
+    """Only the stretch from start to stop is played, so only its events count."""
+    length = timeline.stop - timeline.start
     events: list[TimedNote | TimedSetting] = []
-    for part in parts:
+    for part in timeline.parts:
         events += part.notes
         events += part.settings
+    if length < timeline.end:
+        events = [event for event in events if timeline.start <= event.tick < timeline.stop]
     ticks = sorted([event.tick for event in events])
     if _is_sparse(ticks, length, device):
         return

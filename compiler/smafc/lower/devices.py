@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from smafc.lower.build import Build
+from smafc.score.info import SmafOptions
 from smafc.source.library import table
 from smafc.source.tuples import NamedTuple
 
@@ -26,6 +27,23 @@ class Device(NamedTuple):
     chip: int = 0
     reset: bool = False  # Its files start with a reset.
     more_fm_voices: int | None = None  # what `fm_voices` can raise its polyphony to
+
+
+def report_ignored_options(device: Device, build: Build) -> None:
+    """Names the fields of the `smaf` block that this device has no use for."""
+    options = build.score.smaf
+    if not options.at or build.score.converted:  # A converted file's options describe the old one.
+        return
+    if options.format == "handy" and not device.handy:
+        build.lost(options.at, "format handy", "targets ma2 and smaf can")
+    if options.format == "mobile" and device.handy:
+        build.lost(options.at, "format mobile", "targets ma3, ma5 and smaf can")
+    if options.subsequences and device.phone:
+        build.lost(options.at, "sub-sequences", "target smaf can")
+    if options.fm_voices > device.limits.get("fm_notes", SmafOptions().fm_voices):
+        build.lost(options.at, f"fm_voices {options.fm_voices}", "target ma3 can")
+    if options.master_volume != SmafOptions().master_volume and device.handy:
+        build.lost(options.at, "a master volume in Handy Phone Standard", "set each part's volume")
 
 
 def device_for(build: Build) -> Device:

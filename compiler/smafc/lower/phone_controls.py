@@ -37,6 +37,23 @@ def for_mobile(part: Part, device: Device, build: Build) -> Part:
     return replace(part, notes=notes, settings=list(settings))
 
 
+def channel_flags(sharing: list[Part], build: Build) -> Part:
+    """One part with the flags of all that share a channel. The first to name a code sets it."""
+    merged = replace(sharing[0])
+    for part in sharing[1:]:
+        merged.vibrate |= part.vibrate
+        merged.led |= part.led
+        merged.role = merged.role or part.role
+        if merged.key_control is None:
+            merged.key_control = part.key_control
+        hint = "the first holds; give this part a channel of its own"
+        if part.role and part.role != merged.role:
+            build.lost(part.at, "two roles on one channel", hint)
+        if part.key_control is not None and part.key_control != merged.key_control:
+            build.lost(part.at, "key_control both on and off on one channel", hint)
+    return merged
+
+
 def _is_playable(note: Note, build: Build) -> bool:
     if note.key >= SAMPLE_KEYS or note.key in DRUM_KEYS:
         return True

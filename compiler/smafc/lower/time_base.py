@@ -12,7 +12,8 @@ from smafc.lower.timeline import Clock, Timeline
 from smafc.score.marks import Point
 from smafc.score.parts import Part
 from smafc.score.song import Score
-from smafc.score.time import MILLISECOND, Time, millisecond_clock, nearest
+from smafc.score.sounds import READY_CODED, Sample
+from smafc.score.time import MILLISECOND, Time, divide, millisecond_clock, nearest
 
 USUAL_MS = 4
 LONGEST_HANDY_GATE = 16511  # ticks
@@ -37,12 +38,15 @@ def is_fixed(build: Build, device: Device) -> bool:
     return build.score.smaf.time_base in device.time_bases and build.tolerance <= EXACT_MS
 
 
-def outlasts_handy_gate(score: Score, base: int) -> bool:
-    """Whether a note is too long for Handy Phone Standard to count in this time base."""
+def longest_handy_note(score: Score, device: Device) -> Time:
+    """In ms, of the notes whose gate has only two bytes: Handy Phone's and an audio track's."""
+    if device.phone and not device.handy:
+        return 0
+    notes = [note for part in score.parts if device.handy or part.drums for note in part.notes]
+    if not device.handy:
+        notes = [n for n in notes if isinstance(n.sound, Sample) and n.sound.coding in READY_CODED]
     clock = score.tempo_map.clock
-    longest = LONGEST_HANDY_GATE * base * MILLISECOND
-    notes = (note for part in score.parts for note in part.notes)
-    return any(clock(note.end) - clock(note.time) >= longest for note in notes)
+    return divide(max((clock(n.end) - clock(n.time) for n in notes), default=0), MILLISECOND)
 
 
 def section_clock(score: Score, base: int) -> Clock:

@@ -5,8 +5,9 @@ from __future__ import annotations
 from itertools import pairwise, zip_longest
 from pathlib import Path
 
-from smafc.lower.build import MAIN_FILE, Build, Files
+from smafc.lower.build import MAIN_FILE, Build, Files, Trial
 from smafc.optimize import passes
+from smafc.optimize.time_base import LONG_TICKS
 from smafc.pipeline import readers, targets
 from smafc.score.listing import ChunkSize
 from smafc.score.sounds import Sample
@@ -17,12 +18,14 @@ from smafc.source.tuples import NamedTuple
 class Concession(NamedTuple):
     """One thing to give up for the sake of size."""
 
+    long_ticks: bool = False
     tolerance: float | None = None  # ms
     highest_rate: int | None = None  # Hz
 
 
 # From the least harmful on.
 CONCESSIONS = [
+    Concession(long_ticks=True),
     *(Concession(tolerance=ms) for ms in (2.5, 5, 10)),
     *(
         Concession(highest_rate=hz)
@@ -47,16 +50,14 @@ ANY_SIZE = 2**32
 
 
 def chunk_sizes(data: bytes) -> list[ChunkSize]:
-    return readers.read(Path(), data, Report()).listing.chunks
+    """Empty for a file that is past the readers' limits, which is no reason to fail its build."""
+    with Report().catching():
+        return readers.read(Path(), data, Report()).listing.chunks
+    return []
 
 
-def _attempt(build: Build) -> bytes | None:
-    """What it would give, with nothing said."""
-    report = Report()
-    with report.catching():
-        data = targets.write(build._replace(report=report))[MAIN_FILE]
-        return None if report.failed else data
-    return None
+def _attempt(build: Build) -> Trial:
+    return build.attempt(lambda trial: targets.write(trial)[MAIN_FILE])
 
 
 def savings(build: Build) -> dict[str, int]:
@@ -65,56 +66,84 @@ def savings(build: Build) -> dict[str, int]:
     build = build._replace(max_bytes=build.max_bytes or ANY_SIZE)
     sizes = []
     for count in range(len(names) + 1):
-        data = _attempt(build._replace(passes=frozenset(names[:count])))
-        sizes.append(len(data or b""))
+        sizes.append(len(_attempt(build._replace(passes=frozenset(names[:count]))).data))
     steps = zip(names, pairwise(sizes), strict=True)
-    return {name: before - after for name, (before, after) in steps if before and before != after}
+    return {
+        name: before - after
+        for name, (before, after) in steps
+        if before and after and before != after
+    }
 
 
 def fit(build: Build, max_bytes: int) -> tuple[Build, Files]:
     """Builds within `max_bytes`, and says what that cost."""
-    files = targets.write(build)
-    if len(files[MAIN_FILE]) <= max_bytes or build.report.failed:
-        return build, files
-    best, data = _concede(build, files[MAIN_FILE], max_bytes)
-    if len(data) > max_bytes:
-        message = f"the file does not fit in {max_bytes:,} bytes: at best it has {len(data):,}"
-        raise Fault(build.score.at, message, f"the most room goes to {_largest(chunk_sizes(data))}")
-    if best.tolerance != build.tolerance:
-        # A lower rate may have made room for the timing that was given up before it.
-        exact = best._replace(tolerance=build.tolerance)
-        again = _attempt(exact)
-        if again and len(again) <= max_bytes:
-            best, data = exact, again
-    given_up = []
-    if best.tolerance != build.tolerance:
-        given_up.append(f"events move by up to {best.tolerance:g} ms and ramps are thinner")
-    if best.highest_rate:
-        given_up.append(f"samples have at most {best.highest_rate:,} Hz")
-    build.report.note(build.score.at, f"to fit in {max_bytes:,} bytes, {', and '.join(given_up)}")
-    return best, {MAIN_FILE: data}
-
-
-def _concede(build: Build, data: bytes, max_bytes: int) -> tuple[Build, bytes]:
-    """Keeps each concession that helps, until the file fits or there are no more."""
     if not build.target.can_shrink:
-        return build, data
+        files = targets.write(build)
+        if len(files[MAIN_FILE]) > max_bytes and not build.report.failed:
+            raise _too_large(files[MAIN_FILE], max_bytes, build)
+        return build, files
+    best, trial = build, _attempt(build)
+    if len(trial.data) > max_bytes:
+        best, trial = _concede(build, trial, max_bytes)
+    build.report.adopt(trial.report)
+    if len(trial.data) > max_bytes:
+        raise _too_large(trial.data, max_bytes, build)
+    if given_up := _given_up(build, best):
+        message = f"to fit in {max_bytes:,} bytes, {', and '.join(given_up)}"
+        build.report.note(build.score.at, message)
+    return best, {MAIN_FILE: trial.data}
+
+
+def _concede(build: Build, kept: Trial, max_bytes: int) -> tuple[Build, Trial]:
+    """Keeps each concession that helps, until the file fits or there are no more."""
     notes = (note for part in build.score.parts for note in part.notes)
     has_samples = any(isinstance(note.sound, Sample) for note in notes)
     best = build
     for concession in CONCESSIONS:
-        if concession.tolerance and concession.tolerance > build.tolerance:
-            trial = best._replace(tolerance=concession.tolerance)
+        if concession.long_ticks:
+            looser = best._replace(long_ticks=True)
+        elif concession.tolerance and concession.tolerance > build.tolerance:
+            looser = best._replace(tolerance=concession.tolerance)
         elif concession.highest_rate and has_samples:
-            trial = best._replace(highest_rate=concession.highest_rate)
+            looser = best._replace(highest_rate=concession.highest_rate)
         else:
             continue
-        smaller = _attempt(trial)
-        if smaller and len(smaller) < len(data):
-            best, data = trial, smaller
-        if len(data) <= max_bytes:
-            break
-    return best, data
+        trial = _attempt(looser)
+        if trial.data and len(trial.data) < len(kept.data):
+            best, kept = looser, trial
+        if len(kept.data) <= max_bytes:
+            return _take_back_timing(build, best, kept, max_bytes)
+    return best, kept
+
+
+def _take_back_timing(build: Build, best: Build, kept: Trial, limit: int) -> tuple[Build, Trial]:
+    """A lower rate may have made room for the timing that was given up before it."""
+    if not best.highest_rate:
+        return best, kept
+    exact = best._replace(tolerance=build.tolerance)
+    for stricter in (exact._replace(long_ticks=False), exact):
+        trial = _attempt(stricter)
+        if trial.data and len(trial.data) <= limit:
+            return stricter, trial
+    return best, kept
+
+
+def _given_up(build: Build, best: Build) -> list[str]:
+    given_up = []
+    if best.long_ticks:
+        given_up.append(LONG_TICKS)
+    if best.tolerance != build.tolerance:
+        given_up.append(f"events move by up to {best.tolerance:g} ms and ramps are thinner")
+    if best.highest_rate:
+        given_up.append(f"samples have at most {best.highest_rate:,} Hz")
+    return given_up
+
+
+def _too_large(data: bytes, max_bytes: int, build: Build) -> Fault:
+    message = f"the file does not fit in {max_bytes:,} bytes: at best it has {len(data):,}"
+    chunks = chunk_sizes(data)
+    hint = f"the most room goes to {_largest(chunks)}" if chunks else ""
+    return Fault(build.score.at, message, hint)
 
 
 def _largest(chunks: list[ChunkSize]) -> str:

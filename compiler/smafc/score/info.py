@@ -92,7 +92,7 @@ class SmafOptions:
     time_base: int = 0  # ms
     gate_base: int = 0
     phase: Time = 0  # ms that are added to each time before it is rounded
-    format: str = "mobile"
+    format: str = ""  # mobile or handy, if the song says
     subsequences: bool | None = None
     setup: list[tuple[bytes, Position]] = field(default_factory=list)  # exclusive messages
     at: Position | None = None

@@ -98,7 +98,8 @@ class Part:
 
 
 def control_name(number: int) -> str:
-    names = {SUSTAIN: "sustain", BEND: "bend", AFTERTOUCH: "aftertouch"}
+    names = {MODULATION: "modulation", PAN: "pan", SUSTAIN: "sustain", BEND: "bend"}
+    names[AFTERTOUCH] = "aftertouch"
     names |= dict.fromkeys((BANK, BANK_FINE), "bank select")
     names |= dict.fromkeys((DATA, DATA_FINE, NRPN, NRPN_FINE, RPN, RPN_FINE), "this RPN or NRPN")
     return "aftertouch" if number >= KEY_PRESSURE else names.get(number, f"controller {number}")

@@ -8,6 +8,7 @@ from smafc.source.position import Position
 from smafc.source.tuples import NamedTuple
 
 SAMPLE_KEYS = 128  # Samples are given keys from here on, where no note is.
+READY_CODED = ("mp3", "twinvq")  # the codings whose files are copied as they are
 
 
 class Operator(NamedTuple):

@@ -127,6 +127,11 @@ class Report:
     def fault(self, fault: Fault) -> None:
         self.error(fault.at, fault.message, fault.hint)
 
+    def adopt(self, other: Report) -> None:
+        """Takes over what a trial found, once its result is the one that is used."""
+        self.failed |= other.failed
+        self._found = other._found | self._found
+
     @contextmanager
     def catching(self) -> Iterator[None]:
         """Record a fault and carry on, so that one run finds all independent errors."""

@@ -15,9 +15,6 @@ BITS = {
 }
 
 
-READY_CODED = ("mp3", "twinvq")
-
-
 TRACK_RATES = [4000, 8000, 11025, 22050, 44100]  # An audio track has only these.
 AUDIO_TRACK_FORMATS = {
     "pcm": 0,

@@ -5,6 +5,7 @@ from __future__ import annotations
 from math import ceil
 
 from smafc.formats.reading import ReaderState
+from smafc.formats.smaf.numbers import MAX_SHORT, TIME_BASES
 from smafc.formats.smaf.read.handy import read_control
 from smafc.formats.smaf.read.track import NOTE, SETTING, Track, TrackEvent
 from smafc.formats.smaf.read.waves import read_wave
@@ -38,7 +39,7 @@ def start_lone_wave(track: Track, state: ReaderState) -> None:
     """Play the whole of a file's only wave, where FFmpeg's sequence would not.
 
     In a pipe it leaves the sequence empty. It starts a stereo wave on channel 2, for twice its
-    length.
+    length. Past 66 s its gate time overflows.
     """
     coding, rate, stereo = _wave_type(track)
     waves = [name for name in track.chunks if name.startswith(b"Awa")]
@@ -46,16 +47,27 @@ def start_lone_wave(track: Track, state: ReaderState) -> None:
         return
     number = waves[0][3:]
     starts = [(event.ms, event.status, event.data) for event in track.events]
+    frames = len(track.chunks[waves[0]].data) * (1 if stereo else 2)
+    whole = 1000 * frames // (rate * track.gate_base)
     if not starts:
         state.flaw("the sequence is empty", "the wave is played once")
     elif stereo and starts == [(0, NOTE | SECOND_CHANNEL, number)]:
         state.listing.object_to("the wave is started on channel 2, which phones ignore")
+    elif starts == [(0, NOTE, number)] and _has_overflowed(track, whole):
+        state.flaw("the wave is too long for its gate time", "all of it is played")
     else:
         return
-    frames = len(track.chunks[waves[0]].data) * (1 if stereo else 2)
+    holding = (base for base in TIME_BASES if 1000 * frames < rate * base * MAX_SHORT)
+    track.base = track.gate_base = max(track.gate_base, next(holding, max(TIME_BASES)))
     ticks = ceil(1000 * frames / (rate * track.gate_base))
     track.end = ticks * track.gate_base
     track.events = [TrackEvent(0, NOTE, number, track.end)]
+
+
+def _has_overflowed(track: Track, ticks: int) -> bool:
+    """Whether the only gate is what is left of `ticks` in two bytes, which count from 128."""
+    missing = ticks - track.events[0].gate // track.gate_base
+    return missing > 0 and missing % (MAX_SHORT + 1 - 128) == 0
 
 
 def read_audio(track: Track, state: ReaderState) -> None:

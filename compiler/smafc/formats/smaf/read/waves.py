@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from smafc.formats.reading import ReaderState
-from smafc.formats.smaf.waves import BITS, READY_CODED
+from smafc.formats.smaf.waves import BITS
 from smafc.media import audio
-from smafc.score.sounds import Recording, Sample
+from smafc.score.sounds import READY_CODED, Recording, Sample
 from smafc.score.time import divide
 from smafc.source.diagnostics import Report
 

@@ -10,7 +10,7 @@ from smafc.formats.smaf.waves import AUDIO_TRACK_FORMATS, BITS, TRACK_RATES
 from smafc.formats.smaf.write import handy_sequence
 from smafc.formats.smaf.write.sequence import Event, lay_out
 from smafc.formats.smaf.write.waves import Wave
-from smafc.lower.build import Build
+from smafc.lower.build import Build, Field
 from smafc.lower.devices import Device
 from smafc.lower.polyphony import bar_at
 from smafc.lower.timeline import TimedControl, TimedNote, TimedPart, Timeline
@@ -21,6 +21,8 @@ from smafc.score.sounds import Sample
 from smafc.source.tuples import NamedTuple
 
 CHANNELS = 4
+# The softest hit still sounds, a little louder than it should.
+LEVEL = Field("the volume of a sample", 0, 127, step=127**2, slack=127**2)
 
 
 class Hit(NamedTuple):
@@ -42,7 +44,7 @@ def audio_tracks(
         own = {sample: wave for sample, wave in waves.items() if _wave_type(wave) == wave_type}
         events = []
         for channel, hits in enumerate(_spread(_hits(timeline, own), device, build)):
-            events += _channel_events(channel, hits, timeline.gate_base, device)
+            events += _channel_events(channel, hits, timeline.gate_base, device, build)
         sequence = lay_out(events, encoder, coding, timeline, build)
         body = bytes([0, sequence.kind, *wave_type, *bases])
         body += sequence.seek_chunk(b"AspI") + chunk(b"Atsq", sequence.data)
@@ -92,7 +94,9 @@ def _free_from(channel: list[Hit], now: int) -> int:
     return max(channel[-1].note.end, now) if channel else now
 
 
-def _channel_events(channel: int, hits: list[Hit], gate_base: int, device: Device) -> list[Event]:
+def _channel_events(
+    channel: int, hits: list[Hit], gate_base: int, device: Device, build: Build
+) -> list[Event]:
     events: list[Event] = []
     sent = {number: parts.DEFAULTS[number] for number in (parts.PAN, parts.BEND)}
     for (note, part, wave), following in zip_longest(hits, hits[1:]):
@@ -100,19 +104,27 @@ def _channel_events(channel: int, hits: list[Hit], gate_base: int, device: Devic
         changes = [s for s in part.settings if isinstance(s, TimedControl) and s.tick < end]
         later = [change.tick for change in changes if change.tick > note.tick]
         for tick in dict.fromkeys([note.tick, *later]):
-            state = parts.DEFAULTS | {c.number: c.value for c in changes if c.tick <= tick}
-            for number, value in _controls(state, note.velocity, device).items():
+            in_force = {c.number: c for c in changes if c.tick <= tick}
+            for number, value in _controls(in_force, note, device, build).items():
                 if sent.get(number) != value:
                     sent[number] = value
                     events.append(Event(tick, handy_events.control(channel, number, value, True)))
-        gate = handy_sequence.gate(note, end, gate_base)
+        gate = handy_sequence.gate(note, end, gate_base, build)
         events.append(Event(note.tick, bytes([channel << 6 | wave.number]), gate))
     return events
 
 
-def _controls(state: dict[int, int], velocity: int, device: Device) -> dict[int, int]:
+def _controls(
+    in_force: dict[int, TimedControl], note: TimedNote, device: Device, build: Build
+) -> dict[int, int]:
     """Phones obey only volume here, so it stands in for velocity and expression too."""
-    volume = round(state[parts.VOLUME] * state[parts.EXPRESSION] * velocity / 127**2)
-    if device.phone:
-        return {parts.VOLUME: volume}
-    return {parts.VOLUME: volume, parts.PAN: state[parts.PAN], parts.BEND: state[parts.BEND]}
+    state = parts.DEFAULTS | {number: control.value for number, control in in_force.items()}
+    level = state[parts.VOLUME] * state[parts.EXPRESSION] * note.velocity
+    carried = {parts.VOLUME: build.fit(level, LEVEL, note.at)}
+    if not device.phone:
+        carried |= {parts.PAN: state[parts.PAN], parts.BEND: state[parts.BEND]}
+    for number, control in in_force.items():
+        is_carried = number in carried or number == parts.EXPRESSION
+        if not is_carried and control.value != parts.DEFAULTS.get(number, 0):
+            build.lost(control.at, f"{parts.control_name(number)} on a sample")
+    return carried

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
 from smafc.formats.smaf.container import container
 from smafc.formats.smaf.write.info import info_chunks
@@ -10,13 +11,13 @@ from smafc.formats.smaf.write.master import master_track
 from smafc.formats.smaf.write.waves import Wave, plan_waves
 from smafc.lower.build import MAIN_FILE, Build, Files
 from smafc.lower.device_checks import check_music
-from smafc.lower.devices import Device, device_for
+from smafc.lower.devices import Device, device_for, report_ignored_options
 from smafc.lower.phone_controls import for_mobile
-from smafc.lower.time_base import in_milliseconds, outlasts_handy_gate, safe_time_base, settle
+from smafc.lower.time_base import in_milliseconds, safe_time_base, settle
 from smafc.lower.timeline import Timeline
 from smafc.optimize.coding import Coding
 from smafc.optimize.passes import choose_coding, choose_time_base, optimize
-from smafc.optimize.time_base import longest_time_base
+from smafc.optimize.time_base import LONG_TICKS, holding_time_base
 from smafc.score.parts import Part
 from smafc.score.record import replace
 from smafc.score.sounds import Sample
@@ -38,7 +39,28 @@ Waves = dict[Sample, Wave]
 
 
 def write(build: Build) -> Files:
+    """The optimiser's choices are only a trial: if they fail, the song is built without them."""
+    first = trial = build.attempt(_file)
+    if not trial.data:
+        trial = build.attempt(_with_long_ticks)
+    if not trial.data and build.passes:
+        trial = build._replace(passes=frozenset()).attempt(_file)
+    build.report.adopt(trial.report if trial.data else first.report)
+    return {MAIN_FILE: trial.data}
+
+
+def _with_long_ticks(build: Build) -> bytes:
+    """For a file that may only be too large. Empty if the song has no longer tick."""
+    device, looser = device_for(build), build._replace(long_ticks=True)
+    if _time_base(device, looser) == _time_base(device, build):
+        return b""
+    build.report.note(build.score.at, f"to stay within the limits, {LONG_TICKS}")
+    return _file(looser)
+
+
+def _file(build: Build) -> bytes:
     score, device = build.score, device_for(build)
+    report_ignored_options(device, build)
     parts = score.parts
     if not device.handy:
         parts = [for_mobile(part, device, build) for part in parts]
@@ -54,21 +76,15 @@ def write(build: Build) -> Files:
     limit = _size_limit(device, build)
     room = None if limit is None else limit - len(container(head + tail))
     waves = _waves(timeline, room, device, build)
-    candidates = _candidates(parts, timeline, device, build)
-    tracks = [
-        _sound_tracks(timeline, waves, coding, device, build) for timeline, coding in candidates
-    ]
-    data = container(head + min(tracks, key=len) + tail)
+    data = container(head + _smallest_tracks(parts, timeline, waves, device, build) + tail)
     if limit is not None and len(data) > limit:
         raise _too_large(len(data), limit, waves, build)
-    return {MAIN_FILE: data}
+    return data
 
 
 def _time_base(device: Device, build: Build) -> int:
-    safe = safe_time_base(build, device)
-    if device.handy and outlasts_handy_gate(build.score, safe):
-        return longest_time_base(safe, device, build)  # It is needed, even with no optimiser.
-    return choose_time_base(safe, device, build)
+    base = choose_time_base(safe_time_base(build, device), device, build)
+    return holding_time_base(base, device, build)  # It is needed, even with no optimiser.
 
 
 def _lower(
@@ -95,29 +111,35 @@ def _waves(timeline: Timeline, room: int | None, device: Device, build: Build) -
         coding = replace(choose_coding(build), subsequences=False)
         room -= len(_sound_tracks(timeline, {}, coding, device, build))
         room -= BYTES_PER_HIT * len(hits) + BYTES_OF_HEADERS
-    plan = plan_waves(hits, device, build, room)
-    return {sample: code_wave(sample, wave) for sample, wave in plan.items()}
+    plan = plan_waves(hits, timeline.gate_base, device, build, room)
+    return {sample: code_wave(sample, wave, build) for sample, wave in plan.items()}
 
 
-def _candidates(
-    parts: list[Part], timeline: Timeline, device: Device, build: Build
-) -> list[tuple[Timeline, Coding]]:
-    """What the size search tries: one stream, and sub-sequences on two grids."""
+def _smallest_tracks(
+    parts: list[Part], timeline: Timeline, waves: Waves, device: Device, build: Build
+) -> bytes:
+    """Tries one stream, and sub-sequences on two grids. Only the winner's warnings are given."""
     options, coding = build.score.smaf, choose_coding(build)
-    stream = (timeline, replace(coding, subsequences=False))
+    stream, folded = replace(coding, subsequences=False), replace(coding, subsequences=True)
     may_fold = options.subsequences
     if may_fold is None:
         may_fold = coding.subsequences and bool(build.score.sections)
     if device.phone or not may_fold:
-        return [stream]
-    folded = replace(coding, subsequences=True)
-    candidates = [(timeline, folded)]
+        return _sound_tracks(timeline, waves, stream, device, build)
     fine_base = options.time_base or SECTION_BASE
+
+    def on_fine_grid(trial: Build) -> bytes:
+        fine = _lower(parts, fine_base, device, trial, by_section=True)
+        return _sound_tracks(fine, waves, folded, device, trial)
+
+    codings = [folded] if options.subsequences else [stream, folded]  # The song may insist.
+    trials = [build.attempt(partial(_sound_tracks, timeline, waves, c, device)) for c in codings]
     if fine_base <= SECTION_BASE:
-        candidates.append((_lower(parts, fine_base, device, build, by_section=True), folded))
-    if options.subsequences:  # The song insists on them.
-        return candidates
-    return [stream, *candidates]
+        trials.append(build.attempt(on_fine_grid))
+    passed = [trial for trial in trials if trial.data]
+    best = min(passed, key=lambda trial: len(trial.data), default=trials[0])
+    build.report.adopt(best.report)
+    return best.data
 
 
 def _sound_tracks(

@@ -20,6 +20,7 @@ from smafc.formats.smaf.write.sequence import Event, lay_out
 from smafc.lower.build import Build
 from smafc.lower.devices import Device
 from smafc.lower.lanes import Lane, spread
+from smafc.lower.phone_controls import channel_flags
 from smafc.lower.timeline import TimedControl, TimedExclusive, TimedPart, TimedProgram, Timeline
 from smafc.media.binary import chunk
 from smafc.optimize.coding import Coding
@@ -50,20 +51,23 @@ def score_tracks(
         own = [lane for lane in lanes if lane.number // CHANNELS_IN_TRACK == track]
         events = list(exclusives) if track == 0 else []
         for lane in own:
-            events += lane_events(lane, places, controls, coding, timeline)
+            events += lane_events(lane, places, controls, coding, timeline, build)
         sequence = lay_out(events, encoder, coding, timeline, build)
-        body = bytes([0, sequence.kind, *bases]) + _statuses(own) + sequence.seek_chunk(b"MspI")
+        body = (
+            bytes([0, sequence.kind, *bases]) + _statuses(own, build) + sequence.seek_chunk(b"MspI")
+        )
         if track == 0:
             body += chunk(b"Mtsu", setup)
         tracks += chunk(b"MTR" + bytes([track + 1]), body + chunk(b"Mtsq", sequence.data))
     return tracks
 
 
-def _statuses(lanes: list[Lane]) -> bytes:
+def _statuses(lanes: list[Lane], build: Build) -> bytes:
     """Four bits for each channel of a track, the first in the highest."""
     bits = 0
     for lane in lanes:
-        part = lane.notes[0].part.written
+        playing = {id(patched.part): patched.part.written for patched in lane.notes}
+        part = channel_flags(list(playing.values()), build)
         status = bool(part.key_control) << 3 | part.vibrate << 2 | part.role
         bits |= status << 12 - 4 * (lane.number % CHANNELS_IN_TRACK)
     return bits.to_bytes(2, "big")

@@ -10,6 +10,7 @@ from smafc.formats.smaf.handy_events import BANK, LOWEST_C, MAX_SHIFT, PROGRAM, 
 from smafc.formats.smaf.write import handy_sequence
 from smafc.formats.smaf.write.handy_voices import Place
 from smafc.formats.smaf.write.sequence import Event
+from smafc.lower.build import Build, Field
 from smafc.lower.lanes import Lane, Patch
 from smafc.lower.timeline import TimedControl, TimedNote, Timeline
 from smafc.optimize.coding import Coding
@@ -20,6 +21,8 @@ CHANNELS_IN_TRACK = 4
 OCTAVES = 4  # that a note can name; a shift moves them
 SHIFTS = sorted(range(-MAX_SHIFT, MAX_SHIFT + 1), key=abs)
 DOWNWARD = 0x80  # the sign of a shift
+# The softest note still sounds, a little louder than it should.
+LEVEL = Field("velocity times expression", 0, 127, step=127, slack=127)
 
 Controls = dict[int, int]  # the value of each controller
 
@@ -46,7 +49,8 @@ def _reach(octaves: list[int], start: int, shift: int) -> int:
 class _ChannelWriter:
     """Remembers what has been sent on a channel, so that only changes are."""
 
-    def __init__(self, channel: int, short_forms: bool) -> None:
+    def __init__(self, channel: int, short_forms: bool, build: Build) -> None:
+        self.build = build
         self.channel = channel
         self.short_forms = short_forms
         self.events: list[Event] = []
@@ -58,9 +62,10 @@ class _ChannelWriter:
     def _send(self, ms: int, kind: int, value: int) -> None:
         self.events.append(Event(ms, handy_events.setting(self.channel, kind, value)))
 
-    def follow(self, ms: int, controls: Controls, velocity: int) -> None:
+    def follow(self, ms: int, controls: Controls, note: TimedNote) -> None:
         # Velocity and expression both act by their square, so they simply multiply.
-        wanted = controls | {parts.EXPRESSION: round(controls[parts.EXPRESSION] * velocity / 127)}
+        level = self.build.fit(controls[parts.EXPRESSION] * note.velocity, LEVEL, note.at)
+        wanted = controls | {parts.EXPRESSION: level}
         for number, value in wanted.items():
             if self.controls[number] != value:
                 data = handy_events.control(self.channel, number, value, self.short_forms)
@@ -88,9 +93,10 @@ def lane_events(
     controls: dict[int, list[TimedControl]],
     coding: Coding,
     timeline: Timeline,
+    build: Build,
 ) -> list[Event]:
     """`controls` are those of each channel of the score."""
-    writer = _ChannelWriter(lane.number % CHANNELS_IN_TRACK, coding.short_forms)
+    writer = _ChannelWriter(lane.number % CHANNELS_IN_TRACK, coding.short_forms, build)
     keys = [_pitch(patched.note) for patched in lane.notes]
     if coding.lasting_shifts:
         shifts = octave_shifts(keys)
@@ -106,9 +112,9 @@ def lane_events(
         first = bisect_right(ticks, since) - 1
         beyond = max(bisect_left(ticks, starts[index + 1]), first + 1)
         for change in range(first, beyond):
-            writer.follow(max(ticks[change], since), states[change], note.velocity)
+            writer.follow(max(ticks[change], since), states[change], note)
         writer.select(note.tick, *places[patch])
-        gate = handy_sequence.gate(note, note.end, timeline.gate_base)
+        gate = handy_sequence.gate(note, note.end, timeline.gate_base, build)
         writer.play(note.tick, keys[index], shifts[index], gate)
     return writer.events
 

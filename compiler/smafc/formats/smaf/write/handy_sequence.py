@@ -2,22 +2,36 @@
 
 from __future__ import annotations
 
-from smafc.formats.smaf.numbers import END, MAX_SHORT, short, wait
+from smafc.formats.smaf.numbers import END, MAX_SHORT, TIME_BASES, short, wait
 from smafc.formats.smaf.write.sequence import NOP, Encoder, Event
+from smafc.lower.build import Build
+from smafc.lower.devices import device_for
+from smafc.lower.time_base import longest_handy_note
 from smafc.lower.timeline import TimedNote
 from smafc.source.diagnostics import Fault
 
 
-def gate(note: TimedNote, end: int, gate_base: int) -> int:
+def gate(note: TimedNote, end: int, gate_base: int, build: Build) -> int:
     ticks = max((end - note.tick) // gate_base, 1)
     if ticks > MAX_SHORT:
         message = (
             f"this note lasts {(end - note.tick) / 1000:.0f} s, but Handy Phone Standard holds"
             f" {MAX_SHORT * gate_base // 1000} s"
         )
-        hint = "split the note, or accept coarser timing with smaf { time_base 20ms }"
-        raise Fault(note.at, message, hint)
+        raise Fault(note.at, message, _advice(end - note.tick, gate_base, build))
     return ticks
+
+
+def _advice(ms: int, gate_base: int, build: Build) -> str:
+    """Names a time base only if it holds this note, and the song's longest if one does."""
+    device = device_for(build)
+    longest = longest_handy_note(build.score, device)
+    holding = [base for base in TIME_BASES if base > gate_base and ms <= MAX_SHORT * base]
+    if not holding:
+        return "split the note"
+    base = next((base for base in holding if longest <= MAX_SHORT * base), holding[0])
+    option = "gate_base" if build.score.smaf.gate_base and not device.phone else "time_base"
+    return f"split the note, or accept coarser timing with smaf {{ {option} {base}ms }}"
 
 
 def encoder(base: int) -> Encoder:

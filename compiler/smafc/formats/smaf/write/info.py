@@ -57,21 +57,37 @@ def _tags(credits: Credits, build: Build) -> Tags:
 def info_chunks(contents: int, build: Build) -> bytes:
     options = build.score.smaf
     tags = _tags(build.score.credits, build) | options.tags
+    languages = {name: _tags(credits, build) for name, credits in build.score.languages.items()}
     encoding = options.encoding or choose_encoding(
         v.text for v in tags.values() if isinstance(v, Text)
     )
+    cnti_has_tags = contents < OPTIONAL_DATA_FROM and encoding not in NOT_FOR_OPTIONS
+    if not cnti_has_tags and (hidden := _hidden(languages.get(encoding, {}), tags)):
+        if options.encoding:
+            what = f"two versions of a credit in encoding {encoding}"
+            build.lost(hidden.at, what, "this one is left out; choose smaf { encoding UTF8 }")
+        else:
+            encoding = "UTF8"  # which leaves the national code to the translation
     code_type, _ = SMAF_ENCODINGS[encoding]
     head = bytes([0, contents, code_type, FREE_TO_COPY | options.forbidden, options.copy_count])
-    groups: dict[str, Tags] = {encoding: {}}
-    for symbol, credits in build.score.languages.items():
-        groups[symbol] = _tags(credits, build)
-    cnti_has_tags = contents < OPTIONAL_DATA_FROM and encoding not in NOT_FOR_OPTIONS
+    groups: dict[str, Tags] = {encoding: {}} | languages
     for tag, value in tags.items():
         if cnti_has_tags and tag not in OPDA_ONLY:
             head += _option(tag, value, encoding)
         else:
             groups[encoding][tag] = value
     return chunk(b"CNTI", head) + _optional_data(groups, build.score.at)
+
+
+def _hidden(translation: Tags, tags: Tags) -> Text | None:
+    """The first translated credit that the song's own would replace, in one code type."""
+    for tag, translated in translation.items():
+        own = tags.get(tag, translated)
+        if isinstance(translated, Text) and not (
+            isinstance(own, Text) and own.text == translated.text
+        ):
+            return translated
+    return None
 
 
 def _optional_data(groups: dict[str, Tags], song_at: Position) -> bytes:

@@ -27,7 +27,8 @@ from smafc.score.marks import (
     Root,
     Voicing,
 )
-from smafc.score.time import Time, millisecond_clock
+from smafc.score.song import Score
+from smafc.score.time import Time, millisecond_clock, nearest
 
 NOP = b"\0"
 GOES_ON = 0x80  # A bass note follows the chord.
@@ -65,11 +66,38 @@ def _events(build: Build) -> Iterator[tuple[Time, bytes]]:
             )
         else:
             yield meter.time, bytes([METER + meter.unit.bit_length() - 1, meter.beats])
-    for tempo in score.tempos:
-        yield tempo.time, bytes([TEMPO]) + variable(tempo.microseconds).rjust(3, b"\x80")
-    for mark in score.marks:
+    for time, microseconds in _bar_tempos(score):
+        yield time, bytes([TEMPO]) + variable(microseconds).rjust(3, b"\x80")
+    for mark in _with_keys_on_bar_lines(build):
         if event := _mark(mark, build):
             yield mark.time, event
+
+
+def _bar_tempos(score: Score) -> Iterator[tuple[Time, int]]:
+    """Tempo changes only on bar lines (7.2.3). A bar's mean keeps the next line in its place."""
+    clock, in_force = score.tempo_map.clock, None
+    for bar in score.bars.between(0, score.length):
+        end = min(bar.end, score.length)
+        mean = nearest(clock(end) - clock(bar.start), end - bar.start)
+        if mean != in_force:
+            yield bar.start, mean
+        in_force = mean
+
+
+def _with_keys_on_bar_lines(build: Build) -> list[Mark]:
+    """A key that changes within a bar waits for the next bar line (7.2.3)."""
+    score = build.score
+    marks: list[Mark] = []
+    for mark in score.marks:
+        if isinstance(mark, Key) and (bar := score.bars.at(mark.time)).start != mark.time:
+            if bar.end >= score.length:
+                hint = "the master track changes key only on a bar line; the notes are right"
+                build.lost(mark.at, "a change of key within the last bar", hint)
+                continue
+            mark = mark._replace(time=bar.end)
+        marks.append(mark)
+    last_keys = {mark.time: mark for mark in marks if isinstance(mark, Key)}
+    return [mark for mark in marks if not isinstance(mark, Key) or mark is last_keys[mark.time]]
 
 
 def _root(root: Root) -> int:

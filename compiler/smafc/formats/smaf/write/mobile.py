@@ -12,6 +12,7 @@ from smafc.formats.smaf.write.sequence import Event
 from smafc.formats.smaf.write.waves import Wave
 from smafc.lower.build import Build
 from smafc.lower.devices import Device
+from smafc.lower.phone_controls import channel_flags
 from smafc.lower.polyphony import first_too_many
 from smafc.lower.timeline import Timeline
 from smafc.media.binary import chunk, exclusive
@@ -35,7 +36,7 @@ def score_track(
         sharing = [part for part in timeline.parts if part.channel == channel]
         writer = ChannelWriter(channel, memory, waves, timeline.gate_base, device)
         events += writer.write(sharing, coding)
-        statuses[channel] = max(_status(part.written) for part in sharing)
+        statuses[channel] = _status(channel_flags([part.written for part in sharing], build))
     setup = _setup(memory, _streams(timeline, waves), device, build)
     form, sequence = smallest_sequence(events, coding, timeline, build)
 

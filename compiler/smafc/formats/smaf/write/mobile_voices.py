@@ -42,6 +42,9 @@ class VoiceMemory:
         """Bank 0 is left to the built-in instruments, unless the voice asks for it."""
         program, taken = voice.like or 0, set(self.places.values())
         asked = [(program, voice.bank)] if voice.bank is not None and voice.bank < BANKS else []
+        if voice.bank and not asked and voice.at and not self.build.score.converted:
+            hint = "the voice is stored in a free bank, and sounds the same"
+            self.build.lost(voice.at, f"voices in banks above {BANKS - 1}", hint)
         for number, fine in (*asked, *product([program, *range(128)], range(1, BANKS))):
             place = Place(PHONE_BANK, fine, number)
             if place not in taken:

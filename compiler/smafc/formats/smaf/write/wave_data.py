@@ -2,35 +2,46 @@
 
 from __future__ import annotations
 
+from math import ceil
+
 import numpy as np
 import soxr
 from numpy.typing import NDArray
 
 from smafc.formats.recordings import decoded
-from smafc.formats.smaf.waves import BITS, READY_CODED
+from smafc.formats.smaf.waves import BITS
 from smafc.formats.smaf.write.waves import Wave
+from smafc.lower.build import Build, Field
 from smafc.lower.devices import SHORTEST_MS
 from smafc.media import adpcm, audio
-from smafc.score.sounds import Recording, Sample
+from smafc.score.sounds import READY_CODED, Recording, Sample
 from smafc.source.position import Position
 
+# Resampling and MP3 both overshoot a little at the edges of a loud sound.
+PEAK = Field("the peak of this sample", 0, 100, unit="%", slack=30)
+HIGHEST_PEAK = 1e6  # A floating-point recording can hold infinity.
 
-def code_wave(sample: Sample, wave: Wave) -> Wave:
+
+def code_wave(sample: Sample, wave: Wave, build: Build) -> Wave:
     recording = sample.recording
     if wave.coding in READY_CODED:
         return wave._replace(data=recording.data)
     channels = 2 if wave.stereo else 1
     if (recording.kind, recording.rate, recording.channels) == (wave.coding, wave.rate, channels):
         data = audio.wave_chunks(recording.data)[b"data"]
+        if wave.cut_ms:
+            data = data[: ceil(wave.bytes_a_second * wave.cut_ms / 1000)]
         shortest = wave.bytes_a_second * SHORTEST_MS // 1000 + 1
         return wave._replace(data=data.ljust(shortest, b"\x80"))
-    frames = _resampled(recording, wave.rate, channels, sample.at)
+    frames = _resampled(recording, wave, sample.at)
+    _check_level(frames, sample, wave, build)
     if wave.coding == "adpcm":
         return wave._replace(data=_adpcm(frames))
     return wave._replace(data=_pcm(frames, wave.coding))
 
 
-def _resampled(recording: Recording, rate: int, channels: int, at: Position) -> NDArray[np.float64]:
+def _resampled(recording: Recording, wave: Wave, at: Position) -> NDArray[np.float64]:
+    rate, channels = wave.rate, wave.channels
     frames = decoded(recording, at)
     _, recorded_channels = frames.shape
     if channels == 1 or recorded_channels != 2:
@@ -39,8 +50,22 @@ def _resampled(recording: Recording, rate: int, channels: int, at: Position) -> 
     exact = frames.astype(np.float64)
     if recording.rate != rate:
         exact = soxr.resample(exact, recording.rate, rate, "VHQ")
+    if wave.cut_ms:
+        exact = exact[: ceil(rate * wave.cut_ms / 1000)]
     shortest = rate * SHORTEST_MS // 1000 + 2  # Phones skip a wave that is no longer.
     return np.pad(exact, ((0, max(shortest - len(exact), 0)), (0, 0)))
+
+
+def _check_level(frames: NDArray[np.float64], sample: Sample, wave: Wave, build: Build) -> None:
+    """Says if the coding clips the sound, or leaves nothing of it."""
+    peak = float(np.abs(frames).max())
+    if peak > 1:
+        percent = round(100 * min(peak, HIGHEST_PEAK))
+        build.fit(percent, PEAK, sample.at, "it is clipped; make the recording quieter")
+    bits = 16 if wave.coding == "adpcm" else BITS[wave.coding]
+    if 0 < peak <= 2.0**-bits:
+        message = f'sample "{sample.name}" is so quiet that coding {wave.coding} leaves silence'
+        build.report.warning(sample.at, message, "make the recording louder")
 
 
 def _quantized(frames: NDArray[np.float64], bits: int) -> NDArray[np.int64]:

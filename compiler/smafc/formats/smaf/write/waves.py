@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from operator import attrgetter
 
-from smafc.formats.smaf.waves import BITS, READY_CODED, TRACK_RATES
+from smafc.formats.smaf.waves import BITS, TRACK_RATES
 from smafc.lower.build import Build
 from smafc.lower.devices import Device
 from smafc.lower.polyphony import bar_at, first_too_many
 from smafc.lower.timeline import TimedNote
-from smafc.score.sounds import Sample
+from smafc.score.sounds import READY_CODED, Sample
 from smafc.source.diagnostics import Fault
 from smafc.source.tuples import NamedTuple
 
@@ -30,6 +30,7 @@ class Wave(NamedTuple):
     rate: int
     stereo: bool
     data: bytes = b""
+    cut_ms: int | None = None  # No hit plays more of it than this. None if one plays it all.
 
     @property
     def family(self) -> str:
@@ -52,7 +53,9 @@ class Wave(NamedTuple):
 Plan = dict[Sample, Wave]
 
 
-def plan_waves(hits: list[TimedNote], device: Device, build: Build, room: int | None) -> Plan:
+def plan_waves(
+    hits: list[TimedNote], gate_base: int, device: Device, build: Build, room: int | None
+) -> Plan:
     """Everything but the data. `hits` are the notes of samples, and `room` the bytes left."""
     samples = list(dict.fromkeys(hit.sound for hit in hits if isinstance(hit.sound, Sample)))
     numbers = _numbers(samples, device, build)
@@ -62,7 +65,12 @@ def plan_waves(hits: list[TimedNote], device: Device, build: Build, room: int | 
         share = budget
         if budget and _has_company(sample, hits):
             share = budget // device.limits["streams"]
-        plan[sample] = _plan(sample, numbers[sample], share, device, build)
+        wave = _plan(sample, numbers[sample], share, device, build)
+        longest = max(hit.end - hit.tick for hit in hits if hit.sound is sample)
+        is_cut = longest + gate_base < sample.ms  # by more than rounding
+        if is_cut and not wave.in_audio_track:
+            wave = wave._replace(cut_ms=max(longest, gate_base))
+        plan[sample] = wave
     if device.handy and device.phone:
         plan = _at_one_rate(plan, build)
     if build.highest_rate:
@@ -170,7 +178,10 @@ def _capped(plan: Plan, samples: Iterable[Sample], ceiling: int) -> Plan:
 
 
 def _size(plan: Plan) -> int:
-    sizes = (int(sample.ms * wave.bytes_a_second // 1000) for sample, wave in plan.items())
+    sizes = (
+        int((wave.cut_ms or sample.ms) * wave.bytes_a_second // 1000)
+        for sample, wave in plan.items()
+    )
     return sum(sizes) + CHUNK_BYTES * len(plan)
 
 
