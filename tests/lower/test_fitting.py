@@ -9,6 +9,7 @@ from smafc.pipeline.targets import TARGETS
 from smafc.score.song import Score
 from smafc.source.diagnostics import Report
 from smafc.source.position import Position, Source
+from support import build, warning
 
 STEP = Field("the step", 0, 255, 10, " ms")
 
@@ -28,6 +29,12 @@ STEP = Field("the step", 0, 255, 10, " ms")
 )
 def test_a_value_is_rounded_in_silence_but_not_clamped_or_lost(value, field, count, said):
     at = Position(Source("a.song", "c"), 0)
-    build = Build(Score(at), TARGETS["ma3"], Report())
-    assert build.fit(value, field, at) == count
-    assert [each.message for each in build.report.diagnostics] == said
+    job = Build(Score(at), TARGETS["ma3"], Report())
+    assert job.fit(value, field, at) == count
+    assert [each.message for each in job.report.diagnostics] == said
+
+
+def test_a_lyric_offset_of_less_than_a_tick_gets_one():
+    song = 'resolution 4 xf { lyric_offset 64 } part p { c4 } lyrics p { "la" }'
+    assert "is 0.25, but target xf stores 1" in warning(song, "xf").message
+    assert b"$Lyrc:1:1:" in build(song, "xf")

@@ -8,22 +8,24 @@ from smafc.formats.midi.write import conductor, lyrics, xf_header, xf_style
 from smafc.formats.midi.write.channels import part_events
 from smafc.formats.midi.write.division import choose_division
 from smafc.formats.midi.write.text import Charset, song_charset
-from smafc.lower.build import MAIN_FILE, Build, Files
+from smafc.lower.build import MAIN_FILE, Build, Field, Files
 from smafc.lower.general_midi import route
 from smafc.lower.lyrics import one_at_a_time
 from smafc.lower.ticks import quarter_note_clock
 from smafc.lower.timeline import Clock
-from smafc.media.binary import exclusive
+from smafc.media.binary import MAX_VARIABLE, exclusive
 from smafc.media.charsets import holds, transliterate
 from smafc.score.info import PEOPLE
 from smafc.score.lyrics import Line
 from smafc.score.parts import Part
+from smafc.score.time import QUARTER, divide
 from smafc.source.diagnostics import Fault
 
 # What XF may keep outside the track: each chunk's name, its file's suffix and its status bit.
 INFORMATION, KARAOKE = b"XFIH", b"XFKM"
 SIDE_FILES = {INFORMATION: ".XIH", KARAOKE: ".XKM"}
 STATUS_BITS = {INFORMATION: xf.INFORMATION, KARAOKE: xf.KARAOKE}
+LYRIC_OFFSET = Field("the lyric_offset in ticks", 0, MAX_VARIABLE)
 
 
 def write_xf(build: Build) -> Files:
@@ -73,7 +75,9 @@ def _karaoke_dialect(
     lines: list[Line], melody: list[Part], charset: Charset, clock: Clock
 ) -> list[Event]:
     channels = ",".join(map(str, sorted({part.channel + 1 for part in melody})))
-    offset = clock(charset.build.score.midi.lyric_offset)
+    score = charset.build.score
+    ticks = divide(score.midi.lyric_offset * clock(QUARTER), QUARTER)
+    offset = charset.build.fit(ticks, LYRIC_OFFSET, score.at, "raise the resolution")
     opening = smf.meta(smf.CUE, f"$Lyrc:{channels}:{offset}:{charset.symbol}".encode())
     return smf.heading([opening]) + lyrics.karaoke(lines, charset, clock)
 
