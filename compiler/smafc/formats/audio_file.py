@@ -14,7 +14,7 @@ FULL = 127
 
 def read_recording(data: bytes, reading: ReaderState) -> None:
     score, at = reading.score, reading.at
-    recording = Recording(data, *audio.probe(data, at))
+    recording = Recording(data, *audio.probe(data, at, reading.report))
     sample = Sample("recording", recording, divide(1000 * recording.frames, recording.rate), at)
     score.samples = [sample]
     score.tempos = [Tempo(0, DEFAULT_TEMPO, at)]

@@ -2,19 +2,64 @@
 
 from __future__ import annotations
 
+import re
 import struct
 
-from smafc.source.diagnostics import Fault
+from smafc.source.diagnostics import Fault, Report
 from smafc.source.lazy import lazy
 from smafc.source.position import Position
 
 SUFFIXES = (".wav", ".flac", ".aiff", ".aif", ".aifc", ".ogg", ".oga", ".opus", ".mp3")
+KINDS_READ = "WAV, FLAC, AIFF, Ogg or MP3"
+# Audio that is known but not read: a pattern for the first bytes of each kind, and its suffixes.
+UNREAD_KINDS = {
+    "M4A or MP4": (rb"\0...ftyp(?!avi[fs]|hei[cx]|mif1)", (".m4a", ".m4b", ".m4r", ".mp4", ".3gp")),
+    "AAC": (rb"\xff[\xf0\xf1\xf8\xf9]", (".aac",)),
+    "WMA": (rb"\x30\x26\xb2\x75\x8e\x66\xcf\x11", (".wma", ".asf")),
+    "AMR": (rb"#!AMR", (".amr", ".awb")),
+    "WebM or Matroska": (rb"\x1a\x45\xdf\xa3", (".webm", ".mka", ".mkv")),
+    "AC-3": (rb"\x0b\x77", (".ac3",)),
+    "WavPack": (rb"wvpk...\0", (".wv",)),
+    "Monkey's Audio": (rb"MAC .[\x0e\x0f]", (".ape",)),
+    "QCELP": (rb"RIFF....QLCM", (".qcp",)),
+}
+UNREAD_SUFFIXES = tuple(suffix for _, suffixes in UNREAD_KINDS.values() for suffix in suffixes)
+# The first bytes of what libsndfile reads: WAV, AIFF, FLAC, Ogg, MPEG audio, AU and CAF.
+SIGNATURES = (
+    rb"(RIFF|RF64)....WAVE",
+    rb"riff\x2e\x91",
+    rb"FORM....AIF[FC]",
+    rb"fLaC[\0\x80]",
+    rb"OggS\0",
+    rb"ID3[\2-\4]",
+    rb"\xff[\xe2\xe3\xf2-\xf5\xfa-\xfd]",
+    rb"\.snd\0",
+    rb"caff\0",
+)
 YAMAHA_ADPCM = 0x20  # WAV's format tag. libsndfile does not read it.
 PCM = 1
 MAX_SECONDS = 2000
 MAX_VALUES = 100_000_000
 
 _probe_library = lazy("smafc.media.sndfile:probe")
+
+
+def resembles(data: bytes) -> bool:
+    """Whether it is audio of any kind, read or not."""
+    return bool(_unread_kind(data)) or any(re.match(each, data, re.DOTALL) for each in SIGNATURES)
+
+
+def _unread_kind(data: bytes) -> str:
+    for kind, (signature, _) in UNREAD_KINDS.items():
+        if re.match(signature, data, re.DOTALL):
+            return kind
+    return ""
+
+
+def unreadable(data: bytes, at: Position) -> Fault:
+    if kind := _unread_kind(data):
+        return Fault(at, f"smafc does not read {kind} audio; it reads {KINDS_READ}", "convert it")
+    return Fault(at, "this is not an audio file that smafc can read", f"use {KINDS_READ}")
 
 
 def wave_chunks(data: bytes) -> dict[bytes, bytes]:
@@ -42,16 +87,27 @@ def _riff_chunk(name: bytes, body: bytes) -> bytes:
     return name + struct.pack("<I", len(body)) + body + padding
 
 
-def probe(data: bytes, at: Position) -> tuple[str, int, int, int]:
-    """The kind of coding, the rate, the channels and the frames."""
-    found = _probe_yamaha(data) or _probe_library(data, at)
+def probe(
+    data: bytes, at: Position, report: Report | None = None, stereo: bool = False
+) -> tuple[str, int, int, int]:
+    """The kind of coding, the rate, the channels and the frames.
+
+    The report is told of sound that will be lost. `stereo` says that two channels stay apart.
+    """
+    if _unread_kind(data):
+        raise unreadable(data, at)
+    found = _probe_yamaha(data) or _probe_library(data, at, report or Report(), stereo)
     _, rate, channels, frames = found
     if not (frames > 0 and rate and channels):
         raise Fault(at, "this recording is empty")
+    check_size(rate, channels, frames, at)
+    return found
+
+
+def check_size(rate: int, channels: int, frames: int, at: Position) -> None:
     if frames > MAX_SECONDS * rate or frames * channels > MAX_VALUES:
         message = f"this recording is past the limit of {MAX_SECONDS:,} s or {MAX_VALUES:,} values"
         raise Fault(at, message, "cut it, or save it at a lower rate")
-    return found
 
 
 def _probe_yamaha(data: bytes) -> tuple[str, int, int, int] | None:

@@ -49,7 +49,7 @@ class Reader:
     read: Callable[[InputFile, ReaderState], None]
     signature: bytes | None = None  # a pattern for the first bytes of every such file
     first_chunk: str = ""  # the signature, as a message shows it
-    resembles: Callable[[bytes], bool] | None = None  # for a text format under any name
+    resembles: Callable[[bytes], bool] | None = None  # for a file under any other name
     has_notes: bool = True  # so it can be imported as text
     has_tunes: bool = False  # A file may hold several.
     is_compiled: bool = False  # A target writes it, so it can be previewed as it is.
@@ -94,7 +94,13 @@ READERS = [
         is_compiled=True,
     ),
     Reader("RTTTL", (".rtttl", ".rtx", ".rtl"), _rtttl, resembles=_resembles_rtttl, has_tunes=True),
-    Reader("audio", tuple(audio.SUFFIXES), _recording, has_notes=False),
+    Reader(
+        "audio",
+        audio.SUFFIXES + audio.UNREAD_SUFFIXES,
+        _recording,
+        resembles=audio.resembles,
+        has_notes=False,
+    ),
 ]
 
 

@@ -145,7 +145,8 @@ def _sample(node: nodes.Sample, report: Report) -> Sample:
         channels = 2 if given.get("stereo") else 1
         recording = Recording(data, "twinvq", given["rate"], channels, frames=0)
     else:
-        recording = Recording(data, *audio.probe(data, path.at))
+        stereo = bool(given.get("stereo"))
+        recording = Recording(data, *audio.probe(data, path.at, report, stereo))
         if length:
             raise Fault(
                 node.at,
