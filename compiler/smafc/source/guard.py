@@ -4,16 +4,21 @@ from __future__ import annotations
 
 import os
 import pickle
+import selectors
 import signal
-import threading
+import warnings
 from collections.abc import Callable
-from typing import NoReturn, TypeVar
+from contextlib import suppress
+from typing import Any, NoReturn, TypeVar
 
-from smafc.source.lazy import lazy
+from smafc.source.lazy import resolve
 
 T = TypeVar("T")
 
-_limit_memory = lazy("smafc.source.memory_limit:limit_memory")  # Windows cannot import it.
+GRACE_SECONDS = 1  # The child stops itself on time. After this much more, it is stopped.
+
+# Python warns that a child may wait on a lock of another thread's. Ours is stopped if it does.
+warnings.filterwarnings("ignore", ".*use of fork", DeprecationWarning, module=__name__)
 
 
 class Exceeded(Exception):
@@ -21,33 +26,54 @@ class Exceeded(Exception):
 
 
 def guarded(task: Callable[[], T], seconds: int, memory: int) -> T:
-    """Where a process cannot safely be forked, the task runs here and must watch itself."""
-    if not hasattr(os, "fork") or threading.active_count() > 1:
+    """Where a process cannot be forked, the task runs here and must watch itself."""
+    if not hasattr(os, "fork"):
         return task()
+    # Imported before the fork: the child would wait for ever on another thread's import of it.
+    limit_memory = resolve("smafc.source.memory_limit:limit_memory")  # Windows cannot import it.
     reader, writer = os.pipe()
     if not (child := os.fork()):
-        _run_in_child(task, writer, seconds, memory)
+        _run_in_child(task, writer, seconds, memory, limit_memory)
     os.close(writer)
     try:
-        with os.fdopen(reader, "rb") as pipe:
-            answer = pipe.read()
+        result: T | Exceeded = _answer(reader, seconds)
     finally:
-        os.kill(child, signal.SIGKILL)
-        os.waitpid(child, 0)
-    try:
-        result: T | Exceeded = pickle.loads(answer)
-    except (EOFError, pickle.UnpicklingError):
-        result = Exceeded(f"{seconds} s")
+        _end(child)
     if isinstance(result, Exceeded):
         raise result
     return result
 
 
-def _run_in_child(task: Callable[[], T], writer: int, seconds: int, memory: int) -> NoReturn:
+def _answer(reader: int, seconds: int) -> Any:
+    """It never waits for the pipe to close, as a child of another thread may hold it open."""
+    with os.fdopen(reader, "rb") as pipe, selectors.DefaultSelector() as selector:
+        selector.register(pipe, selectors.EVENT_READ)
+        if selector.select(seconds + GRACE_SECONDS):
+            with suppress(EOFError, pickle.UnpicklingError):
+                return pickle.load(pipe)
+    return Exceeded(f"{seconds} s")
+
+
+def _end(child: int) -> None:
+    """In a program that ignores or handles SIGCHLD, the child may be gone already."""
+    with suppress(ChildProcessError, ProcessLookupError):
+        ended, _ = os.waitpid(child, os.WNOHANG)
+        if not ended:
+            os.kill(child, signal.SIGKILL)
+            os.waitpid(child, 0)
+
+
+def _run_in_child(
+    task: Callable[[], T],
+    writer: int,
+    seconds: int,
+    memory: int,
+    limit_memory: Callable[[int], None],
+) -> NoReturn:
     try:
         signal.signal(signal.SIGALRM, signal.SIG_DFL)
         signal.alarm(seconds)
-        _limit_memory(memory)
+        limit_memory(memory)
         result: T | Exceeded
         try:
             result = task()
