@@ -77,7 +77,7 @@ def test_an_error_in_a_template_covers_what_wrote_it(text):
 
 
 @pytest.mark.parametrize(
-    "text", ["name: a\n«name»: b\n", "day: «2024-13-45»\n", "? «[a,\n  b]»\n: c\n"]
+    "text", ["name: a\n«name»: b\n", "day: «!!timestamp 2024-13-45»\n", "? «[a,\n  b]»\n: c\n"]
 )
 def test_an_error_in_yaml_covers_its_key_or_value(text):
     Path("values.yaml").write_text(unmarked(text))

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from smafc.pipeline.compile import Loaded, Settings, load_file
 from smafc.pipeline.targets import TARGETS
-from smafc.source.diagnostics import Diagnostic, printable
+from smafc.source.diagnostics import Diagnostic, Report, printable
 from smafc.source.encodings import codec_named
 from smafc.source.files import MAX_FILE, save
 from smafc.source.lazy import lazy
@@ -22,6 +22,7 @@ PIPE = Path("-")
 COLORS = {"error": 31, "warning": 33, "note": 36}
 
 _read_mapping = lazy("smafc.source.yaml_files:read_mapping")
+_as_written = lazy("smafc.source.written:as_written")
 _to_json = lazy("json:dumps")
 
 
@@ -45,10 +46,10 @@ def _definition(text: str) -> tuple[str, object]:
     if not equals or not name.isidentifier():
         raise argparse.ArgumentTypeError(f"write NAME=VALUE, not {text!r}")
     if re.fullmatch(r"[-+]?(0|[1-9][0-9]{0,17})(\.(0|[0-9]*[1-9]))?", value):
-        if "." in value:
-            return name, float(value)
-        return name, int(value)
-    return name, {"true": True, "false": False}.get(value, value)
+        return name, _as_written(float(value) if "." in value else int(value), value)
+    if value in ("true", "false"):
+        return name, _as_written(value == "true", value)
+    return name, value
 
 
 def _encoding(name: str) -> str:
@@ -139,8 +140,10 @@ def settings_of(options: argparse.Namespace) -> Settings:
         if (value := getattr(options, name, None)) is not None:
             settings[name] = value  # type: ignore[literal-required]
     values: dict[str, object] = {}
+    report = Report()
     for path in options.vars:
-        values |= _read_mapping(path, context_of(options))
+        values |= _read_mapping(path, context_of(options), report)
+    show(report.diagnostics, options)
     settings["values"] = values | dict(options.define)
     return settings
 

@@ -16,6 +16,7 @@ from smafc.source.encodings import codec_named
 from smafc.source.files import real, whole_file
 from smafc.source.position import Context, Position
 from smafc.source.tuples import NamedTuple
+from smafc.source.written import Written
 from smafc.source.yaml_files import Keyed, read_mapping
 
 FILE_NAME = "smafc.yaml"
@@ -92,6 +93,8 @@ KEYS: dict[str, Rule] = {
     "variants": MAPPING,
     **VARIANT_KEYS,
 }
+TEXT_KEYS = ("sources", "output", "include", "tune")
+NUMBER_KEYS = ("transpose", "tolerance", "max_bytes")
 
 
 def _checked(given: Keyed, rules: dict[str, Rule], report: Report) -> Section:
@@ -99,6 +102,10 @@ def _checked(given: Keyed, rules: dict[str, Rule], report: Report) -> Section:
     for key, value in given.items():
         name, at = key.lower(), given.places[key]
         rule = rules.get(name)
+        if isinstance(value, Written):
+            value = value.text if name in TEXT_KEYS else value.plain
+        if name in section.places:
+            report.warning(at, f'"{name}" is given twice, and only this one counts')
         if rule is None:
             report.error(at, f'unknown key "{key}"', suggest(key, rules))
         elif not rule.accepts(value):
@@ -204,7 +211,8 @@ def read_project(
     path: Path, overrides: Settings, only_target: str | None, report: Report
 ) -> Project:
     """What the command line says wins over the file."""
-    given = read_mapping(path, Context(encoding=overrides.get("encoding", "")))
+    context = Context(encoding=overrides.get("encoding", ""))
+    given = read_mapping(path, context, report, NUMBER_KEYS)
     top = _checked(given, KEYS, report)
     if "sources" not in top.values and not report.failed:
         raise Fault(

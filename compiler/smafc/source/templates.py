@@ -12,13 +12,12 @@ from typing import Any
 
 import jinja2
 from jinja2 import nodes
-from jinja2.sandbox import SandboxedEnvironment
 
 from smafc.source import files, search
 from smafc.source.diagnostics import Fault, suggest
 from smafc.source.guard import Exceeded, guarded
 from smafc.source.position import Position, Source
-from smafc.source.quoting import quote
+from smafc.source.sandbox import SongEnvironment, refuse_empty_text
 from smafc.source.tuples import NamedTuple
 
 MAX_SECONDS = 3
@@ -81,6 +80,7 @@ class _Loader(jinja2.BaseLoader):
 
     def compiled(self, environment: jinja2.Environment, number: int) -> jinja2.Template:
         tree = environment.parse(self.sources[number].text, filename=f"{number}.j2")
+        refuse_empty_text(tree)
         _mark_lines(tree, number)
         tree.set_environment(environment)
         code = environment.compile(tree, str(number), f"{number}.j2")
@@ -100,36 +100,9 @@ class _Loader(jinja2.BaseLoader):
         return self.compiled(environment, len(self.sources) - 1)
 
 
-class _Environment(SandboxedEnvironment):
-    """The sandbox, which tells the loader who asks for each template."""
-
-    def join_path(self, template: str, parent: str) -> str:
-        """A name is looked for beside the template that says it."""
-        return f"{parent}:{template}"
-
-
-def _fail(message: str) -> None:
-    raise jinja2.TemplateRuntimeError(message)
-
-
-def _filled(value: object) -> object:
-    """A YAML key with nothing after it would be written as "None"."""
-    if value is None:
-        _fail("this value is empty")
-    return value
-
-
 def _pieces(loader: _Loader) -> Iterator[str]:
-    environment = _Environment(
-        loader=loader,
-        undefined=jinja2.StrictUndefined,
-        keep_trailing_newline=True,
-        finalize=_filled,
-    )
-    environment.filters["quote"] = lambda value: quote(_filled(value))
-    # The same input must give the same bytes.
-    del environment.filters["random"], environment.globals["lipsum"]
-    environment.globals |= {"fail": _fail} | loader.main.context.values
+    environment = SongEnvironment(loader)
+    environment.globals |= loader.main.context.values
     deadline, size = time.monotonic() + MAX_SECONDS, 0
     for piece in loader.compiled(environment, 0).generate():
         if (size := size + len(piece)) > 2 * files.MAX_SOURCE:
