@@ -15,6 +15,7 @@ S = TypeVar("S", bound=nodes.Statement)
 D = TypeVar("D", bound=nodes.Definition)
 CHANNELS = 16
 PART_FLAGS = ("drums", "silent", "overlap", "vibrate", "led")  # Each sets the field of its name.
+CHANNEL_OPTIONS = ("channel", "vibrate", "led", "role", "key_control")
 
 
 class TopLevel:
@@ -61,9 +62,14 @@ def declare_parts(declarations: dict[str, nodes.Part], report: Report) -> dict[s
     chosen: dict[str, int] = {}  # the channels that parts have asked for
     for name, declaration in declarations.items():
         part = parts[name] = Part(name, declaration.name.at)
-        for option in of_kind(nodes.PartOption, declaration.body):
+        options = of_kind(nodes.PartOption, declaration.body)
+        for option in options:
             with report.catching():
                 _set_option(part, option, chosen)
+        for option in options:
+            if part.silent and option.keyword in CHANNEL_OPTIONS:
+                message = f"{option.keyword} does nothing in a silent part, which has no channel"
+                report.warning(option.at, message, "move it to a part that sounds")
     _assign_channels(list(parts.values()), chosen, report)
     return parts
 

@@ -153,6 +153,8 @@ def _load(read: Callable[[Context, Report], Score | None], settings: Settings) -
 
 
 def _score(source: Source, report: Report) -> Score | None:
+    if source.context.tune:
+        report.note(Position.whole(source), "the choice of a tune is for RTTTL, and this is a song")
     tree = parse_all(source, report)
     return None if tree is None else evaluate(tree, Position(source, 0), report)
 

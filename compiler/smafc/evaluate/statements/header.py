@@ -43,6 +43,11 @@ def _name(written: nodes.CreditName) -> Name:
 
 def credit(env: Environment, node: nodes.Credit) -> None:
     _add_credit(env.score.credits, node)
+    if node.keyword == "copyright":
+        for name in env.score.credits["copyright"]:
+            if name.reading or name.ruby:
+                message = "no format stores a reading or ruby for the copyright"
+                env.report.warning(name.at, message, "it is left out")
 
 
 def _charset(word: Token, *more: str) -> str:

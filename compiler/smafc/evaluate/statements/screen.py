@@ -52,6 +52,12 @@ def _declare_picture(env: Environment, name: str, node: nodes.Picture) -> None:
     env.symbols.pictures[name] = Picture(b"", (1, 1), one_bit, node.at)
     readers = SCALING if one_bit else SCALING | CODING
     given = fields.read_fields(node, node.keyword, readers, env.report)
+    if "size" in given and given.keys() & {"width", "height", "fit"}:
+        message = "size is exact, so width, height and fit do nothing beside it"
+        env.report.warning(node.at, message, "remove one or the other")
+    if "quality" in given and given.get("format") in ("png", "keep"):
+        message = f"quality does nothing with format {given['format']}"
+        env.report.warning(node.at, message, "it is for pictures that are coded as JPEG")
     env.symbols.pictures[name] = _picture(node.path, one_bit, given, env.score.screen.size)
 
 

@@ -126,7 +126,11 @@ def _read(env: Environment, node: nodes.Smaf) -> None:
             options.tags[SMAF_TAGS[name]] = value
     if options.phase and not -options.time_base < 2 * options.phase < options.time_base:
         raise Fault(node.at, "a phase needs a time_base, and is less than half of it")
-    options.tags.update(given["tag"])
+    for name, value in given["tag"]:
+        if name in options.tags:
+            message = f"the tag {name} is set twice, and only one is kept"
+            env.report.warning(node.at, message, "remove one")
+        options.tags[name] = value
     options.setup += (message for messages in given["setup"] for message in messages)
     for bits in given["forbid"]:
         options.forbidden |= bits

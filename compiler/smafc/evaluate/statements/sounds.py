@@ -90,6 +90,9 @@ def _voice(node: nodes.Voice, report: Report) -> Voice:
         )
         raise Fault(node.name.at, message, "algorithms 0 and 1 take two, and 2 to 7 take four")
     if "feedback" in given:
+        if operators[0].feedback not in (0, given["feedback"]):
+            message = "the voice's feedback replaces that of its first operator"
+            report.warning(blocks[0].at, message, "remove one")
         operators[0] = operators[0]._replace(feedback=given.pop("feedback"))
     return Voice(node.name.text, tuple(operators), at=node.name.at, **given)
 

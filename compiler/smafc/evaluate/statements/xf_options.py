@@ -88,3 +88,6 @@ def declare(env: Environment, top: TopLevel) -> None:
                 setattr(midi, name, value)
             else:
                 midi.header[name] = value
+        if midi.lyric_offset and midi.dialect == "plain":
+            message = "lyric_offset does nothing in the plain dialect, which has no lyrics header"
+            env.report.warning(node.at, message, "use dialect karaoke", once=message)

@@ -84,6 +84,8 @@ def _settings(
             build.lost(part.written.at, "a part's led")
         # The controls of a part that plays only samples are for the audio track.
         only_samples = part.notes and all(isinstance(note.sound, Sample) for note in part.notes)
+        if only_samples and part.written.vibrate:
+            build.lost(part.written.at, "vibration that follows samples")
         for setting in part.settings:
             match setting:
                 case TimedExclusive():
@@ -92,7 +94,8 @@ def _settings(
                     if not only_samples:
                         controls[part.channel] += _obeyed(setting, device, build)
                 case TimedProgram():
-                    pass  # Each note has its patch.
+                    if part.drums and setting.number:  # Any other note has its patch.
+                        build.lost(setting.at, "a choice of drum kit", "the standard kit plays")
                 case _:
                     assert_never(setting)
     for own in controls.values():

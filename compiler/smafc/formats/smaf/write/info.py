@@ -54,8 +54,15 @@ def _tags(credits: Credits, build: Build) -> Tags:
     return {tag: text for role, tag in SMAF_CREDITS.items() if (text := credit_text(credits, role))}
 
 
+def _warn_of_replaced_credits(build: Build) -> None:
+    for role, tag in SMAF_CREDITS.items():
+        if tag in build.score.smaf.tags and (names := build.score.credits.get(role)):
+            build.lost(names[0].at, f"both the {role} and a tag {tag}", "the tag is kept")
+
+
 def info_chunks(contents: int, build: Build) -> bytes:
     options = build.score.smaf
+    _warn_of_replaced_credits(build)
     tags = _tags(build.score.credits, build) | options.tags
     languages = {name: _tags(credits, build) for name, credits in build.score.languages.items()}
     encoding = options.encoding or choose_encoding(

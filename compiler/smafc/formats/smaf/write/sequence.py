@@ -87,6 +87,8 @@ def _phrases(timeline: Timeline, build: Build) -> list[Phrase]:
     found: dict[str, Phrase] = {}
     for mark, start in zip(marks, times, strict=True):
         if mark.name in PHRASE_TAGS and start < timeline.end:
+            if mark.variation:
+                build.lost(mark.at, "the primes of a rehearsal mark")
             end = next((time for time in times if time > start), timeline.end)
             found.setdefault(mark.name, Phrase(PHRASE_TAGS[mark.name], start, end))
     return [found[name] for name in PHRASE_TAGS if name in found]
