@@ -32,6 +32,8 @@ def make_files():
     Path("ding.vqf").write_bytes(bytes(range(100)))
     Image.radial_gradient("L").resize((16, 16)).save("dot.png")
     Image.linear_gradient("L").resize((16, 16)).save("ramp.png")
+    first, second = (Image.new("RGB", (8, 8), color) for color in ("red", "blue"))
+    first.save("moving.gif", save_all=True, append_images=[second])
     Path("slow.song").write_text("tempo 90")
     Path("latin.song").write_text('title "Café"', "cp1252")
     Path("lib").mkdir()
@@ -222,13 +224,13 @@ EXAMPLES = {
         *each('image dot "dot.png" { % } show image dot', "size 8x4", "width 8", "height 8", "fit", "format jpeg"),
         *each('image dot "dot.png" { format jpeg % } show image dot', "quality 20"),
         *each('bitmap dot "dot.png" { % } show bitmap dot', "size 8x4", "width 8", "height 8", "fit"),
-        *effects_of(TEXT, BLOCK, BITMAP, IMAGE, RECTANGLE, TILE),
         *shown(TEXT, *WIPES),
         *shown(BLOCK, *WIPES, "width 60", "spacing 4", "fill red", "align right"),
         *shown(BITMAP, "wipe 1s", "color_blink 200ms"),
         *shown(TILE, "area 40x40", "offset 3, 3"),
         *each(f"show {TEXT} {{ banner left {{ % }} }}", "window 60", "distance 60", "period 60", "start 6", "time 1s", "wrap none", "fill red"),
     ],
+    "An object's style and effects": effects_of(TEXT, BLOCK, BITMAP, IMAGE, RECTANGLE, TILE),
     "Markers and cues": in_part('marker "Verse"', 'cue "Lights"'),
     "Remarks": in_part('text "Softly"'),
     "Phrases, guides, fingering, guitar": [
@@ -295,7 +297,8 @@ IN_VAIN = {
         *each('image dot "dot.png" { format png % } show image dot', "quality 20"),
         *each('image dot "dot.png" { format keep % } show image dot', "quality 20"),
         *shown(TEXT, "move_step 100ms", "keep 200ms", "wipe 10s"),
-        *each(f"show {TEXT} %", "for 0"),
+        *each(f"show {TEXT} %", "for 0", "after 10s for 1s"),
+        *each("image dot % show image dot", '"moving.gif" => "dot.png"'),
         *shown(BITMAP, "wipe_letters over 1s"),
         *(song for thing in (IMAGE, RECTANGLE, TILE) for song in shown(thing, *WIPES)),
         Setting("tune", 2, "part p { c1 }"),
