@@ -6,8 +6,8 @@
   files: (?i)\.song$
 - id: smafc-check
   name: smafc check
-  description: Check every song of the project in smafc.yaml.
-  entry: smafc check
+  description: Check every song of the projects that hold the changed files.
+  entry: smafc check --projects
   language: python
   files: (?i)\.song(\.j2)?$|smafc\.yaml$
-  pass_filenames: false
+  require_serial: true

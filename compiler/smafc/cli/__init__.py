@@ -34,6 +34,25 @@ def _help_formatter(prog: str) -> argparse.HelpFormatter:
     return argparse.HelpFormatter(prog, width=(columns or 80) - 2)
 
 
+class _StoreLast(argparse.Action):
+    """For an option with one value. argparse would drop an earlier one without a word."""
+
+    given: object = None
+
+    def __call__(
+        self,
+        parser: argparse.ArgumentParser,
+        namespace: argparse.Namespace,
+        values: object,
+        option_string: str | None = None,
+    ) -> None:
+        if option_string and self.given not in (None, values):
+            message = f"{option_string} is given twice, so {self.given} gives way to {values}"
+            namespace.repeats.append(Diagnostic("warning", message, "smafc"))
+        self.given = values
+        setattr(namespace, self.dest, values)
+
+
 def _parser_for(arguments: list[str]) -> tuple[argparse.ArgumentParser, ModuleType]:
     """The parser and the module of the command that the first argument names."""
     parser = argparse.ArgumentParser(
@@ -55,6 +74,7 @@ def _parser_for(arguments: list[str]) -> tuple[argparse.ArgumentParser, ModuleTy
             allow_abbrev=False,
             formatter_class=_help_formatter,
         )
+        command_parser.register("action", None, _StoreLast)
         module.configure(command_parser)
     if not asked:
         parser.parse_args(arguments)  # prints the help, the version or the mistake, and exits
@@ -66,7 +86,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is None:
         arguments = sys.argv[1:]
     parser, command = _parser_for(list(arguments))
-    options = parser.parse_intermixed_args(arguments[1:])
+    # parse_intermixed_args forgets a --, and takes the names after it for options again.
+    has_dashed_names = "--" in arguments and any(
+        name.startswith("-") for name in arguments[arguments.index("--") + 1 :]
+    )
+    parse = parser.parse_args if has_dashed_names else parser.parse_intermixed_args
+    options = parse(arguments[1:], argparse.Namespace(repeats=[]))
+    show(options.repeats, options)
     report, status = Report(), 1
     try:
         with report.catching():

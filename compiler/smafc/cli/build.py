@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import argparse
-import re
+import os
 import sys
 from functools import partial
 from pathlib import Path
@@ -13,19 +13,25 @@ from smafc.cli.common import (
     BuildStatus,
     UsageError,
     add_source_options,
+    check_suffix,
     load,
     number,
+    output_path,
     save_files,
     settings_of,
     show,
 )
-from smafc.pipeline.compile import Loaded, Result
+from smafc.lower.build import Build
+from smafc.pipeline.compile import Result, Settings
 from smafc.pipeline.targets import DEFAULT_FOR, DEFAULT_TARGET, TARGETS, output_stem
-from smafc.source.files import real
+from smafc.source.files import overwritten, real, stamps
 from smafc.source.lazy import lazy
+from smafc.source.position import Stamps
 from smafc.source.tuples import NamedTuple
 
 _build_project = lazy("smafc.cli.project:build_project")
+_depfile_rules = lazy("smafc.cli.depfile:rules")
+_misread_names = lazy("smafc.cli.depfile:misread_names")
 _print_sizes = lazy("smafc.cli.sizes:print_sizes")
 _watch = lazy("smafc.cli.watch:watch")
 
@@ -35,6 +41,16 @@ class Output(NamedTuple):
 
     path: Path
     target: str
+
+
+class Compiled(NamedTuple):
+    """One source, ready to be written."""
+
+    source: Path
+    inputs: list[Path]
+    stamps: Stamps
+    files: dict[Path, bytes]  # none if it failed
+    to_report: list[tuple[Path, Result, Build | None]]
 
 
 Plan = dict[Path, list[Output]]  # by source
@@ -104,63 +120,67 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _build_all(plan: Plan, options: argparse.Namespace) -> BuildStatus:
+    """Nothing is written until all are compiled, as one's output may be another's input."""
+    watched = [stamps(options.vars)]
     settings = settings_of(options)
-    watched = [*plan, *options.vars]
-    failed, rules = False, ""
-    for source, outputs in plan.items():
-        loaded = load(source, settings)
-        inputs = [*options.vars, *loaded.context.read]
-        if source != PIPE:
-            inputs.insert(0, source)
-        watched += [*loaded.context.read, *loaded.context.missed]
-        if _build_source(loaded, outputs, inputs, options):
-            rules += _make_rules([output.path for output in outputs], inputs)
-        else:
-            failed = True
-    if options.depfile and not failed:
-        depfile = {options.depfile: rules.encode("utf-8", "surrogateescape")}
-        failed = not save_files(depfile, watched, options)
-    return BuildStatus(int(failed), watched)
+    songs = [_compile(source, outputs, settings, options) for source, outputs in plan.items()]
+    watched += [song.stamps for song in songs]
+    inputs = [path for song in songs for path in song.inputs]
+    _check_clashes([(path, song.source) for song in songs for path in song.files], options.depfile)
+    if options.depfile and (problems := overwritten([options.depfile], inputs)):
+        show(problems, options)
+        return BuildStatus(1, watched)
+    written = [_write(song, inputs, options) for song in songs]
+    ok = all(written)
+    if ok and options.depfile:
+        ok = _write_depfile(plan, songs, options)
+    return BuildStatus(int(not ok), watched)
 
 
-def _build_source(
-    loaded: Loaded, outputs: list[Output], inputs: list[Path], options: argparse.Namespace
-) -> bool:
-    """Write all of one source's outputs, or else none and return False."""
-    built = [(output, *loaded.build(output.target)) for output in outputs]
+def _compile(
+    source: Path, outputs: list[Output], settings: Settings, options: argparse.Namespace
+) -> Compiled:
+    loaded = load(source, settings)
+    inputs = [*options.vars, *loaded.context.read]
+    if source != PIPE:
+        inputs.insert(0, source)
+    built = [(output.path, *loaded.build(output.target)) for output in outputs]
     show((diagnostic for _, result, _ in built for diagnostic in result.diagnostics), options)
-    if not all(result.ok for _, result, _ in built):
-        return False
     files: dict[Path, bytes] = {}
-    for output, result, _ in built:
-        if output.path != PIPE:
-            files |= result.files(output.path)
-    if not save_files(files, inputs, options):
+    if all(result.ok for _, result, _ in built):
+        files = _files_of([(path, result) for path, result, _ in built])
+    return Compiled(source, inputs, loaded.context.stamps, files, built if options.report else [])
+
+
+def _files_of(results: list[tuple[Path, Result]]) -> dict[Path, bytes]:
+    files: dict[Path, bytes] = {}
+    for output, result in results:
+        made = result.files(output)
+        if output == PIPE and len(made) > 1:
+            raise UsageError("this song has side files, so it cannot go to standard output")
+        for path, data in made.items():
+            if files.setdefault(path, data) != data:
+                raise UsageError(f'"{path}" would be written twice, once as a side file')
+    return files
+
+
+def _write(song: Compiled, inputs: list[Path], options: argparse.Namespace) -> bool:
+    """Write all of one source's outputs, or else none and return False."""
+    if not song.files or not save_files(song.files, inputs, options):
         return False
-    piped = any(output.path == PIPE for output in outputs)
-    for output, result, build in built:
-        if output.path == PIPE:
-            _to_pipe(result)
-        if options.report and build:
-            _print_sizes(output.path, result, build, sys.stderr if piped else sys.stdout)
+    is_piped = PIPE in song.files or options.depfile == PIPE
+    for path, result, build in song.to_report:
+        _print_sizes(path, result, build, sys.stderr if is_piped else sys.stdout)
     return True
 
 
-def _to_pipe(result: Result) -> None:
-    if len(result.files("a")) > 1:
-        raise UsageError("this song has side files, so it cannot go to standard output")
-    sys.stdout.buffer.write(result.data)
-
-
-def _make_rules(outputs: list[Path], inputs: list[Path]) -> str:
-    """An empty rule for each input lets make carry on when that file is no longer needed."""
-
-    def escaped(path: Path) -> str:
-        return re.sub(r"([ #]|(?<=..):)", r"\\\1", path.as_posix()).replace("$", "$$")
-
-    names = [escaped(path) for path in inputs]
-    rule = f"{' '.join(map(escaped, outputs))}: {' '.join(names)}\n"
-    return rule + "".join(f"{name}:\n" for name in names[1:])
+def _write_depfile(plan: Plan, songs: list[Compiled], options: argparse.Namespace) -> bool:
+    rules = ""
+    for song in songs:
+        outputs = [output.path for output in plan[song.source]]
+        show(_misread_names(outputs, song.inputs), options)
+        rules += _depfile_rules(outputs, song.inputs)
+    return save_files({options.depfile: rules.encode("utf-8", "surrogateescape")}, [], options)
 
 
 def _target_for(text: str, path: Path, chosen: str | None) -> str:
@@ -183,9 +203,7 @@ def _outputs(source: Path, options: argparse.Namespace) -> list[Output]:
     beside_source = "-" if source == PIPE else f"{source.parent}/"
     outputs = []
     for text in options.output or [beside_source]:
-        path = Path(text)
-        if text.endswith(("/", "\\")) or (text != "-" and path.is_dir()):
-            path /= name
+        path = output_path(text, name)
         outputs.append(Output(path, _target_for(text, path, chosen)))
     if chosen and all(output.target != chosen for output in outputs):
         raise UsageError(
@@ -196,18 +214,43 @@ def _outputs(source: Path, options: argparse.Namespace) -> list[Output]:
 
 def _check_paths(plan: Plan, options: argparse.Namespace) -> None:
     sources = {real(source) for source in plan if source != PIPE}
-    seen = set()
-    for path in (output.path for outputs in plan.values() for output in outputs):
+    for path, target in (output for outputs in plan.values() for output in outputs):
         if real(path) in sources or path.suffix.lower() in (".song", ".j2"):
             raise UsageError(
                 f'"{path}" is a source, and would be overwritten; name another output with -o'
             )
-        if real(path) in seen:
-            raise UsageError(
-                f'"{path}" would be written twice; for several sources give -o a folder/'
-            )
+        if path.suffix.lower() not in DEFAULT_FOR:
+            check_suffix(path, TARGETS[target].format)
         if path == PIPE and sys.stdout.isatty():
             raise UsageError("a compiled file would garble the terminal; name a file with -o")
-        seen.add(real(path))
+    written = [(output.path, source) for source, outputs in plan.items() for output in outputs]
+    _check_clashes(written, options.depfile)
+    if options.depfile:
+        check_suffix(options.depfile, "depfile")
     if options.watch and PIPE in plan:
         raise UsageError("standard input cannot be watched")
+
+
+def _check_clashes(written: list[tuple[Path, Path]], depfile: Path | None) -> None:
+    """Each of the files, which come with their sources, needs a place of its own."""
+    places: dict[Path, tuple[Path, Path]] = {}
+    for path, source in written:
+        if real(path) in places:
+            _, other = places[real(path)]
+            raise UsageError(_clash(path, other, source))
+        places[real(path)] = path, source
+    if depfile and real(depfile) in places and depfile != Path(os.devnull):
+        raise UsageError(f'"{depfile}" would be both an output and the depfile')
+    for path in [path for path, _ in written] + ([depfile] if depfile else []):
+        for folder in places.keys() & real(path).parents:
+            file, _ = places[folder]
+            raise UsageError(f'"{file}" would be both a file and the folder of "{path}"')
+
+
+def _clash(path: Path, one: Path, other: Path) -> str:
+    if one == other:
+        return f'"{path}" would be written twice'
+    advice = "for several sources give -o a folder/"
+    if output_stem(one) == output_stem(other):
+        advice = "rename one, or build them apart"
+    return f'"{path}" would be written from both {one} and {other}; {advice}'

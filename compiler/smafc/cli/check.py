@@ -10,11 +10,15 @@ from smafc.pipeline.targets import DEFAULT_TARGET
 from smafc.source.lazy import lazy
 
 _build_project = lazy("smafc.cli.project:build_project")
+_check_projects_of = lazy("smafc.cli.project:check_projects_of")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "sources", nargs="*", type=Path, metavar="SOURCE", help="with none, the project"
+    )
+    parser.add_argument(
+        "--projects", action="store_true", help="check the whole projects that hold these files"
     )
     add_source_options(parser, "what to check for (default: ma3)")
 
@@ -22,6 +26,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     if not options.sources:
         return int(_build_project(options, write=False).exit_code)
+    if options.projects:
+        return int(_check_projects_of(options.sources, options))
     settings = settings_of(options)
     failed = False
     for source in options.sources:

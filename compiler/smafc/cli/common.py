@@ -13,9 +13,9 @@ from smafc.pipeline.compile import Loaded, Settings, load_file
 from smafc.pipeline.targets import TARGETS
 from smafc.source.diagnostics import Diagnostic, Report, printable
 from smafc.source.encodings import codec_named
-from smafc.source.files import MAX_FILE, save
+from smafc.source.files import MAX_FILE, exists, save
 from smafc.source.lazy import lazy
-from smafc.source.position import Context
+from smafc.source.position import Context, Stamps
 from smafc.source.tuples import NamedTuple
 
 PIPE = Path("-")
@@ -23,6 +23,7 @@ COLORS = {"error": 31, "warning": 33, "note": 36}
 
 _read_mapping = lazy("smafc.source.yaml_files:read_mapping")
 _as_written = lazy("smafc.source.written:as_written")
+check_suffix = lazy("smafc.cli.suffixes:check_suffix")
 _to_json = lazy("json:dumps")
 
 
@@ -30,7 +31,7 @@ class BuildStatus(NamedTuple):
     """How a command's work ended, and the files whose change calls for doing it again."""
 
     exit_code: int
-    watched: list[Path]
+    watched: list[Stamps]  # as the files were when they were read
 
 
 class UsageError(Exception):
@@ -154,6 +155,14 @@ def load(source: Path, settings: Settings) -> Loaded:
     return load_file(source, settings)
 
 
+def output_path(text: str, name: str) -> Path:
+    """What -o means. In a folder, which need not exist if it ends in a slash, it is `name`."""
+    path = Path(text)
+    if text.endswith(("/", "\\")) or (path != PIPE and exists(path) and path.is_dir()):
+        return path / name
+    return path
+
+
 def is_terminal() -> bool:
     return sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
 
@@ -176,7 +185,13 @@ def show(diagnostics: Iterable[Diagnostic], options: argparse.Namespace) -> None
 def save_files(
     files: dict[Path, bytes], inputs: Iterable[Path], options: argparse.Namespace
 ) -> bool:
-    """Write all of the files and none over an input, or else show why not and return False."""
-    problems = save(files, inputs)
+    """Write all of the files and none over an input, or else show why not and return False.
+
+    The file named - goes to standard output.
+    """
+    problems = save({path: data for path, data in files.items() if path != PIPE}, inputs)
     show(problems, options)
+    if PIPE in files and not problems:
+        sys.stdout.buffer.write(files[PIPE])
+        sys.stdout.buffer.flush()
     return not problems

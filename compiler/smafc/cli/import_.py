@@ -6,10 +6,13 @@ import argparse
 from pathlib import Path
 
 from smafc.cli.common import (
+    PIPE,
     UsageError,
     add_encoding_option,
     add_tune_option,
+    check_suffix,
     context_of,
+    output_path,
     save_files,
     show,
 )
@@ -23,7 +26,10 @@ _import_file = lazy("smafc.pipeline.importing:import_file")
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE")
     parser.add_argument(
-        "-o", "--output", type=Path, metavar="OUT.song", help="default: beside the file"
+        "-o",
+        "--output",
+        metavar="OUT.song",
+        help="a file, a folder/, or - (default: beside the file)",
     )
     parser.add_argument(
         "--quantize", action="store_true", help="move notes to the grid, for cleaner text"
@@ -43,28 +49,30 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    output = options.output or options.file.parent / f"{options.file.stem}.song"
-    if output.is_dir():
-        output /= f"{options.file.stem}.song"
+    output = output_path(options.output or f"{options.file.parent}/", f"{options.file.stem}.song")
     if real(output) == real(options.file):
         raise UsageError("the output would overwrite the file itself")
+    check_suffix(output, "song")
+    context = context_of(options)
     grid = options.grid if options.quantize else 0
     report, files = Report(), {}
     with report.catching():
-        files = _import_file(options.file, output, grid, report, context_of(options))
+        files = _import_file(options.file, output, grid, report, context)
     show(report.diagnostics, options)
     if report.failed:
         return 1
+    if output == PIPE and len(files) > 1:
+        raise UsageError("this song has files beside it, so it cannot go to standard output")
     in_the_way = [
         path
         for path, data in files.items()
-        if path.is_file() and path.read_bytes() != data and not options.force
+        if path != PIPE and path.is_file() and path.read_bytes() != data and not options.force
     ]
     problems = [
         Diagnostic("error", "this file exists", str(path), hint="overwrite it with --force")
         for path in in_the_way
     ]
     show(problems, options)
-    if problems or not save_files(files, [options.file], options):
+    if problems or not save_files(files, [options.file, *context.read], options):
         return 1
     return 0

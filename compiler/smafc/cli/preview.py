@@ -9,9 +9,13 @@ import webbrowser
 from pathlib import Path
 
 from smafc.cli.common import (
+    PIPE,
     BuildStatus,
+    UsageError,
     add_source_options,
+    check_suffix,
     context_of,
+    output_path,
     save_files,
     settings_of,
     show,
@@ -19,7 +23,7 @@ from smafc.cli.common import (
 from smafc.lower.build import Build
 from smafc.pipeline import readers
 from smafc.pipeline.compile import load_file
-from smafc.pipeline.targets import DEFAULT_TARGET
+from smafc.pipeline.targets import DEFAULT_TARGET, output_stem
 from smafc.source import files
 from smafc.source.diagnostics import Diagnostic, Report, printable
 from smafc.source.lazy import lazy
@@ -35,7 +39,10 @@ _watch = lazy("smafc.cli.watch:watch")
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="a source, a .mmf or a .mid")
     parser.add_argument(
-        "-o", "--output", type=Path, metavar="OUT.html", help="default: open it in the browser"
+        "-o",
+        "--output",
+        metavar="OUT.html",
+        help="a file, a folder/, or - (default: open it in the browser)",
     )
     add_source_options(parser, "what to build (default: ma3, or a compiled file as it is)")
     parser.add_argument(
@@ -46,14 +53,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def _page(options: argparse.Namespace, version: str = "") -> tuple[bytes, BuildStatus]:
     """The page of the song, or else one of the errors that kept it from being built."""
     path = options.file
-    watched = [path, *options.vars]
+    context = context_of(options)
+    watched = [files.stamps([path, *options.vars]), context.stamps]
     report, page, source = Report(), "", None
     diagnostics: list[Diagnostic] = []
     with report.catching():
         data = files.read_bytes(path)
         reader = readers.reader_for(path, data)
         if reader and reader.is_compiled and not options.target:
-            compiled = readers.read(path, data, report, context_of(options))
+            compiled = readers.read(path, data, report, context)
             page = _song_page(path, compiled, len(data), None, report.diagnostics, version)
         else:
             loaded = load_file(path, settings_of(options))
@@ -61,7 +69,7 @@ def _page(options: argparse.Namespace, version: str = "") -> tuple[bytes, BuildS
             diagnostics += result.diagnostics
             if loaded.score and not loaded.score.converted:
                 source = loaded.score
-            watched += [*loaded.context.read, *loaded.context.missed]
+            watched.append(loaded.context.stamps)
             if build and result.ok:
                 compiled = readers.read(path, result.data, Report(), _as_written(build))
                 page = _song_page(path, compiled, len(result.data), source, diagnostics, version)
@@ -71,6 +79,10 @@ def _page(options: argparse.Namespace, version: str = "") -> tuple[bytes, BuildS
     if failed:
         page = _error_page(path, diagnostics, version)
     return page.encode("utf-8", "replace"), BuildStatus(int(failed), watched)
+
+
+def _inputs(status: BuildStatus) -> list[Path]:
+    return [Path(name) for seen in status.watched for name in seen]
 
 
 def _as_written(build: Build) -> Context:
@@ -87,13 +99,18 @@ def _announce(url: str, options: argparse.Namespace) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    if options.output:
+        options.output = output_path(options.output, f"{output_stem(options.file)}.html")
+        check_suffix(options.output, "html")
+    if options.watch and options.output == PIPE:
+        raise UsageError("a page that is watched cannot go to standard output")
     if options.watch:
         _serve(options)
     page, status = _page(options)
     if status.exit_code:
         return status.exit_code
     output = options.output or Path(tempfile.mkdtemp(prefix="smafc-"), "preview.html")
-    if not save_files({output: page}, status.watched, options):
+    if not save_files({output: page}, _inputs(status), options):
         return 1
     if not options.output:
         _announce(output.as_uri(), options)
@@ -109,7 +126,7 @@ def _serve(options: argparse.Namespace) -> None:
         page, status = _page(options, version)
         server.publish(version, page)
         if options.output and not status.exit_code:
-            save_files({options.output: page}, status.watched, options)
+            save_files({options.output: page}, _inputs(status), options)
         if not server.started:
             server.start()
             _announce(server.url, options)

@@ -6,34 +6,31 @@ import argparse
 import sys
 import time
 from collections.abc import Callable
-from pathlib import Path
 from typing import NoReturn
 
 from smafc.cli.common import BuildStatus, show
-from smafc.project.build import stamps
 from smafc.source.diagnostics import Report
+from smafc.source.files import stamps
+from smafc.source.position import Stamps
 
 # A build knows which few files it read, so polling those is cheap, and works on any disk.
 INTERVAL = 0.2
 
 
 def watch(build: Callable[[], BuildStatus], options: argparse.Namespace) -> NoReturn:
-    watched = [*options.vars]
     while True:
-        before = stamps(watched)
-        report, exit_code = Report(), 1
+        # Only a file of values can stop a build before it knows what else to watch.
+        report, status = Report(), BuildStatus(1, [stamps(options.vars)])
         with report.catching():
-            exit_code, watched = build()
+            status = build()
         show(report.diagnostics, options)
         if options.diagnostics == "text":
-            verdict = "Failed" if exit_code else "Built"
+            verdict = "Failed" if status.exit_code else "Built"
             print(f"{verdict}. Watching for changes; Ctrl-C stops.", file=sys.stderr)
-        seen = stamps(watched)
-        # A file changed during the build starts the next at once. A build itself changes folders.
-        seen |= {
-            name: stamp
-            for name, stamp in before.items()
-            if name in seen and not Path(name).is_dir()
-        }
-        while stamps(watched) == seen:
+        while not has_changed(status.watched):
             time.sleep(INTERVAL)
+
+
+def has_changed(watched: list[Stamps]) -> bool:
+    now = stamps({name for seen in watched for name in seen})
+    return any(now[name] != stamp for seen in watched for name, stamp in seen.items())

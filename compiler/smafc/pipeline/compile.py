@@ -163,6 +163,7 @@ def load_file(path: Path, settings: Settings, data: bytes | None = None) -> Load
     """`data` stands in for the file's contents, as when they come from a pipe."""
 
     def read(context: Context, report: Report) -> Score | None:
+        files.stamp(path, context)
         contents = files.read_bytes(path) if data is None else data
         if readers.reader_for(path, contents):
             return readers.read(path, contents, report, context).score

@@ -61,7 +61,9 @@ def _smaf(file: InputFile, reading: ReaderState) -> None:
 
 def _midi(file: InputFile, reading: ReaderState) -> None:
     named_by = Position.whole(Source(str(file.path), "", context=file.context))
-    beside = (file.path.parent / (file.path.stem + suffix) for suffix in XF_SIDE_FILES)
+    beside = [file.path.parent / (file.path.stem + suffix) for suffix in XF_SIDE_FILES]
+    for path in beside:
+        files.stamp(path, named_by.source.context)  # One that appears is a change too.
     side_files = [files.read_for(path, named_by) for path in beside if files.exists(path)]
     read_midi(file.data, side_files, reading)
 

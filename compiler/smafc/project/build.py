@@ -4,22 +4,22 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 from smafc.pipeline.compile import load_file
 from smafc.project.config import Project, Task
+from smafc.project.outputs import Outputs, digest
 from smafc.source.diagnostics import Diagnostic
-from smafc.source.files import real, save, write_files
+from smafc.source.files import real, save, stamps, write_files
 from smafc.source.lazy import lazy
+from smafc.source.position import Stamps
 from smafc.source.tuples import NamedTuple
 
 STATE_FILE = ".smafc-state.json"
 MIN_PARALLEL_TASKS = 4  # Fewer do not repay starting processes.
-# Each file's time of change and size, as JSON keeps them; None if there is no such file.
-Stamps = dict[str, list[int] | None]
 
 _parallel_map = lazy("smafc.project.workers:parallel_map")
 
@@ -30,21 +30,12 @@ class Outcome(NamedTuple):
     task: Task
     diagnostics: list[Diagnostic]
     ok: bool
-    stamps: Stamps  # of all that it read, looked for, and wrote
-
-
-def stamps(paths: Iterable[Path | str]) -> Stamps:
-    found: Stamps = {}
-    for path in paths:
-        found[str(path)] = None
-        with suppress(OSError, ValueError):
-            status = Path(path).stat()
-            found[str(path)] = [status.st_mtime_ns, status.st_size]
-    return found
+    inputs: Stamps  # of all that it read and looked for, as they were then
+    written: Stamps
+    digests: dict[str, dict[Path, str]]  # of the files that it wrote, by target
 
 
 def build_task(task: Task, write: bool = True) -> Outcome:
-    before = stamps([task.source])  # first, so that an edit during the build is not missed
     loaded = load_file(task.source, task.settings)
     results = {}
     for target, path in task.outputs.items():
@@ -52,49 +43,66 @@ def build_task(task: Task, write: bool = True) -> Outcome:
     diagnostics = list(dict.fromkeys(d for result in results.values() for d in result.diagnostics))
     ok = all(result.ok for result in results.values())
     files: dict[Path, bytes] = {}
+    digests = {}
     if ok and write:
         for path, result in results.items():
-            files |= result.files(path)
+            made = result.files(path)
+            files |= made
+            digests[result.target] = {name: digest(data) for name, data in made.items()}
         problems = save(files, [task.source, *loaded.context.read])
         diagnostics += problems
         ok = not problems
-    after = stamps([*loaded.context.read, *loaded.context.missed, *files])
-    return Outcome(task, diagnostics, ok, after | before)
+    return Outcome(task, diagnostics, ok, loaded.context.stamps, stamps(files), digests)
 
 
 class BuildCache:
-    """What each task last read and wrote. Losing it only means building again."""
+    """What each task last read and wrote. Without it all is built again, and nothing removed."""
 
     def __init__(self, project: Project, version: str) -> None:
         self.path, self.version = project.output / STATE_FILE, version
         self.entries: dict[str, Stamps] = {}
-        with suppress(OSError, ValueError, AttributeError):
+        current = set(map(self.key, project.tasks))
+        stored_outputs = None
+        with suppress(OSError, ValueError, AttributeError, KeyError, TypeError):
+            stored = json.loads(self.path.read_bytes())
+            stored_outputs = stored["outputs"]
             self.entries = {
                 key: entry
-                for key, entry in json.loads(self.path.read_bytes()).items()
-                if isinstance(entry, dict)
+                for key, entry in stored["tasks"].items()
+                if key in current and isinstance(entry, dict)
             }
-        current = set(map(self.key, project.tasks))
-        self.entries = {key: entry for key, entry in self.entries.items() if key in current}
+        self.outputs = Outputs(project, stored_outputs)
 
     def key(self, task: Task) -> str:
         return repr((self.version, str(real(Path())), task))
 
+    def entry(self, task: Task) -> Stamps:
+        return self.entries.get(self.key(task), {})
+
     def is_fresh(self, task: Task) -> bool:
-        entry = self.entries.get(self.key(task))
-        if not entry:
-            return False
-        return stamps(entry) == entry
+        entry = self.entry(task)
+        return bool(entry) and stamps(entry) == entry
 
-    def remember(self, outcome: Outcome) -> None:
-        self.entries[self.key(outcome.task)] = outcome.stamps if outcome.ok else {}
+    def remember(self, outcome: Outcome) -> list[Diagnostic]:
+        """It removes the side files that the task has stopped writing, and tells of them."""
+        key = self.key(outcome.task)
+        if not outcome.ok:
+            self.entries[key] = {}
+            return []
+        self.entries[key] = outcome.inputs | outcome.written
+        left_over = self.outputs.remember(outcome.task, outcome.digests)
+        return self.outputs.remove(left_over, map(Path, self.entries[key]))
 
-    def file_names(self) -> list[str]:
-        return [name for entry in self.entries.values() for name in entry]
+    def remove_abandoned(self) -> list[Diagnostic]:
+        in_use = (Path(name) for entry in self.entries.values() for name in entry)
+        return self.outputs.remove(self.outputs.abandoned(), in_use)
 
     def save(self) -> None:
+        state = {"tasks": self.entries, "outputs": self.outputs.made}
+        data = json.dumps(state).encode()
         with suppress(OSError):
-            write_files({self.path: json.dumps(self.entries).encode()})
+            if not self.path.exists() or self.path.read_bytes() != data:
+                write_files({self.path: data})
 
 
 def build_tasks(tasks: list[Task], jobs: int | None, write: bool = True) -> Iterator[Outcome]:

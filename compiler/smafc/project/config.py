@@ -28,14 +28,17 @@ class Task(NamedTuple):
     source: Path
     outputs: dict[str, Path]  # by target
     settings: Settings
+    name: str  # of its outputs, without their target's folder and suffix
 
 
 class Project(NamedTuple):
     """All that smafc.yaml asks for, and the folder that it is written to."""
 
+    path: Path  # of smafc.yaml
     output: Path
     tasks: list[Task]
     folders: Iterable[Path] = ()  # in which a new source would appear
+    only_target: str | None = None  # from -t
 
 
 class Rule(NamedTuple):
@@ -230,6 +233,6 @@ def read_project(
                 target: output / target / f"{name}{ending}{TARGETS[target].suffix}"
                 for target in targets
             }
-            tasks.append(Task(source, outputs, settings))
+            tasks.append(Task(source, outputs, settings, f"{name.as_posix()}{ending}"))
     _check_clashes(tasks, path, top, report)
-    return Project(output, tasks, {source.parent for source in sources})
+    return Project(path, output, tasks, {source.parent for source in sources}, only_target)

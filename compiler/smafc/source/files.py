@@ -8,12 +8,13 @@ import os
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from smafc.source.diagnostics import Diagnostic, Fault
 from smafc.source.encodings import codec_named, is_valid
 from smafc.source.lazy import lazy
-from smafc.source.position import Context, Position, Source
+from smafc.source.position import Context, Position, Source, Stamps
 
 MAX_SOURCE = 5_000_000
 MAX_FILE = 200_000_000
@@ -92,11 +93,28 @@ def spelt_on_disk(path: Path) -> Path:
     return path
 
 
+def stamps(paths: Iterable[Path | str]) -> Stamps:
+    found: Stamps = {}
+    for path in paths:
+        found[str(path)] = None
+        with suppress(OSError, ValueError):
+            status = Path(path).stat()
+            found[str(path)] = [status.st_mtime_ns, status.st_size]
+    return found
+
+
+def stamp(path: Path, context: Context) -> None:
+    """Call it before the file is read or looked for, so that any later save shows as a change."""
+    if str(path) not in context.stamps and not (exists(path) and path.is_dir()):
+        context.stamps |= stamps([path])
+
+
 def read_for(path: Path, at: Position) -> bytes:
     """A file that a source asks for. It must be an ordinary one, inside any root."""
     context = at.source.context
     if context.root and not real(path).is_relative_to(real(context.root)):
         raise Fault(at, f'"{path}" is outside {context.root}, to which this build is confined')
+    stamp(path, context)
     if exists(path) and not path.is_file():
         raise Fault(at, f'"{path}" is not an ordinary file')
     if exists(path):
@@ -172,14 +190,17 @@ def write_files(files: Mapping[Path, bytes]) -> None:
             temporary.unlink(missing_ok=True)
 
 
+def overwritten(outputs: Iterable[Path], inputs: Iterable[Path]) -> list[Diagnostic]:
+    """An error for each of the outputs that is one of the inputs."""
+    read = set(map(real, inputs))
+    message = "this file is an input, and would be overwritten"
+    return [Diagnostic("error", message, str(path)) for path in outputs if real(path) in read]
+
+
 def save(files: Mapping[Path, bytes], inputs: Iterable[Path] = ()) -> list[Diagnostic]:
     """`write_files`, with what went wrong as diagnostics. It never overwrites one of the inputs."""
-    read = set(map(real, inputs))
-    for path in files:
-        if real(path) in read:
-            return [
-                Diagnostic("error", "this file is an input, and would be overwritten", str(path))
-            ]
+    if problems := overwritten(files, inputs):
+        return problems
     try:
         write_files(files)
     except BrokenPipeError:

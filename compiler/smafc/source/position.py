@@ -9,6 +9,9 @@ from pathlib import Path
 
 from smafc.source.tuples import NamedTuple
 
+# Each file's time of change and size, as JSON keeps them; None if there is no such file.
+Stamps = dict[str, list[int] | None]
+
 
 class Context:
     """What one build may read, and a record of what it did read."""
@@ -28,6 +31,7 @@ class Context:
         self.tune = tune  # the name or number of one in a file of several
         self.read: dict[Path, None] = {}
         self.missed: dict[Path, None] = {}  # A file that appeared at one of these would matter.
+        self.stamps: Stamps = {}  # of those and of the source, each taken just before its use
 
 
 class Source:

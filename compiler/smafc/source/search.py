@@ -30,6 +30,7 @@ def find(name: str, suffix: str, at: Position) -> tuple[Path, bool]:
                 if name.startswith(STANDARD):
                     continue
                 return path, False  # Reading it is refused, and tells nothing of whether it exists.
+            files.stamp(path, context)
             if files.exists(path) and not path.is_dir():
                 return path, False
             context.missed[path] = None

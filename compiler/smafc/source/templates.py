@@ -16,7 +16,7 @@ from jinja2 import nodes
 from smafc.source import files, search
 from smafc.source.diagnostics import Fault, suggest
 from smafc.source.guard import Exceeded, guarded
-from smafc.source.position import Position, Source
+from smafc.source.position import Position, Source, Stamps
 from smafc.source.sandbox import SongEnvironment, refuse_empty_text
 from smafc.source.tuples import NamedTuple
 
@@ -44,6 +44,7 @@ class _Rendering(NamedTuple):
     included: list[tuple[str, str]]  # the name and the text of each other template
     read: dict[Path, None]
     missed: dict[Path, None]
+    stamps: Stamps
 
 
 def _mark_lines(node: nodes.Node, template: int) -> None:
@@ -148,7 +149,8 @@ def _run(template: Source) -> _Rendering:
     except Exception as error:  # A template can raise whatever Python can.
         failure = _explain(error, loader)
     included = [(source.name, source.text) for source in loader.sources if source is not template]
-    return _Rendering(text, failure, included, template.context.read, template.context.missed)
+    context = template.context
+    return _Rendering(text, failure, included, context.read, context.missed, context.stamps)
 
 
 def _line_finder(source: Source) -> Callable[[int], Position]:
@@ -171,6 +173,7 @@ def render(template: Source) -> Source:
         raise Fault(Position.whole(template), f"the template passes its limit of {limit}") from None
     template.context.read |= rendering.read
     template.context.missed |= rendering.missed
+    template.context.stamps |= rendering.stamps
     templates = [template, *(Source(name, text) for name, text in rendering.included)]
     finders = [_line_finder(source) for source in templates]
     if failure := rendering.failure:
