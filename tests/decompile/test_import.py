@@ -154,7 +154,7 @@ def test_words_with_no_notes_get_a_silent_part():
     data = smf("00 FF0506 E38182E38184  21 FF0502 6C61  00 903C40 60 3C00 00FF2F00")
     text = imported(data)
     assert "silent" in text and r'"あ\+い-la"' in text
-    assert [(now, word.strip()) for now, word in texts(text, target="smf", codec="cp932")][1:3] == [
+    assert [(now, word.strip()) for now, word in texts(text, target="smf", codec="utf-8")][:2] == [
         (0, "あい"),
         (172, "la"),
     ]

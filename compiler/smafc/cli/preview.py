@@ -32,7 +32,7 @@ from smafc.source.position import Context
 _song_page = lazy("smafc.render.preview.page:song_page")
 _error_page = lazy("smafc.render.preview.page:error_page")
 _page_server = lazy("smafc.render.preview.server:PageServer")
-_song_charset = lazy("smafc.formats.midi.write.text:song_charset")
+_song_charset = lazy("smafc.formats.midi.text:song_charset")
 _watch = lazy("smafc.cli.watch:watch")
 
 

@@ -33,7 +33,9 @@ def credit_lines(credits: Credits) -> Iterator[str]:
             if name.reading:
                 texts.append(f"reading {quote(name.reading)}")
             codec = charsets.CODECS[charsets.choose([name.text])]
-            if not charsets.holds(charsets.fit(name.text, codec), codec):
+            if name.ascii:
+                texts.append(f"ascii {quote(name.ascii)}")
+            elif not charsets.holds(charsets.fit(name.text, codec), codec):
                 texts.append(f"ascii {quote(charsets.transliterate(name.text))}")
         yield f"{role} {' '.join(texts)}"
 
@@ -57,6 +59,11 @@ def midi_lines(options: MidiOptions, span_text: Callable[[Span], str]) -> list[s
     fields = [f"{name} {_header_value(name, value)}" for name, value in options.header.items()]
     if options.song_number:
         fields.append(f"song_number {quote(options.song_number.decode())}")
+    fields += (
+        f"{name} {getattr(options, name)}"
+        for name in ("dialect", "placement")
+        if getattr(options, name) != getattr(MidiOptions, name)
+    )
     if options.lyric_offset:
         fields.append(f"lyric_offset {span_text(Span(options.lyric_offset, 'time'))}")
     return lines + block("xf", fields)

@@ -100,7 +100,7 @@ def _assign_channels(parts: list[Part], chosen: dict[str, int], report: Report) 
         if part.name in chosen:
             part.channel = chosen[part.name]
         elif free:
-            part.channel = free.pop(0)
+            part.channel, part.any_channel = free.pop(0), True
         else:
             hint = "there are 16, and 10 is kept for drums; two parts can share one with channel N"
             report.error(part.at, f'no channel is left for part "{part.name}"', hint)

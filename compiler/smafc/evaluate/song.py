@@ -93,7 +93,7 @@ def _settle(env: Environment, top: TopLevel, arrangement: Arrangement) -> None:
     _settle_lyrics(env, top, arrangement)
     if transposition := top.first(nodes.SongTranspose):
         semitones = values.integer(transposition.semitones, "a transposition in semitones", -48, 48)
-        LATE["transpose"](score, semitones)
+        LATE["transpose"](score, semitones, report)
     _drop_silent_parts(score, report)
     if not score.length and not report.failed:
         hint = "a whole song can be as short as: part bell { c8 e g c' }"

@@ -22,9 +22,14 @@ HAN_RUN = re.compile(f"[{HAN}ヶ]+")
 OPENING = "¿¡"
 
 
-def split_line(word: Token, previous: Syllable | None) -> list[Syllable]:
-    """`previous` is the last syllable so far, which a leading `_` holds."""
-    splitter = _Splitter(previous)
+def split_line(
+    word: Token, previous: Syllable | None, short_readings: bool = False
+) -> list[Syllable]:
+    """`previous` is the last syllable so far, which a leading `_` holds.
+
+    With `short_readings`, a reading is for the last of the kanji before it, and not for them all.
+    """
+    splitter = _Splitter(previous, short_readings)
     for match in PIECES.finditer(word.text, 1, len(word.text) - 1):
         kind = match.lastgroup or ""
         getattr(splitter, kind)(match[kind], word.at.moved(match.start(), len(match.group())))
@@ -52,8 +57,8 @@ def _unescape(escape: str, at: Position) -> str:
 class _Splitter:
     """Gathers a line's syllables. It has a method for each named group of PIECES."""
 
-    def __init__(self, previous: Syllable | None) -> None:
-        self.previous = previous
+    def __init__(self, previous: Syllable | None, short_readings: bool) -> None:
+        self.previous, self.short_readings = previous, short_readings
         self.found: list[Syllable] = []
         self.lead = ""  # punctuation that waits for the next syllable
         self.lead_at: Position | None = None
@@ -170,15 +175,24 @@ class _Splitter:
         reading = text.startswith("(") and text.endswith(")")
         if reading:
             text = text[1:-1]
-        else:
+        if not (reading and self.short_readings):
             self.merge_kanji()
         base = self.found[-1]
-        for piece in re.findall(r"(?:[^-_\\]|\\.)+|_", text):
+        pieces = re.findall(r"(?:[^-_\\]|\\.)+|_", text)
+        later_kanji: list[str] = []  # Each takes a piece of the reading.
+        if reading and self.joined and len(base.text) > 1:
+            # XF gives a reading to one character, so one that cannot be shared out is ruby.
+            has_piece_each = len(pieces) - pieces.count("_") == len(base.text)
+            reading = has_piece_each and bool(HAN_RUN.fullmatch(base.text))
+            if reading:
+                base.text, later_kanji = base.text[0], list(base.text[1:])
+        for piece in pieces:
             if piece == "_":
                 self.found[-1].notes += 1
                 continue
             if base.ruby:
-                self.found.append(Syllable("", at))
+                kanji = later_kanji.pop(0) if later_kanji else ""
+                self.found.append(Syllable(kanji, base.at if kanji else at))
             self.found[-1].ruby = re.sub(r"\\.", lambda match: _unescape(match.group(), at), piece)
             self.found[-1].reading = reading
         if not base.ruby:
@@ -186,7 +200,7 @@ class _Splitter:
         self.in_word, self.joined = False, 0
 
     def merge_kanji(self) -> None:
-        """Ruby covers all the kanji that run up to it: 今日[きょ-う]."""
+        """Ruby or a reading covers all the kanji that run up to it: 今日[きょ-う]."""
         while self.joined > 1 and all(
             HAN_RUN.fullmatch(s.text + s.after) and not s.ruby for s in self.found[-2:]
         ):

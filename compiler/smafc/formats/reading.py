@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import TypeVar
 
 from smafc.score import parts
+from smafc.score.info import MidiOptions
 from smafc.score.limits import limit_passed
 from smafc.score.listing import MAX_EVENTS, Listing
 from smafc.score.marks import Key
@@ -46,6 +47,8 @@ class ReaderState:
     tune: str = ""  # the name or number of the one to read, where a file has several
     flaws: list[str] = field(default_factory=list)  # the damage that reading has got past
     encoding: str = ""  # of the file's text, if the user has named one
+    # Import keeps a MIDI file's layout and character set, which converting chooses afresh.
+    own_midi_options: MidiOptions | None = None
 
     @property
     def at(self) -> Position:

@@ -148,7 +148,7 @@ def _load(read: Callable[[Context, Report], Score | None], settings: Settings) -
     with report.catching():
         score = read(context, report)
         if score and not report.failed and settings.get("transpose"):
-            transpose(score, settings["transpose"])
+            transpose(score, settings["transpose"], report)
     return Loaded(None if report.failed else score, report.diagnostics, context, settings)
 
 

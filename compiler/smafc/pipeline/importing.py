@@ -28,6 +28,7 @@ def import_file(
             f'play it from a song: sample ding "{path.name}"',
         )
     reading = readers.read(path, data, report, context)
+    reading.score.midi = reading.own_midi_options or reading.score.midi
     if not reading.score.smaf.time_base:
         find_beat_again(reading.score)
     stem = re.sub(r"[^\w.-]+", "_", output.stem).lstrip(".")

@@ -70,6 +70,7 @@ class MidiOptions:
     charset: Text | None = None
     resolution: int = 480
     reset: str = ""
+    reset_at: Position | None = None
     header: dict[str, str] = field(default_factory=dict)  # XFhd's fields, as they are written
     song_number: bytes = b""
     dialect: str = "karaoke"

@@ -11,6 +11,7 @@ FIFTHS = "FCGDAEB"
 REHEARSAL_NAMES = ["intro", "ending", "fill", *"ABCDEFGHIJKLM"]
 PHRASE_NAMES = ["chorus", "interlude", "refrain"]  # SMAF has these, and XF does not.
 NO_CHORD = 34
+HIGHEST_CAPO, HIGHEST_FRET = 23, 24
 
 
 class Key(NamedTuple):

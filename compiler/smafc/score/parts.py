@@ -95,6 +95,7 @@ class Part:
     role: int = 0  # an index of ROLES
     notes: list[Note] = field(default_factory=list)
     settings: list[Setting] = field(default_factory=list)
+    any_channel: bool = False  # The song named none, so a target may choose another.
 
 
 def control_name(number: int) -> str:

@@ -1,4 +1,4 @@
-"""Moves a whole song to another key: its notes, its key signatures and its chord names."""
+"""Moves a whole song to another key: its notes, key signatures, chord names and voicings."""
 
 from __future__ import annotations
 
@@ -22,10 +22,11 @@ from smafc.score.marks import (
 )
 from smafc.score.parts import KEY_PRESSURE, Control, Exclusive, Program, Setting
 from smafc.score.song import Score
-from smafc.source.diagnostics import Fault
+from smafc.source.diagnostics import Fault, Report
+from smafc.transform.voicings import move_voicings
 
 
-def transpose(score: Score, semitones: int) -> None:
+def transpose(score: Score, semitones: int, report: Report) -> None:
     for part in (part for part in score.parts if not part.drums):
         for note in part.notes:
             note.key += semitones
@@ -39,7 +40,9 @@ def transpose(score: Score, semitones: int) -> None:
     # A semitone is seven fifths. Of the ways round the circle, take the one with the plainest key.
     sharps = next((key.sharps for key in score.marks_of(Key)), 0)
     fifths = _plainest(sharps + 7 * semitones) - sharps if semitones % 12 else 0
-    score.marks = [_moved_mark(mark, semitones, fifths) for mark in score.marks]
+    drums = {part.channel for part in score.parts if part.drums}
+    marks = [_moved_mark(mark, semitones, fifths, drums) for mark in score.marks]
+    score.marks = move_voicings(marks, semitones, report)
 
 
 def _root(root: Root, fifths: int) -> Root:
@@ -65,7 +68,8 @@ def _moved_setting(setting: Setting, semitones: int) -> Setting:
             assert_never(setting)
 
 
-def _moved_mark(mark: Mark, semitones: int, fifths: int) -> Mark:
+def _moved_mark(mark: Mark, semitones: int, fifths: int, drums: set[int]) -> Mark:
+    """`drums` are the channels whose notes stay."""
     match mark:
         case Key():
             sharps = mark.sharps + fifths
@@ -76,6 +80,8 @@ def _moved_mark(mark: Mark, semitones: int, fifths: int) -> Mark:
             bass = _root(mark.bass, fifths) if mark.bass else None
             return mark._replace(root=_root(mark.root, fifths), bass=bass)
         case Fingering():
+            if mark.channel in drums:
+                return mark
             return mark._replace(key=(mark.key + semitones) % 128)
         case Rehearsal() | Label() | Point() | Phrase() | Guide() | Fretboard() | Voicing():
             return mark

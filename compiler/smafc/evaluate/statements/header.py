@@ -76,6 +76,7 @@ def resolution(env: Environment, node: nodes.Resolution) -> None:
 
 def reset(env: Environment, node: nodes.Reset) -> None:
     env.score.midi.reset = values.choice(node.kind, "kind of reset", ["gm", "gs", "xg"])
+    env.score.midi.reset_at = node.at
 
 
 def pickup(env: Environment, node: nodes.Pickup) -> None:

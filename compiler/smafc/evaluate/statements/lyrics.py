@@ -16,14 +16,16 @@ def align(verses: list[Verse], score: Score, singers: dict[str, str], report: Re
     lines: list[Line] = []
     for verse in verses:
         with report.catching():
-            lines += _align(verse, score, singers)
+            lines += _align(verse, score, singers, report)
     lines.sort(key=lambda line: line.time)
     if lines:
         lines[0].page = True
     score.lines += lines
 
 
-def _read(verse: Verse, singer: str, whole: tuple[str, ...]) -> list[Line]:
+def _read(
+    verse: Verse, singer: str, whole: tuple[str, ...], short_readings: bool = False
+) -> list[Line]:
     """Lines of the singers in `whole` take no notes."""
     lines: list[Line] = []
     layout: set[str] = set()  # of the next line
@@ -39,7 +41,10 @@ def _read(verse: Verse, singer: str, whole: tuple[str, ...]) -> list[Line]:
             else:
                 layout.add(name)
             continue
-        syllables = [whole_line(word)] if singer in whole else split_line(word, previous)
+        if singer in whole:
+            syllables = [whole_line(word)]
+        else:
+            syllables = split_line(word, previous, short_readings)
         if syllables and (syllables[0].shown or syllables[0].notes):
             lines.append(
                 Line(syllables, word.at, verse.part, singer, "page" in layout, "indent" in layout)
@@ -54,16 +59,39 @@ def _notes_needed(lines: list[Line]) -> int:
     return sum(syllable.notes for line in lines for syllable in line.syllables)
 
 
-def _align(verse: Verse, score: Score, singers: dict[str, str]) -> list[Line]:
+def _fitting(verse: Verse, singer: str, notes: int, report: Report) -> list[Line] | None:
+    """The lines, read in a way that gives them this many notes.
+
+    Speech is timed by notes if the part has notes for it, and is otherwise shown whole.
+    """
+    has_readings = any("[(" in word.text for word in verse.block.body)
+    for short_readings in (True, False) if has_readings else (False,):
+        for whole in (("message",), UNSUNG):
+            lines = _read(verse, singer, whole, short_readings)
+            if _notes_needed(lines) == notes:
+                if short_readings:
+                    _warn_of_short_readings(lines, _read(verse, singer, whole), report)
+                return lines
+    return None
+
+
+def _warn_of_short_readings(lines: list[Line], usual: list[Line], report: Report) -> None:
+    for line, other in zip(lines, usual, strict=True):
+        if len(line.syllables) != len(other.syllables):
+            message = "a reading in this line is taken for the last of its kanji alone"
+            hint = (
+                "the part has a note for each kanji before that one; if that is meant, part them"
+                ' with "-": 毎-日[(に-ち)]'
+            )
+            report.warning(line.at, message, hint)
+
+
+def _align(verse: Verse, score: Score, singers: dict[str, str], report: Report) -> list[Line]:
     singer = singers.get(verse.part, "")
-    lines = _read(verse, singer, ("message",))
     if verse.notes is None:
+        _read(verse, singer, ("message",))  # for its own errors
         return []
-    # Speech is timed by notes if the part has notes for it, and is otherwise shown whole.
-    if _notes_needed(lines) != len(verse.notes) and any(line.singer == "spoken" for line in lines):
-        untimed = _read(verse, singer, UNSUNG)
-        if _notes_needed(untimed) == len(verse.notes):
-            lines = untimed
+    lines = _fitting(verse, singer, len(verse.notes), report) or _read(verse, singer, ("message",))
     if _notes_needed(lines) != len(verse.notes) and any(line.singer != "message" for line in lines):
         raise _miscount(verse, lines, verse.notes, score)
     _time_syllables(lines, verse, verse.notes)

@@ -6,10 +6,21 @@ import re
 
 from smafc.evaluate import values
 from smafc.evaluate.state import Cursor, PartCursor
-from smafc.score.marks import Fingering, Fretboard, Guide, Phrase, Voicing
+from smafc.score.marks import (
+    HIGHEST_CAPO,
+    HIGHEST_FRET,
+    Fingering,
+    Fretboard,
+    Guide,
+    Phrase,
+    Voicing,
+)
 from smafc.source.diagnostics import Fault, counted
+from smafc.source.lazy import lazy
 from smafc.syntax import nodes
 from smafc.syntax.tree import Token
+
+slide = lazy("smafc.transform.voicings:slide")
 
 KEYBOARD = 0  # the manner of a fingering that names none
 MANNERS = {"GUITAR": 1, "UPSTROKE": 2, "DOWNSTROKE": 3}
@@ -85,7 +96,7 @@ def fretboard(cursor: Cursor, node: nodes.Fretboard) -> None:
         if not 1 <= len(tuning) <= 12:
             raise Fault(node.tuning.at, "a tuning has 1 to 12 strings")
     if node.capo:
-        capo = values.integer(node.capo, "the capo's fret", 0, 23)
+        capo = values.integer(node.capo, "the capo's fret", 0, HIGHEST_CAPO)
     mark = Fretboard(0, cursor.channel, list(TUNINGS).index(kind), capo, tuning, node.at)
     cursor.env.score.marks.append(mark)
 
@@ -105,12 +116,15 @@ def voicing(cursor: PartCursor, node: nodes.Voicing) -> None:
         hint = "write fretboard guitar in the part's declaration"
         raise Fault(node.at, "a voicing needs a fretboard", hint)
     board = boards[-1]
-    frets = _per_string(node.frets, len(board.tuning), "a fret", 24)
+    frets = _per_string(node.frets, len(board.tuning), "a fret", HIGHEST_FRET)
     fingers = [0 for _ in frets]
     if node.fingers:
         fingers = [number or 0 for number in _per_string(node.fingers, len(frets), "a finger", 5)]
     strings = tuple(zip(reversed(frets), reversed(fingers), strict=True))
-    cursor.put(score.marks, Voicing(cursor.time, board.channel, strings, node.at))
+    mark = Voicing(cursor.time, board.channel, strings, node.at)
+    if cursor.scope.transpose:
+        mark = slide(mark, cursor.scope.transpose, cursor.env.report)
+    cursor.put(score.marks, mark)
 
 
 def _per_string(word: Token, strings: int, what: str, high: int) -> list[int | None]:

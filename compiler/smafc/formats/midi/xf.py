@@ -23,3 +23,4 @@ CUES = {
 
 
 TAGS = {"title": "Title", "composer": "Composer", "lyricist": "Lyrics", "performer": "Artist"}
+INDENT = "  "  # in place of the tab, for players that do not know XF

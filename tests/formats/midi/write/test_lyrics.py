@@ -226,3 +226,48 @@ def test_an_opening_sign_goes_with_the_next_syllable(sign):
         "あ",
         f"{sign}い",
     ]
+
+
+@pytest.mark.parametrize(
+    ("words", "count", "events"),
+    [
+        ("他人[(ひ-と)]", 2, "<他(ひ) 人(と)"),
+        ("「他人[(ひ_-と)]」", 3, "<「 他(ひ) 人(と)」"),
+        ("毎-日[(に-ち)]", 3, "<毎 日(に ち)"),
+        # These cannot be shared out, so they are ruby.
+        ("今日[(きょう)]", 1, "<今日[きょう]"),
+        ("大人[(お-と-な)]", 3, "<大人[お と な]"),
+        ("LOVE[(ラ-ブ)]", 2, "<LOVE[ラ ブ]"),
+    ],
+)
+def test_a_reading_belongs_to_one_character(words, count, events):
+    assert sung(f'"{words}"', count, codec="cp932") == events.split()
+    assert warnings(f'part v {{ repeat {count} {{ c }} }} lyrics v {{ "{words}" }}', "xf") == []
+
+
+def test_with_a_note_for_each_earlier_kanji_a_reading_is_for_the_last():
+    song = 'part v { c d e } lyrics v { "他人[(ひ-と)]" }'
+    assert texts(song, codec="cp932") == [(0, "<他"), (500, "人(ひ"), (1000, "と)")]
+    assert "last of its kanji" in warning(song, "xf").message
+    assert "2 syllables" in error(song.replace("c d e", "c"), "xf").message
+
+
+@pytest.mark.parametrize("target", ["xf", "smf", "kar"])
+@pytest.mark.parametrize(("word", "symbol"), [("you♥", "KR"), ("la♪", "JP"), ("да♪", "JP")])
+def test_a_sign_that_decides_the_character_set_is_reported(word, symbol, target):
+    song = f'part v {{ c }} lyrics v {{ "{word}" }}'
+    found = warning(song, target)
+    assert song[found.column - 1] == word[-1] and f"charset {symbol}" in found.hint
+    assert warnings(f"charset {symbol} {song}", target) == []
+
+
+def test_a_sign_in_a_title_is_reported_but_not_one_of_the_words_own_set():
+    assert "♥" in warning('title "Love ♥" part v { c }', "xf").message
+    for word in ("あ♪", "愛♪", "한♥"):
+        assert warnings(f'part v {{ c }} lyrics v {{ "{word}" }}', "xf") == []
+
+
+def test_smf_lyrics_have_no_tags_and_indent_with_spaces():
+    assert sung('indent "la"', 1, 'title "Song"', target="smf") == ["  la ", "\r"]
+    assert sung('"あ"', 1, target="smf", codec="cp932") == ["あ", "\r"]
+    assert sung('indent "la"', 1, PLAIN) == ["\\tla ", "\r"]

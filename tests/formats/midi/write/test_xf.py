@@ -4,7 +4,7 @@ import pytest
 from xfmido import XFMidiFile, extract_xf_karaoke_info
 
 import smafc
-from support import build, chunks, error, hexa, messages, midi_notes, texts, warning
+from support import build, chunks, error, hexa, messages, midi_notes, texts, warning, warnings
 
 TUNE = " part p { c1 } "
 SONG = TUNE + 'lyrics p { "la" } '
@@ -164,7 +164,7 @@ def test_key_and_time_signatures():
 
 
 def test_rehearsal_and_phrase_marks():
-    song = "part p { channel 3 mark intro phrase c mark B'' hand left phrase 1 c phrase 9 mark M c phrase }"
+    song = "part p { channel 3 time 1/4 mark intro phrase c mark B'' hand left phrase 1 c phrase 9 mark M c phrase }"
     assert style(song) == [
         (0, "04 02"),
         (0, "02 00"),
@@ -275,3 +275,64 @@ def test_the_count_of_paragraphs_fits_a_data_byte():
 
 def test_a_ukulele_is_tuned_a4_e4_c4_g4():
     assert style("fretboard ukulele" + TUNE) == [(0, "10 20 02 00 45 40 3c 43")]
+
+
+@pytest.mark.parametrize(
+    ("song", "ms", "bar"),
+    [
+        ("part p { c4 mark A d e f | }", 0, "bar 1"),
+        ("part p { c2. mark A d4 | c1 }", 2000, "bar 2"),
+        ("part p { c2. mark A d4 | }", 0, "bar 1"),
+        ("pickup 4 part p { c4 | c mark A d e f | }", 500, "bar 1"),
+    ],
+)
+def test_a_rehearsal_mark_goes_to_the_nearest_bar_that_has_music(song, ms, bar):
+    assert style(song) == [(ms, "02 03")]
+    assert warning(song, "xf").message.endswith(f"moved to {bar}")
+    assert warnings(song, "smf") == []
+
+
+@pytest.mark.parametrize(
+    ("song", "channels", "first_strings"),
+    [
+        ("part g { fretboard guitar c } part f { d }", [1, 7], [1]),
+        (
+            "part g { fretboard guitar c } part b { fretboard bass d } part f { e }",
+            [1, 7, 12],
+            [1, 7],
+        ),
+        ("part g { fretboard guitar c } part f { channel 3 d }", [4, 3], [4]),
+        ("part f { c } part g { fretboard guitar d }", [1, 2], [2]),
+    ],
+)
+def test_other_parts_keep_off_the_channels_of_the_strings(song, channels, first_strings):
+    assert [note.channel + 1 for note in midi_notes(build(song, "xf"))] == channels
+    assert [hexa(data)[1] + 1 for _, data in style(song)] == first_strings
+    assert warnings(song, "xf") == []
+
+
+def test_a_part_that_cannot_leave_a_string_s_channel_is_reported():
+    song = "part g {{ channel 8 instrument 25 fretboard guitar c }} part f {{ {} d }}"
+    assert "channels 8 to 14" in warning(song.format("channel 14"), "xf").message
+    assert warnings(song.format("channel 15"), "xf") == []
+    assert warnings(song.format("channel 14 instrument 25"), "xf") == []  # It is that string.
+    crowd = "part g { fretboard guitar c }" + "".join(f" part p{n}_ {{ c }}" for n in range(10))
+    assert "channels 1 to 6" in warning(crowd, "xf").message
+
+
+@pytest.mark.parametrize("target", ["xf", "smf", "kar"])
+@pytest.mark.parametrize(("reset", "times"), [("gm", [0]), ("gs", [0]), ("xg", [0, 50])])
+def test_a_reset_gets_its_pause_from_a_rest_and_delays_no_note(reset, times, target):
+    song = f"reset {reset} part p {{ instrument flute r16 c }}"
+    assert [now for now, _ in messages(song, "sysex", target)] == times
+    assert [now for now, _ in messages(song, "program_change", target)] == [times[-1] + 50]
+    assert midi_notes(build(song, target))[0].start == 125 and warnings(song, target) == []
+    hurried = song.replace("r16", "")
+    assert midi_notes(build(hurried, target))[0].start == 0
+    found = warning(hurried, target)
+    assert f"{50 * len(times)} ms" in found.message and found.column == 1
+
+
+def test_a_reset_that_is_sent_by_hand_needs_its_pause_too():
+    assert "50 ms" in warning('part p { sysex "7E 7F 09 01" c }', "xf").message
+    assert warnings('part p { sysex "7E 7F 09 01" r32 c }', "xf") == []

@@ -12,6 +12,10 @@ from smafc.source.encodings import is_valid
 CODE_SET_TAGS = {b"{@jp}": "JP", b"{@latin}": "L1"}
 # What programs write under each of XF's symbols, when they do not keep to XF's own set.
 WIDER_CODECS = {"L1": "cp1252", "KR": "cp949", "HZ": "gb18030", "B5": "cp950"}
+SYMBOLS = {
+    **{codec: symbol for symbol, codec in (charsets.CODECS | WIDER_CODECS).items()},
+    "utf-8": "UTF8",
+}
 # How the names after Soft Karaoke's @L begin. Editors write ENGL for any language, so it is absent.
 LANGUAGE_CODECS = {
     b"RUS|BUL|BEL": ("cp1251", "koi8-r", "cp866", "iso8859-5"),
@@ -61,3 +65,10 @@ def language_codecs(texts: list[Message]) -> tuple[str, ...]:
                 if re.match(names, language):
                     return codecs
     return ()
+
+
+def symbol_of(texts: list[Message], codec: str) -> str:
+    """The character set of texts that have been read with this codec, if `charset` has it."""
+    if all(message.data.isascii() for message in texts):
+        return declared_symbol(texts)
+    return declared_symbol(texts) or SYMBOLS.get(codec, "")

@@ -32,8 +32,8 @@ ISO_2022_KANJI = b"\x1b$B"
 Run = dict[int, Message]
 
 
-def in_utf8(messages: list[Message], state: ReaderState) -> list[Message]:
-    """The same messages, with no byte order marks or padding in their text."""
+def in_utf8(messages: list[Message], state: ReaderState) -> tuple[list[Message], str]:
+    """The same messages, with no byte order marks or padding in their text, and its codec."""
     texts: dict[int, str] = {}
     undecided: list[Run] = []
     for run in _runs(messages):
@@ -49,7 +49,7 @@ def in_utf8(messages: list[Message], state: ReaderState) -> list[Message]:
     for place, text in texts.items():
         data = text.replace("\ufeff", "").rstrip("\0").encode("utf-8", "replace")
         recoded[place] = messages[place]._replace(data=data)
-    return recoded
+    return recoded, codec
 
 
 def _runs(messages: list[Message]) -> list[Run]:

@@ -6,9 +6,13 @@ from collections.abc import Callable
 
 from smafc.formats.midi import smf
 from smafc.formats.midi.read.chunks import MidiFile, read_file
+from smafc.formats.midi.read.declarations import symbol_of
 from smafc.formats.midi.read.decoding import TEXT_EVENTS, in_utf8
+from smafc.formats.midi.read.markers import restore_marks
 from smafc.formats.midi.read.messages import EXCLUSIVE, META, Message
+from smafc.formats.midi.read.options import keep_plain_dialect, own_options
 from smafc.formats.midi.read.ports import read_parts
+from smafc.formats.midi.read.resets import close_reset_pauses
 from smafc.formats.midi.read.text import TextReader
 from smafc.formats.midi.read.xf import read_specific
 from smafc.formats.reading import ReaderState, finish, message_text
@@ -35,16 +39,24 @@ def read_midi(data: bytes, side_files: list[bytes], state: ReaderState) -> None:
     def clock(tick: int) -> Time:
         return divide(tick * QUARTER, file.division)
 
-    messages = in_utf8(_merged(file), state)
+    messages, codec = in_utf8(_merged(file), state)
+    in_codec = [m for m in messages if m.kind in TEXT_EVENTS and not m.data.startswith(b"XFln:")]
+    symbol = symbol_of(in_codec, codec)
     score.length = clock(max((m.tick for m in messages), default=0))
     texts = TextReader(file, messages, state, clock)
     for message in messages:
         if message.status == META and not texts.read(message):
             _read_meta(message, clock(message.tick), file, state)
     score.parts = read_parts(messages, texts.track_names, clock, state)
-    texts.finish(score.parts)
+    texts.finish(score.parts, symbol)
     finish(state)
+    if not file.smpte:
+        close_reset_pauses(score)
+    restore_marks(score, xf=state.listing.target == "xf")
     texts.place_words()
+    if state.listing.target == "xf" and score.lines and texts.dialect == "plain":
+        keep_plain_dialect(score)
+    state.own_midi_options = own_options(file, bool(side_files), symbol, state)
     state.check_playable()
     if not score.lines and not any(part.notes for part in score.parts):
         if not score.length and not any(message.status < META for message in messages):

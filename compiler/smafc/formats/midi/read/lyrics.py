@@ -6,6 +6,7 @@ import re
 from bisect import bisect_left
 
 from smafc.formats.midi.read.messages import Message
+from smafc.formats.midi.xf import INDENT
 from smafc.score.lyrics import Line, Syllable, is_lettering
 from smafc.score.parts import Note
 from smafc.score.time import QUARTER, WHOLE, Time
@@ -87,6 +88,9 @@ class LyricsReader:
         if self.dialect != "karaoke" and text[:1] in OPENING and not escaped:
             self.obey(OPENING[text[:1]], UNKNOWN if text[1:] else time)
             text = text[1:]
+        starts_line = not self.line.syllables and bool(text.strip())
+        if self.dialect != "karaoke" and starts_line and text.startswith(INDENT):
+            self.obey("indent", time)
         # A line feed alone, after a carriage return alone, ends a page.
         ends_page = text == "\n" and self.after_return
         pattern = "." if self.dialect == "soft" else r"\\.|."

@@ -7,6 +7,8 @@ from collections.abc import Callable
 
 from smafc.formats.midi import smf
 from smafc.formats.midi.read.chunks import MidiFile
+from smafc.formats.midi.read.credits import join_credits
+from smafc.formats.midi.read.declarations import CODE_SET_TAGS
 from smafc.formats.midi.read.lyrics import LyricEvent
 from smafc.formats.midi.read.messages import Message
 from smafc.formats.midi.read.sung import Stream, find_sung
@@ -40,6 +42,7 @@ class TextReader:
     ) -> None:
         self.file, self.state, self.score, self.clock = file, state, state.score, clock
         self.track_names: dict[str, str] = {}
+        self.tags: list[tuple[str, Time]] = []  # They wait for the headers' credits.
         texts = [m for m in messages if m.kind in TEXT_KINDS]
         self.soft_karaoke = any(m.kind == smf.TEXT and m.data[:2] in (b"@K", b"@T") for m in texts)
         headers = [m.data for m in texts if m.kind == smf.CUE and m.data.startswith(b"$Lyrc:")]
@@ -70,7 +73,7 @@ class TextReader:
         if kind == smf.TEXT and data.startswith(b"XFln:"):
             read_local_header(data, self.state)
         elif message in self.sung:
-            self.read_tag(data.decode(), time)
+            self.tags.append((data.decode(), time))
         elif text := data.decode():
             # Only a Soft Karaoke header is left of the lyric events.
             self.read_unsung(smf.TEXT if kind == smf.LYRIC else kind, text, time, message.chunk)
@@ -79,7 +82,9 @@ class TextReader:
     def credit(self, role: str, text: str) -> bool:
         """Whether the role was free, or already had this text."""
         names = self.score.credits.setdefault(role, [Name(text.strip(), self.score.at)])
-        return ", ".join(name.text for name in names) == text.strip()
+        joiner = ", " if role in PEOPLE else " "
+        spelt = joiner.join(name.ascii or name.text for name in names)
+        return text.strip() in (joiner.join(name.text for name in names), spelt)
 
     def read_tag(self, text: str, time: Time) -> None:
         """A tag among the words, such as {#Title=...}."""
@@ -127,6 +132,8 @@ class TextReader:
         if text.startswith("XFhd:"):
             read_common_header(text, self.state)
             return True
+        if text.lower().encode() in CODE_SET_TAGS:
+            return True
         if self.soft_karaoke and text[:2] in ("@K", "@V", "@L"):
             return True
         if self.soft_karaoke and text[:2] == "@T":
@@ -140,9 +147,11 @@ class TextReader:
         role, _, name = text.removeprefix("@I").partition(": ")
         return role.lower() in PEOPLE and self.credit(role.lower(), name)
 
-    def finish(self, parts: list[Part]) -> None:
-        """The parts have taken the names of their tracks."""
+    def finish(self, parts: list[Part], symbol: str) -> None:
+        """The parts have taken the names of their tracks. `symbol` is the text's character set."""
         score = self.score
+        if not score.languages:
+            self.read_tags()  # They say more than a track's name does.
         for chunk, name in self.track_names.items():
             if not name.strip() or (
                 self.soft_karaoke and name.lower() in ("words", "soft karaoke")
@@ -154,8 +163,15 @@ class TextReader:
         named = next((part for part in parts if part.name), None)
         if len(self.file.tracks) == 1 and named and self.credit("title", named.name):
             named.name = ""  # The only track's name is the song's.
+        join_credits(score, symbol)
+        self.read_tags()
         for stream in self.streams:
             self.read_stream(stream)
+
+    def read_tags(self) -> None:
+        for text, time in self.tags:
+            self.read_tag(text, time)
+        self.tags = []
 
     def read_stream(self, stream: Stream) -> None:
         """A singer's cue is for the words of its own track, or for all if that has none."""

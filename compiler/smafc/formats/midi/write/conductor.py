@@ -8,7 +8,7 @@ from typing import assert_never
 
 from smafc.formats.midi import smf
 from smafc.formats.midi.smf import Event
-from smafc.formats.midi.write.text import Charset
+from smafc.formats.midi.text import Charset
 from smafc.lower.build import Build
 from smafc.lower.timeline import Clock
 from smafc.score.marks import (

@@ -4,22 +4,28 @@ from __future__ import annotations
 
 from smafc.formats.midi import smf, xf
 from smafc.formats.midi.smf import Event
+from smafc.formats.midi.text import Charset, song_charset
 from smafc.formats.midi.write import conductor, lyrics, xf_header, xf_style
 from smafc.formats.midi.write.channels import part_events
 from smafc.formats.midi.write.division import choose_division
-from smafc.formats.midi.write.text import Charset, song_charset
 from smafc.lower.build import MAIN_FILE, Build, Field, Files
 from smafc.lower.general_midi import route
 from smafc.lower.lyrics import one_at_a_time
 from smafc.lower.ticks import quarter_note_clock
 from smafc.lower.timeline import Clock
-from smafc.media.binary import MAX_VARIABLE, exclusive
+from smafc.media.binary import MAX_VARIABLE
 from smafc.media.charsets import holds, transliterate
 from smafc.score.info import PEOPLE
 from smafc.score.lyrics import Line
-from smafc.score.parts import Part
+from smafc.score.marks import Fretboard
+from smafc.score.parts import Exclusive, Part
 from smafc.score.time import QUARTER, divide
 from smafc.source.diagnostics import Fault
+from smafc.source.lazy import lazy
+
+# Few songs need these.
+keep_strings_clear = lazy("smafc.formats.midi.write.strings:keep_strings_clear")
+pace_resets = lazy("smafc.formats.midi.write.resets:pace_resets")
 
 # What XF may keep outside the track: each chunk's name, its file's suffix and its status bit.
 INFORMATION, KARAOKE = b"XFIH", b"XFKM"
@@ -33,6 +39,8 @@ def write_xf(build: Build) -> Files:
     division = choose_division(score)
     clock = quarter_note_clock(division)
     charset, parts, lines = song_charset(build), route(build), one_at_a_time(build)
+    if score.marks_of(Fretboard):
+        parts = keep_strings_clear(parts, build)
     melody = xf_header.melody_parts(parts, build)
     song_name, information = xf_header.headers(melody, charset, build)
     routes = {old.channel: new.channel for old, new in zip(score.parts, parts, strict=True)}
@@ -53,8 +61,10 @@ def write_xf(build: Build) -> Files:
     if options.placement == "track":
         events += movable.pop(INFORMATION) + movable.pop(KARAOKE, [])
     events += smf.heading(xf_header.song_number(options.song_number))
-    events += conductor.mark_events(build, charset, clock) + style + plain_words + _reset(build)
-    for own in part_events(parts, clock, build, track_each=False):
+    events += conductor.mark_events(build, charset, clock) + style + plain_words
+    played = part_events(parts, clock, build, track_each=False)
+    events += _resets(played, division, build)
+    for own in played:
         events += own
 
     main = smf.header(0, 1, division) + smf.track(events, clock(score.length))
@@ -92,7 +102,9 @@ def write_tracks(build: Build) -> Files:
         for names in credits.values():
             build.lost(names[0].at, "credits in further languages", "target xf can")
     first_track = _copyright(charset) + _credits(charset) + conductor.beat_events(score, clock)
-    first_track += conductor.mark_events(build, charset, clock) + _reset(build)
+    first_track += conductor.mark_events(build, charset, clock)
+    played = part_events(parts, clock, build, track_each=True)
+    first_track += _resets(played, division, build)
     tracks = [first_track]
     words: list[Event] = []
     if build.target.sings_text_events:
@@ -102,7 +114,7 @@ def write_tracks(build: Build) -> Files:
     singer = _singing_part(lines)
     if all(part.name != singer for part in parts):
         first_track += words
-    for part, events in zip(parts, part_events(parts, clock, build, track_each=True), strict=True):
+    for part, events in zip(parts, played, strict=True):
         name = part.name if holds(part.name, charset.codec) else transliterate(part.name)
         track = _track_name(name.encode(charset.codec)) + events
         if part.name == singer:
@@ -138,6 +150,9 @@ def _copyright(charset: Charset) -> list[Event]:
     return smf.heading([smf.meta(smf.COPYRIGHT, text)] if text else [])
 
 
-def _reset(build: Build) -> list[Event]:
-    messages = smf.RESETS.get(build.score.midi.reset, [])
-    return smf.heading(exclusive(bytes.fromhex(data)) for data in messages)
+def _resets(played: list[list[Event]], division: int, build: Build) -> list[Event]:
+    settings = (setting for part in build.score.parts for setting in part.settings)
+    if not build.score.midi.reset and not any(isinstance(s, Exclusive) for s in settings):
+        return []
+    events: list[Event] = pace_resets(played, division, build)
+    return events

@@ -7,8 +7,8 @@ from itertools import zip_longest
 
 from smafc.formats.midi import smf
 from smafc.formats.midi.smf import Event
-from smafc.formats.midi.write.text import Charset
-from smafc.formats.midi.xf import CUES, TAGS
+from smafc.formats.midi.text import Charset
+from smafc.formats.midi.xf import CUES, INDENT, TAGS
 from smafc.lower.timeline import Clock
 from smafc.media.charsets import fit
 from smafc.score.lyrics import UNSUNG, Line, Syllable
@@ -108,20 +108,28 @@ def _gap_after(syllable: Syllable, charset: Charset) -> str:
     return gap
 
 
+def _credit_tags(charset: Charset) -> list[bytes]:
+    credits = {tag: charset.credit(role, PLAIN_ESCAPES) for role, tag in TAGS.items()}
+    tags = [b"{#%s=%s}" % (tag.encode(), text) for tag, text in credits.items() if text]
+    return [*tags, b"{#}"] if tags else []
+
+
 def plain(lines: list[Line], charset: Charset, clock: Clock) -> list[Event]:
     stream = _Stream(charset, clock)
     _warn_of_losses(lines, charset, ruby=False)
+    # A player that does not know XF would show its tags and its tab as words.
+    knows_tags = charset.build.target.xf_messages
+    indent = "\\t" if knows_tags else INDENT
     if charset.symbol == "JP":
-        stream.add(0, b"{@JP}")
-    credits = {tag: charset.credit(role, PLAIN_ESCAPES) for role, tag in TAGS.items()}
-    if tags := [b"{#%s=%s}" % (tag.encode(), text) for tag, text in credits.items() if text]:
-        for tag in [*tags, b"{#}"]:
+        stream.add(0, b"{@JP}", smf.LYRIC if knows_tags else smf.TEXT)
+    if knows_tags:
+        for tag in _credit_tags(charset):
             stream.add(0, tag)
     for line, following in zip_longest(lines, lines[1:]):
         last = line.syllables[-1]
         for syllable, texts in _pieces(line, charset, PLAIN_ESCAPES, readings=False):
             if line.indent and syllable is line.syllables[0]:
-                texts[0] = "\\t" + texts[0]
+                texts[0] = indent + texts[0]
             if syllable.space and not (syllable is last and _is_wide(last)):
                 texts[-1] += " "
             for text in texts:
@@ -144,7 +152,7 @@ def soft_karaoke(lines: list[Line], charset: Charset, clock: Clock) -> list[Even
     for line in lines:
         lead = "\\" if line.page else "/"
         if line.indent:
-            lead += "  "
+            lead += INDENT
         for syllable in line.syllables:
             if text := syllable.shown:
                 # The format has no escape: a space keeps these from being read as commands.

@@ -5,13 +5,20 @@ from __future__ import annotations
 import re
 
 from smafc.formats.midi import smf
-from smafc.formats.midi.write.text import Charset, credit_texts, in_ascii, lyric_texts
+from smafc.formats.midi.text import (
+    Charset,
+    credit_texts,
+    credits_symbol,
+    in_ascii,
+    lacks_reading,
+    warn_of_sign,
+)
 from smafc.formats.midi.xf import SONG_FIELDS, XF
 from smafc.lower.build import Build
 from smafc.media import charsets
-from smafc.score.info import PEOPLE, Credits, Name
+from smafc.score.info import PEOPLE, Credits, Name, Text
 from smafc.score.parts import Part, Program
-from smafc.source.scripts import HAN, KANA
+from smafc.source.scripts import KANA
 
 # The separators have no escape. Where there are wide forms they stand in, and look the same.
 WIDE = {"JP": str.maketrans(":/()[]", "：／（）［］"), "B5": str.maketrans(":/", "：／")}
@@ -44,11 +51,13 @@ def _local_credits(build: Build, lyrics: Charset) -> dict[str, Credits]:
     texts = credit_texts(own)
     if "".join(texts).isascii():
         return score.languages
-    prefer = [lyrics.symbol] if score.midi.charset or lyrics.symbol != "L1" else []
-    if re.search(f"[{HAN}]", "".join(texts)):
-        prefer.append("JP")
-    symbol = charsets.choose(texts, "".join(lyric_texts(score)), prefer)
-    return score.languages | {symbol: own | score.languages.get(symbol, {})}
+    symbol = credits_symbol(texts, score, lyrics.symbol)
+    if not score.midi.charset and symbol != lyrics.symbol:
+        names = [name for names in own.values() for name in names]
+        warn_of_sign([Text(name.text + name.reading, name.at) for name in names], symbol, build)
+    others = dict(score.languages)
+    own |= others.pop(symbol, {})
+    return others | {symbol: own}  # It comes last, which is how a reader tells it.
 
 
 def _ascii_names(role: str, local: dict[str, Credits], build: Build) -> list[tuple[Name, str]]:
@@ -56,8 +65,12 @@ def _ascii_names(role: str, local: dict[str, Credits], build: Build) -> list[tup
     names = build.score.credits.get(role) or next(
         (c[role] for c in local.values() if role in c), []
     )
-    japanese = local.get("JP", {}).get(role, [])
-    return [(name, in_ascii(name, role, name in japanese, build)) for name in names]
+    for name in local.get("JP", {}).get(role, []):
+        if name in names and lacks_reading(name):
+            message = f"XF also needs the {role} in ASCII, and its kanji have no reading"
+            hint = 'add reading "..." in hiragana after it, or ascii "..."'
+            build.report.warning(name.at, message, hint)
+    return [(name, in_ascii(name, role)) for name in names]
 
 
 def _without_separators(text: str, name: Name, build: Build) -> str:

@@ -82,6 +82,19 @@ def _data(mark: Mark, channels: Mapping[int | None, int]) -> list[int]:
             assert_never(mark)
 
 
+def _tick(mark: Mark, build: Build, clock: Clock) -> int:
+    """A rehearsal mark must start a bar, so it goes to the nearest one that has music."""
+    if not isinstance(mark, Rehearsal):
+        return clock(mark.time)
+    bar = build.score.bars.at(mark.time)
+    if bar.end - mark.time < mark.time - bar.start and bar.end < build.score.length:
+        bar = build.score.bars.at(bar.end)
+    if clock(bar.start) != clock(mark.time):
+        message = f"XF has rehearsal marks only at bar lines, so this one is moved to {bar}"
+        build.report.warning(mark.at, message)
+    return clock(bar.start)
+
+
 def style_events(build: Build, routes: Mapping[int, int], clock: Clock) -> list[Event]:
     """`routes` gives the channel on which each channel of the score is written."""
     channels: dict[int | None, int] = {None: ALL_CHANNELS, **{n: n for n in range(16)}}
@@ -99,7 +112,7 @@ def style_events(build: Build, routes: Mapping[int, int], clock: Clock) -> list[
         messages.append(_message(MAX_PHRASE, len(paragraphs) - 1))
     marks = sorted(build.score.marks, key=lambda mark: not isinstance(mark, Fretboard))
     timed = [
-        (clock(mark.time), smf.MARK, _message(*data))
+        (_tick(mark, build, clock), smf.MARK, _message(*data))
         for mark in marks
         if (data := _data(mark, channels))
     ]

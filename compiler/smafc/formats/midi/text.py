@@ -6,7 +6,7 @@ import re
 
 from smafc.lower.build import Build
 from smafc.media import charsets
-from smafc.score.info import PEOPLE, Credits, Name
+from smafc.score.info import PEOPLE, Credits, Name, Text
 from smafc.score.marks import Label
 from smafc.score.song import Score
 from smafc.source.position import Position
@@ -69,29 +69,78 @@ def song_charset(build: Build) -> Charset:
         build.lost(score.midi.charset.at, "UTF-8", "one of XF's own character sets is chosen")
         symbol = ""
     if not symbol:
-        # In XF the credits have a header, and a character set, of their own.
-        roles = ["copyright"] if xf and score.midi.dialect == "karaoke" else score.credits
-        names = [
-            name.text for role in roles for name in score.credits.get(role, []) if not name.ascii
-        ]
-        texts = [*lyric_texts(score), *names, *(label.text for label in score.marks_of(Label))]
-        symbol = charsets.choose(texts, "".join(credit_texts(score.credits)))
-        if symbol == "L1" and not xf and "".join(texts).isascii():
-            symbol = charsets.choose(credit_texts(score.credits))
+        symbol = derived_symbol(score, xf)
+        warn_of_sign(song_texts(score, xf), symbol, build)
     return Charset(symbol, (charsets.CODECS if xf else PLAYER_CODECS)[symbol], build)
 
 
-def in_ascii(name: Name, role: str, japanese: bool, build: Build) -> str:
+def song_texts(score: Score, xf: bool) -> list[Text]:
+    """All that the song's character set must hold."""
+    # In XF the credits have a header, and a character set, of their own.
+    roles = ["copyright"] if xf and score.midi.dialect == "karaoke" else score.credits
+    names = [name for role in roles for name in score.credits.get(role, []) if not name.ascii]
+    texts = [Text(s.shown + s.ruby, s.at) for line in score.lines for s in line.syllables]
+    texts += (Text(name.text, name.at) for name in names)
+    return texts + [Text(label.text, label.at) for label in score.marks_of(Label)]
+
+
+def derived_symbol(score: Score, xf: bool) -> str:
+    """The character set of a song that names none."""
+    texts = [text for text, _ in song_texts(score, xf)]
+    if not xf and "".join(texts).isascii():
+        return charsets.choose(credit_texts(score.credits))
+    return charsets.choose(texts, "".join(credit_texts(score.credits)))
+
+
+def credits_symbol(texts: list[str], score: Score, lyrics_symbol: str) -> str:
+    """The character set of the header that keeps the top-level credits."""
+    prefer = [lyrics_symbol] if score.midi.charset or lyrics_symbol != "L1" else []
+    if charsets.has_han("".join(texts)):
+        prefer.append("JP")
+    return charsets.choose(texts, "".join(lyric_texts(score)), prefer)
+
+
+def deciding_sign(texts: list[Text], symbol: str) -> Text | None:
+    """A sign, such as ♥, without which the texts would not be in this character set."""
+    if symbol == "L1":
+        return None
+    letters = "".join(character for text, _ in texts for character in text if character.isalpha())
+    # Kanji alone do not tell their language, and any set that holds them may be meant.
+    natural = charsets.choose([letters], prefer=[symbol] if charsets.has_han(letters) else [])
+    if natural == symbol:
+        return None
+    codec = charsets.CODECS[natural]
+    for text, at in texts:
+        for character in charsets.fit(text, codec):
+            if not character.isalpha() and not charsets.holds(character, codec):
+                return Text(character, at.find(character))
+    return None
+
+
+def warn_of_sign(texts: list[Text], symbol: str, build: Build) -> None:
+    if sign := deciding_sign(texts, symbol):
+        name = charsets.NAMES[charsets.CODECS[symbol]]
+        message = (
+            f'"{sign.text}" puts the text in the character set {name}, and a player that lacks'
+            " that set may show none of it"
+        )
+        build.report.warning(sign.at, message, f"remove the sign, or say charset {symbol}")
+
+
+def _sound(name: Name) -> str:
+    from_ruby = re.sub(rf"(?:[{HAN}]+|.)\[([{KANA}ー]+)\]", r"\1", name.ruby)
+    return name.reading or from_ruby or name.text
+
+
+def lacks_reading(name: Name) -> bool:
+    """Whether its ASCII spelling would have to be guessed from kanji."""
+    return not name.ascii and not name.text.isascii() and charsets.has_han(_sound(name))
+
+
+def in_ascii(name: Name, role: str) -> str:
     if name.ascii or name.text.isascii():
         return name.ascii or name.text
-    sound = (
-        name.reading or re.sub(rf"(?:[{HAN}]+|.)\[([{KANA}ー]+)\]", r"\1", name.ruby) or name.text
-    )
-    if japanese and re.search(f"[{HAN}]", sound):
-        hint = 'add reading "..." in hiragana after it, or ascii "..."'
-        build.report.warning(
-            name.at, f"XF also needs the {role} in ASCII, and its kanji have no reading", hint
-        )
+    sound = _sound(name)
     words = charsets.transliterate(sound).split()
     if re.search(f"[{KANA}]", sound):
         words = [word[0].upper() + word[1:] for word in words]
