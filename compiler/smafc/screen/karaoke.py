@@ -23,7 +23,8 @@ from smafc.score.record import record
 from smafc.score.song import Score
 from smafc.score.time import Time
 from smafc.screen.geometry import Font
-from smafc.screen.karaoke_rows import Letter, LineBreaker, Row, text_of
+from smafc.screen.karaoke_cells import Letter, text_of
+from smafc.screen.karaoke_rows import LineBreaker, Row
 from smafc.source.diagnostics import Fault, Report, counted
 
 ON_DARK = {

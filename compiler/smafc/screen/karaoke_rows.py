@@ -1,43 +1,27 @@
-"""Breaks a line of lyrics into rows that fit the screen, with a time for each letter."""
+"""Breaks a line of lyrics into rows that fit the screen."""
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 from math import ceil
 
-from smafc.score.lyrics import Line, Syllable
-from smafc.score.record import field, record, replace
-from smafc.score.time import TempoMap, Time, divide
+from smafc.score.lyrics import Line
+from smafc.score.record import field, record
+from smafc.score.time import TempoMap, Time
 from smafc.screen.geometry import Font
-from smafc.source.diagnostics import cell_width
+from smafc.screen.karaoke_cells import (
+    LETTER,
+    SYLLABLE,
+    WORD,
+    Cell,
+    Letter,
+    cells_of,
+    is_wide,
+    text_of,
+    together,
+)
 from smafc.source.tuples import NamedTuple
-
-# How good a place to break is. A row breaks inside a word only if the word is wider than it.
-LETTER, SYLLABLE, WORD, SOFT_BREAK = range(4)
-INDENT = "  "
-
-
-class Letter(NamedTuple):
-    """A character, and when it is sung."""
-
-    character: str
-    time: Time  # ms
-
-
-class Cell(NamedTuple):
-    """What is never broken: a letter, or a text with its ruby."""
-
-    letters: list[Letter]
-    end: Time
-    break_after: int = LETTER
-    ruby: Sequence[Letter] = ()
-    base_start: int = 0  # The ruby is over this slice of the letters.
-    base_end: int = 0
-
-    @property
-    def first(self) -> Letter:
-        return self.letters[0]
 
 
 class Ruby(NamedTuple):
@@ -67,175 +51,136 @@ class Row:
         return max([0, *(-ruby.x for ruby in self.rubies)])
 
 
-def text_of(letters: Sequence[Letter]) -> str:
-    return "".join(letter.character for letter in letters)
+class Box(NamedTuple):
+    """A cell's measures in pixels, from its own left edge."""
+
+    width: int
+    ink_end: int | None  # without the spaces at its end; None if it is all spaces
+    ruby_left: int | None = None  # None if it has no ruby
+    ruby_width: int = 0
 
 
-def _is_wide(character: str) -> bool:
-    return cell_width(character) > 1
-
-
-def _spread(text: str, start: Time, end: Time) -> list[Letter]:
-    return [Letter(c, start + divide((end - start) * i, len(text))) for i, c in enumerate(text)]
-
-
-def _together(text: str, time: Time) -> list[Letter]:
-    return [Letter(character, time) for character in text]
-
-
-def _groups(line: Line) -> Iterator[list[Syllable]]:
-    """Each syllable, with those that carry on its ruby."""
-    group: list[Syllable] = []
-    for syllable in line.syllables:
-        if group and (syllable.text or not syllable.ruby):
-            yield group
-            group = []
-        group.append(syllable)
-    yield group
-
-
-def _letters(group: list[Syllable], starts: list[Time], end: Time) -> list[Letter]:
-    """A group's text, with the punctuation on both sides of it."""
-    first, last, start = group[0], group[-1], starts[0]
-    if len(group) == len(first.text):
-        sung = list(map(Letter, first.text, starts))
-    elif first.notes:
-        sung = _spread(first.text, start, end)
-    else:
-        sung = _together(first.text, start)
-    done = sung[-1].time if sung else start
-    after = last.after
-    if last.space:
-        after += " "
-    return _together(first.before, start) + sung + _together(after, done)
-
-
-def _break_after(syllable: Syllable) -> int:
-    if syllable.soft_break:
-        return SOFT_BREAK
-    if syllable.space:
-        return WORD
-    return SYLLABLE
-
-
-def _break_between(letter: Letter, following: Letter) -> int:
-    if following.character == " ":
-        return LETTER
-    if letter.character == " ":
-        return WORD
-    if _is_wide(letter.character):
-        return SYLLABLE
-    return LETTER
-
-
-def _cells(line: Line, tempos: TempoMap) -> Iterator[Cell]:
-    groups = list(_groups(line))
-    for group, following in zip(groups, [*groups[1:], None], strict=True):
-        first, last = group[0], group[-1]
-        starts = [tempos.ms(syllable.time) for syllable in group]
-        sung_until = last.end
-        if following:  # A note may ring into the next, but its letters must be done by then.
-            sung_until = min(sung_until, following[0].time)
-        end = max(tempos.ms(sung_until), starts[-1])
-        letters, break_after = _letters(group, starts, end), _break_after(last)
-        if first.ruby:
-            ruby = []
-            for syllable, (start, stop) in zip(group, pairwise([*starts, end]), strict=True):
-                ruby += _spread(syllable.ruby, start, stop)
-            base_start = len(first.before)
-            yield Cell(letters, end, break_after, ruby, base_start, base_start + len(first.text))
-        elif first.notes and _is_wide(first.shown[-1:]):
-            yield Cell(letters, end, break_after)
-        else:  # An unsung line is one syllable, and breaks at its own spaces.
-            for letter, next_letter in pairwise(letters):
-                yield Cell([letter], end, _break_between(letter, next_letter))
-            yield Cell(letters[-1:], end, break_after)
-
-
-def _worst_break(rows: list[list[Cell]]) -> int:
-    return min(row[-1].break_after for row in rows[:-1])
-
-
-def _break_quality(cells: list[Cell], start: int, at: int, limit: int) -> int:
-    """Of a break before `at`, in a row that could run from `start` up to `limit`."""
-    quality = cells[at - 1].break_after
-    early = 2 * (at - start) < limit - start
-    # Between wide characters any place will do, so a far earlier space is no better.
-    if quality == WORD and early and _is_wide(cells[limit].first.character):
-        return SYLLABLE
-    return quality
-
-
-class LineBreaker(NamedTuple):
+class LineBreaker:
     """Sets lines in rows of at most `width` pixels."""
 
-    font: Font
-    size: int
-    ruby_size: int
-    width: int
+    def __init__(self, font: Font, size: int, ruby_size: int, width: int) -> None:
+        self.font, self.size, self.ruby_size, self.width = font, size, ruby_size, width
+        self.space = font.width(" ", size)
+        self._boxes: dict[str, Box] = {}  # by text, without ruby
 
     def rows(self, line: Line, tempos: TempoMap) -> list[Row]:
-        fit = self.font.fitted
-        fitted = [
-            replace(s, before=fit(s.before), text=fit(s.text), after=fit(s.after), ruby=fit(s.ruby))
-            for s in line.syllables
-        ]
-        cells = [cell for cell in _cells(replace(line, syllables=fitted), tempos) if cell.letters]
-        if line.indent and cells:
-            opening = cells[0]
-            cells.insert(0, Cell(_together(INDENT, opening.first.time), opening.end))
-        rows = [self._row(own, line) for own in self._break_evenly(cells, line)]
+        setting = _Setting(cells_of(line, self.font, tempos), self)
+        rows = [setting.row(own, line) for own in setting.break_evenly()]
         return [row for row in rows if row.letters]
 
-    def _break_evenly(self, cells: list[Cell], line: Line) -> list[list[Cell]]:
+    def measure(self, cell: Cell) -> Box:
+        text, font = text_of(cell.letters), self.font
+        if text not in self._boxes:
+            ink = text.rstrip(" ")
+            ink_end = font.width(ink, self.size) if ink else None
+            self._boxes[text] = Box(font.width(text, self.size), ink_end)
+        box = self._boxes[text]
+        if not cell.ruby:
+            return box
+        ruby_width = font.width(text_of(cell.ruby), self.ruby_size)
+        base_left = font.width(text[: cell.base_start], self.size)
+        base_right = font.width(text[: cell.base_end], self.size)
+        return Box(box.width, box.ink_end, (base_left + base_right - ruby_width) // 2, ruby_width)
+
+
+class _Setting:
+    """One line's cells, measured once and then broken at several widths. A row is a range."""
+
+    def __init__(self, cells: list[Cell], breaker: LineBreaker) -> None:
+        self.cells, self.breaker = cells, breaker
+        self.boxes = [breaker.measure(cell) for cell in cells]
+        self._widths: dict[int, list[int]] = {}  # by a row's first cell
+
+    def break_evenly(self) -> list[range]:
         """The narrowest setting with as few rows and as good breaks is the most even."""
-        best = self._break(cells, line, self.width)
+        widest = self.breaker.width
+        best = self._break(widest)
         if len(best) <= 1:
             return best
-        step = self.size // 2
-        for width in range(self.width - step, self.width // 2, -max(step, 1)):
-            narrower = self._break(cells, line, width)
-            if len(narrower) > len(best) or _worst_break(narrower) < _worst_break(best):
+        step = self.breaker.size // 2
+        for width in range(widest - step, widest // 2, -max(step, 1)):
+            narrower = self._break(width)
+            if len(narrower) > len(best) or self._worst_break(narrower) < self._worst_break(best):
                 break
             best = narrower
         return best
 
-    def _break(self, cells: list[Cell], line: Line, width: int) -> list[list[Cell]]:
+    def _worst_break(self, rows: list[range]) -> int:
+        return min(self.cells[row[-1]].break_after for row in rows[:-1])
+
+    def _break(self, width: int) -> list[range]:
         rows, start = [], 0
-        while start < len(cells):
-            end = start + 1
-            while end < len(cells) and self._row(cells[start : end + 1], line).width <= width:
-                end += 1
-            if end < len(cells):  # The best break, and the latest of those.
-                breaks = range(start + 1, end + 1)
-                _, end = max((_break_quality(cells, start, at, end), at) for at in breaks)
-            rows.append(cells[start:end])
+        while start < len(self.cells):
+            end = start + 1 + bisect_right(self._growing_widths(start), width)
+            if end < len(self.cells):
+                end = self._best_break(start, end)
+            rows.append(range(start, end))
             start = end
         return rows
 
-    def _row(self, cells: list[Cell], line: Line) -> Row:
-        row = Row(line, end=cells[-1].end)
-        x = ruby_end = 0
-        space = self.font.width(" ", self.size)
-        for cell in cells:
-            text = text_of(cell.letters)
-            if cell.ruby:
-                ruby_width = self.font.width(text_of(cell.ruby), self.ruby_size)
-                base_left = self.font.width(text[: cell.base_start], self.size)
-                base_right = self.font.width(text[: cell.base_end], self.size)
-                left = x + (base_left + base_right - ruby_width) // 2
+    def _best_break(self, start: int, limit: int) -> int:
+        """Of a row that could run from `start` up to `limit`. Of equal breaks the latest wins."""
+        # Between wide characters any place will do, so a far earlier space is no better.
+        among_wide = is_wide(self.cells[limit].first.character)
+        best, best_quality = limit, LETTER
+        for at in range(limit, start, -1):
+            quality = self.cells[at - 1].break_after
+            if quality == WORD and among_wide and 2 * (at - start) < limit - start:
+                quality = SYLLABLE
+            if quality > best_quality:
+                best, best_quality = at, quality
+        return best
+
+    def _growing_widths(self, start: int) -> list[int]:
+        """The room that a row needs for two cells, three and so on, while it fits the screen."""
+        if start not in self._widths:
+            widths, needed = [], 0
+            placed = self._place(range(start, len(self.cells)))
+            next(placed)  # A row has its first cell however wide that is.
+            for _, _, width in placed:
+                if width > self.breaker.width:
+                    break
+                needed = max(needed, width)
+                widths.append(needed)
+            self._widths[start] = widths
+        return self._widths[start]
+
+    def _place(self, own: range) -> Iterator[tuple[int, int, int]]:
+        """For each cell: the spaces before it, where its ruby starts, and the width so far."""
+        space = self.breaker.space
+        x = ink_end = ruby_end = overhang = 0
+        follows_ruby = False
+        for index in own:
+            box = self.boxes[index]
+            spaces = left = 0
+            if box.ruby_left is not None:
+                left = x + box.ruby_left
                 # Spaces make room, so that ruby stays over its own text and off its neighbour.
-                if row.rubies and left < ruby_end:
-                    count = ceil((ruby_end - left) / space)
-                    row.letters += _together(count * " ", cell.first.time)
-                    x += count * space
-                    left += count * space
-                row.rubies.append(Ruby(left, cell.ruby))
-                ruby_end = left + ruby_width
+                if follows_ruby and left < ruby_end:
+                    spaces = ceil((ruby_end - left) / space)
+                    x += spaces * space
+                    left += spaces * space
+                ruby_end, overhang = left + box.ruby_width, max(overhang, -left)
+                follows_ruby = True
+            if box.ink_end is not None:
+                ink_end = x + box.ink_end
+            x += box.width
+            yield spaces, left, max(ink_end, ruby_end) + overhang
+
+    def row(self, own: range, line: Line) -> Row:
+        row = Row(line, end=self.cells[own[-1]].end)
+        for index, (spaces, ruby_left, width) in zip(own, self._place(own), strict=True):
+            cell = self.cells[index]
+            if cell.ruby:
+                row.letters += together(spaces * " ", cell.first.time)
+                row.rubies.append(Ruby(ruby_left, cell.ruby))
             row.letters += cell.letters
-            x += self.font.width(text, self.size)
+            row.width = width
         while row.letters and row.letters[-1].character == " ":
             row.letters.pop()
-            x -= space
-        row.width = max(x, ruby_end) + row.overhang
         return row
