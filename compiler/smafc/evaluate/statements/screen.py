@@ -11,12 +11,13 @@ from smafc.evaluate.fields import Reader, number, one_of
 from smafc.evaluate.screen_values import FARTHEST, PARAMETER_FIELDS, read_solid
 from smafc.evaluate.state import Environment
 from smafc.evaluate.statements.smaf_options import read_encoding
-from smafc.media.pictures import open_picture
+from smafc.media.pictures import PictureFile, read_picture
 from smafc.score.graphics import Glyph, Karaoke, Picture, Size
 from smafc.score.lyrics import SINGERS
 from smafc.score.record import replace
 from smafc.source import files
-from smafc.source.diagnostics import Fault
+from smafc.source.diagnostics import Fault, Report
+from smafc.source.position import Position
 from smafc.syntax import nodes
 from smafc.syntax.strings import string
 from smafc.syntax.tree import Token
@@ -58,7 +59,7 @@ def _declare_picture(env: Environment, name: str, node: nodes.Picture) -> None:
     if "quality" in given and given.get("format") in ("png", "keep"):
         message = f"quality does nothing with format {given['format']}"
         env.report.warning(node.at, message, "it is for pictures that are coded as JPEG")
-    env.symbols.pictures[name] = _picture(node.path, one_bit, given, env.score.screen.size)
+    env.symbols.pictures[name] = _picture(node.path, one_bit, given, env)
 
 
 def _screen(env: Environment, node: nodes.Screen) -> None:
@@ -106,16 +107,17 @@ def _glyph(env: Environment, node: nodes.Glyph) -> None:
     given = fields.read_fields(
         node, "glyph", {"size": number(1, 255), "font": number(0, 255)}, env.report
     )
-    picture = _picture(node.path, True, {}, env.score.screen.size)
+    picture = _picture(node.path, True, {}, env)
     env.score.screen.glyphs.append(
         Glyph(character, picture, given.get("size"), given.get("font", 0))
     )
 
 
-def _picture(path: Token, one_bit: bool, given: dict[str, Any], screen: Size) -> Picture:
+def _picture(path: Token, one_bit: bool, given: dict[str, Any], env: Environment) -> Picture:
     data = files.read_named(string(path), path.at)
-    natural = open_picture(data, path.at).size
-    size = _scaled(natural, given, screen)
+    file = read_picture(data, path.at)
+    natural = file.pixels.size
+    size = _scaled(natural, given, env.score.screen.size)
     if max(size) > FARTHEST:
         width, height = size
         hint = "scale it: add { fit } for the screen's size, or { width 100 }"
@@ -131,7 +133,26 @@ def _picture(path: Token, one_bit: bool, given: dict[str, Any], screen: Size) ->
             path.at,
             "format keep stores a PNG or JPEG file as it is, so it cannot be scaled or converted",
         )
+    _report_losses(file, given, path.at, env.report)
     return Picture(data, size, one_bit, path.at, given.get("format", ""), given.get("quality", 85))
+
+
+def _report_losses(file: PictureFile, given: dict[str, Any], at: Position, report: Report) -> None:
+    if file.more_frames:
+        hint = "save each frame as a picture, and show them one after another"
+        report.warning(at, "this picture has several frames, and only the first is shown", hint)
+    if file.squeezed:
+        message = "this picture's levels go past black or white, so they are scaled to fit"
+        report.warning(at, message, "save it with 8 bits to a level")
+    if given.get("format") == "keep":
+        risks = {
+            "is stored turned, and a phone that ignores its EXIF shows it so": file.turned,
+            "is a progressive JPEG, which a phone may not read": file.progressive,
+            "is a CMYK JPEG, which a phone may not read": file.cmyk,
+        }
+        for risk, applies in risks.items():
+            if applies:
+                report.warning(at, f"this picture {risk}", "remove format keep")
 
 
 def _scaled(natural: Size, given: dict[str, Any], screen: Size) -> Size:
