@@ -139,6 +139,14 @@ class Tile(NamedTuple):
 
 Content = Words | Block | Rectangle | Tile | Picture
 
+
+def letters_of(content: Content) -> str:
+    """What wipe_letters counts."""
+    if isinstance(content, Words | Block):
+        return content.text.replace("\n", "").replace("\t", "")
+    return ""
+
+
 # What it does. Times count from the object's start.
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import unicodedata
 from collections.abc import Iterator
+from itertools import zip_longest
 from math import ceil
 from typing import assert_never
 
@@ -20,8 +21,10 @@ from smafc.score.graphics import (
     Content,
     Coordinate,
     Display,
+    Effect,
     Fill,
     Glyph,
+    Item,
     Origin,
     Override,
     Parameters,
@@ -36,6 +39,7 @@ from smafc.score.graphics import (
     Wipe,
     WipeLetters,
     Words,
+    letters_of,
 )
 from smafc.score.info import SMAF_ENCODINGS
 from smafc.source.diagnostics import Report, cell_width
@@ -92,6 +96,22 @@ class Font:
         ):
             return size
         return (size * cell_width(character) + 1) // 2
+
+
+def with_stand_ins(item: Item, font: Font) -> Item:
+    """With its text as it is stored. All of a stand-in is wiped when its character would be."""
+    if not isinstance(item, Display) or not isinstance(item.content, Words | Block):
+        return item
+    lengths = [len(font.fitted(letter)) for letter in letters_of(item.content)]
+    effects: list[Effect] = []
+    for effect in item.effects:
+        if isinstance(effect, WipeLetters):
+            pairs = zip_longest(effect.times, lengths[: len(effect.times)], fillvalue=1)
+            effects.append(WipeLetters(tuple(time for time, count in pairs for _ in range(count))))
+        else:
+            effects.append(effect)
+    content = item.content._replace(text=font.fitted(item.content.text))
+    return item._replace(content=content, effects=tuple(effects))
 
 
 def parameters_of(display: Display, screen: Screen) -> Parameters:

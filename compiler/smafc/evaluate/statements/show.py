@@ -26,6 +26,7 @@ from smafc.score.graphics import (
     Tile,
     UserEvent,
     Words,
+    letters_of,
 )
 from smafc.score.time import MAX_HOURS, MAX_MS, Time
 from smafc.source.diagnostics import Fault
@@ -157,19 +158,13 @@ def _end(node: nodes.Show, start: Time, music_end: Time, env: Environment) -> Ti
     return max(start, music_end)
 
 
-def _letters(content: Content) -> int:
-    if isinstance(content, Words | Block):
-        return len(re.sub("[\n\t]", "", content.text))
-    return 0
-
-
 def _show(node: nodes.Show, start: Time, music_end: Time, env: Environment) -> list[Item]:
     score = env.score
     kind = values.choice(node.kind, "thing to show", KINDS)
     content = _subject(node, kind, env)
     ms = score.tempo_map.ms(start)
     life = score.tempo_map.ms(_end(node, start, music_end, env)) - ms
-    effects = Effects(env, kind, ms, life, _letters(content))
+    effects = Effects(env, kind, ms, life, len(letters_of(content)))
     own_fields = OWN_FIELDS.get(kind, {})
     readers: dict[str, Reader] = {
         **effects.readers(),
@@ -178,6 +173,9 @@ def _show(node: nodes.Show, start: Time, music_end: Time, env: Environment) -> l
         "style": lambda args: values.lookup(args.word(), "style", env.symbols.styles),
     }
     given = fields.read_fields(node, kind, readers, env.report, many=["move"])
+    if "keep" in given and "hide" not in given:
+        message = "keep does nothing here, because there is no hide"
+        env.report.warning(node.at, message, "for example: keep 2s  hide top 1s")
     plane = given.pop("plane", 2 if kind in IN_FRONT else 1)
     style = given.pop("style", {})
     own = {name: given.pop(name) for name in own_fields if name in given}

@@ -71,11 +71,15 @@ def _banner(stream: Stream, base: int) -> Banner:
 def _travel(stream: Stream, place: Place, base: int) -> Travel:
     step, count = stream.byte(), read_short(stream)
     legs: list[tuple[Place, int]] = []
-    time = 0
-    while stream and len(legs) < count:
+    time, jumped = 0, False
+    while stream and count:
         place = read_place(stream, events.systems(place))
-        time += read_short(stream) * base
-        legs.append((place, time))
+        ticks = read_short(stream)
+        time += ticks * base
+        if ticks or not jumped:  # A player ignores a jump after a jump.
+            legs.append((place, time))
+        jumped = not ticks
+        count -= 1
     return Travel(tuple(legs), step * base)
 
 

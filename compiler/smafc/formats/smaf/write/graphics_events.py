@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from itertools import pairwise
 from typing import assert_never
 
 from smafc.formats.smaf.graphics_events import (
@@ -27,6 +26,7 @@ from smafc.formats.smaf.graphics_events import (
     systems,
 )
 from smafc.formats.smaf.numbers import MAX_SHORT, short
+from smafc.formats.smaf.write.graphics_clock import LONGEST_STEP, Clock
 from smafc.score.graphics import (
     DIRECTIONS,
     LAYOUT,
@@ -46,6 +46,7 @@ from smafc.score.graphics import (
     Picture,
     Place,
     Rectangle,
+    Screen,
     Size,
     Tile,
     Travel,
@@ -53,7 +54,7 @@ from smafc.score.graphics import (
     WipeLetters,
     Words,
 )
-from smafc.score.time import Time, nearest
+from smafc.screen.geometry import parameters_of
 from smafc.source.diagnostics import Fault
 from smafc.source.position import Position
 from smafc.source.tuples import NamedTuple
@@ -85,53 +86,38 @@ def dimensions(size: Size) -> bytes:
     return short(width) + short(height)
 
 
-def sized(kind: int, body: bytes, at: Position) -> bytes:
+def _check_size(body: bytes, at: Position) -> None:
     if len(body) > MAX_SHORT:
         raise Fault(
             at,
             f"this takes {len(body):,} bytes, and an object holds {MAX_SHORT:,}",
             "split it into several",
         )
+
+
+def sized(kind: int, body: bytes, at: Position) -> bytes:
+    _check_size(body, at)
     return bytes([kind]) + short(len(body)) + body
 
 
-def moments(effect: Effect) -> tuple[Time, ...]:
-    """The times that an effect stores as gaps, each from the one before."""
-    match effect:
-        case Wipe(time):
-            return (time,)
-        case WipeLetters(times):
-            return times
-        case Travel(legs):
-            return tuple(time for _, time in legs)
-        case Fill():
-            return effect.revealed, effect.hiding, effect.hidden
-        case Override() | Banner() | Blink():
-            return ()
-        case _:
-            assert_never(effect)
+def _counted(entries: list[bytes], at: Position) -> bytes:
+    body = b"".join(entries)
+    _check_size(body, at)  # Then their number fits too.
+    return short(len(entries)) + body
 
 
-def durations(effect: Effect) -> list[Time]:
-    """Every length of time that an effect stores."""
-    match effect:
-        case Blink():
-            return [effect.on, effect.off]
-        case Banner():
-            return [effect.time]
-        case Override() | Wipe() | WipeLetters() | Travel() | Fill():
-            return [later - earlier for earlier, later in pairwise((0, *moments(effect)))]
-        case _:
-            assert_never(effect)
+def see_through(parameters: Parameters) -> Parameters:
+    """Whatever changes the key colour must say these again."""
+    return {name: value for name, value in parameters.items() if value == SEE_THROUGH}
 
 
 class ObjectEncoder(NamedTuple):
     """Makes the bytes of display objects, for one time base and one key colour."""
 
-    time_base: int  # ms
+    clock: Clock
     key_color: int
     encode_text: Callable[[str, Position], bytes]
-    picture_number: Callable[[Picture], int]
+    screen: Screen
 
     def color(self, color: int) -> int:
         return self.key_color if color == SEE_THROUGH else color
@@ -143,23 +129,14 @@ class ObjectEncoder(NamedTuple):
         pairs = [bytes([PARAMETERS[name], self.color(value)]) for name, value in parameters.items()]
         return b"".join(pairs)
 
-    def ticks(self, ms: Time) -> int:
-        """A time that is not zero stays so, because zero turns an effect off."""
-        if ms <= 0:
-            return 0
-        return max(nearest(ms, self.time_base), 1)
-
-    def display(self, display: Display, object_type: int) -> bytes:
-        start = nearest(display.time, self.time_base)
-        life = nearest(display.time + display.life, self.time_base) - start
-        life = max(life, 1 if display.life > 0 else 0)
-        body = short(life) + coordinates(display.place, DEFAULT_SYSTEMS)
-        body += sized(*self.content(display.content, display.at), display.at)
+    def display(self, display: Display, object_type: int, picture_number: int) -> bytes:
+        body = short(self.clock.lifetime(display)) + coordinates(display.place, DEFAULT_SYSTEMS)
+        body += sized(*self.content(display.content, picture_number, display.at), display.at)
         for effect in display.effects:
             body += sized(*self.effect(effect, display), display.at)
         return sized(object_type, body, display.at)
 
-    def content(self, content: Content, at: Position) -> tuple[int, bytes]:
+    def content(self, content: Content, picture_number: int, at: Position) -> tuple[int, bytes]:
         """Its type, and its body."""
         match content:
             case Words(text):
@@ -171,40 +148,50 @@ class ObjectEncoder(NamedTuple):
                 return RECTANGLE, dimensions(size) + bytes([self.color(color)])
             case Tile(picture, area, offset):
                 kind = BITMAP_TILE if picture.one_bit else IMAGE_TILE
-                number = bytes([self.picture_number(picture)])
+                number = bytes([picture_number])
                 return kind, number + dimensions(area) + coordinates(offset, None)
             case Picture():
                 kind = BITMAP if content.one_bit else IMAGE
-                return kind, bytes([self.picture_number(content)])
+                return kind, bytes([picture_number])
             case _:
                 assert_never(content)
 
     def effect(self, effect: Effect, display: Display) -> tuple[int, bytes]:
         """Its type, and its body."""
-        # Absolute times are rounded, so that a long wipe does not drift from the melody.
-        ticks = [nearest(display.time + time, self.time_base) for time in (0, *moments(effect))]
-        gaps = [short(later - earlier) for earlier, later in pairwise(ticks)]
         match effect:
-            case Override(parameters):
-                return OVERRIDE, self.parameters(parameters)
+            case Override():
+                return OVERRIDE, self._override(effect, display)
             case Wipe():
-                return WIPE, b"".join(gaps)
+                (gap,) = self.clock.gaps(effect, display)
+                return WIPE, short(gap)
             case WipeLetters():
-                return WIPE_LETTERS, short(min(len(gaps), MAX_SHORT)) + b"".join(gaps)
+                gaps = [short(gap) for gap in self.clock.gaps(effect, display)]
+                return WIPE_LETTERS, _counted(gaps, display.at)
             case Banner():
-                return BANNER, self._banner(effect)
+                return BANNER, self._banner(effect, display.at)
             case Travel():
-                return TRAVEL, self._travel(effect, display.place, gaps)
-            case Blink(on, off, changes, color):
-                kind = COLOR_BLINK if color else BLINK
-                return kind, short(self.ticks(on)) + short(self.ticks(off)) + short(changes)
+                return TRAVEL, self._travel(effect, display)
+            case Blink():
+                return COLOR_BLINK if effect.color else BLINK, self._blink(effect, display.at)
             case Fill(reveal, hide):
                 sides = SIDES.index(reveal) << 4 | SIDES.index(hide)
+                gaps = [short(gap) for gap in self.clock.fill_gaps(effect, display)]
                 return FILL, bytes([sides]) + b"".join(gaps)
             case _:
                 assert_never(effect)
 
-    def _banner(self, banner: Banner) -> bytes:
+    def _override(self, override: Override, display: Display) -> bytes:
+        if "key_color" not in override.parameters:
+            return self.parameters(override.parameters)
+        restated = see_through(parameters_of(display, self.screen))
+        return self.parameters(restated | override.parameters)
+
+    def _blink(self, blink: Blink, at: Position) -> bytes:
+        on = self.clock.ticks(blink.on, "a blink's time on", at)
+        off = self.clock.ticks(blink.off, "a blink's time off", at)
+        return short(on) + short(off) + short(blink.changes)
+
+    def _banner(self, banner: Banner, at: Position) -> bytes:
         mode = DIRECTIONS[banner.direction] | WRAPS.index(banner.wrap)
         return (
             bytes([mode, self.color(banner.fill)])
@@ -212,13 +199,16 @@ class ObjectEncoder(NamedTuple):
             + short(banner.period)
             + coordval(banner.start)
             + short(banner.distance)
-            + short(self.ticks(banner.time))
+            + short(self.clock.ticks(banner.time, "a banner's time", at))
         )
 
-    def _travel(self, travel: Travel, start: Place, gaps: list[bytes]) -> bytes:
-        head = bytes([min(self.ticks(travel.step), 255)]) + short(min(len(travel.legs), MAX_SHORT))
-        legs, previous = [], start
-        for (place, _), gap in zip(travel.legs, gaps, strict=True):
-            legs.append(coordinates(place, systems(previous)) + gap)
-            previous = place
-        return head + b"".join(legs)
+    def _travel(self, travel: Travel, display: Display) -> bytes:
+        current: Systems | None = systems(display.place)
+        if isinstance(display.content, Tile) and systems(display.content.offset) != current:
+            current = None  # The specification can be read to leave either in force.
+        entries = []
+        for place, gap in self.clock.legs(travel, display):
+            entries.append(coordinates(place, current) + short(gap))
+            current = systems(place)
+        step = self.clock.ticks(travel.step, "move_step", display.at, LONGEST_STEP)
+        return bytes([step]) + _counted(entries, display.at)

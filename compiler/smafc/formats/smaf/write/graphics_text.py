@@ -118,7 +118,8 @@ class TextEncoder:
             for character in _text_of(display):
                 if character in self.codes:
                     parameters = parameters_of(display, self.screen)
-                    fonts[parameters["font"], parameters["size"]][character] = None
+                    if parameters["size"]:  # At size 0 there is nothing to draw.
+                        fonts[parameters["font"], parameters["size"]][character] = None
         if not fonts:
             return b""
         name = b"Gu" if self.unicode else b"Ge"

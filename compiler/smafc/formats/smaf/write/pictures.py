@@ -11,6 +11,7 @@ from PIL.Image import Dither, Image, Resampling, frombytes
 from smafc.media.pictures import open_picture
 from smafc.score.graphics import Picture, Size, color_byte, color_rgb, pixel_byte
 from smafc.source.diagnostics import Fault
+from smafc.source.position import Position
 from smafc.source.tuples import NamedTuple
 
 PLAIN, RUN_LENGTH = 0, 1
@@ -19,7 +20,7 @@ MIDDLE = 128  # A level below it is dark, and an alpha below it is transparent.
 
 
 class StoredPicture(NamedTuple):
-    """A picture's bytes, and what is known of its pixels. Of a kept file nothing is."""
+    """A picture's bytes, and what is known of its pixels."""
 
     data: bytes
     uses_key_color: bool = False  # for its transparent pixels
@@ -113,14 +114,16 @@ def _opaque_png(solid: Image) -> bytes:
     return _saved(indexed, "PNG")
 
 
-def _keyed_png(image: Image, key: int) -> bytes:
+def _keyed_png(image: Image, key: int, miss_key: bool) -> bytes:
     """The palette's last colour is the key, and the transparent pixels have it."""
     hidden = image.getchannel("A").point(lambda alpha: 255 if alpha < MIDDLE else 0)
     solid = image.convert("RGB")
     solid.paste((0, 0, 0), mask=hidden)
     indexed, colors = _indexed(solid, 255)
     indexed.paste(len(colors), mask=hidden)
-    palette = [*(_off_key(color, key) for color in colors), color_rgb(key)]
+    if miss_key:
+        colors = [_off_key(color, key) for color in colors]
+    palette = [*colors, color_rgb(key)]
     indexed.putpalette([level for color in palette for level in color])
     return _saved(indexed, "PNG", transparency=len(colors))
 
@@ -136,14 +139,24 @@ def _smallest_opaque(solid: Image, picture: Picture) -> bytes:
     return min(forms, key=len)
 
 
-def stored(picture: Picture, key: int) -> StoredPicture:
+def stored(picture: Picture, key: int, miss_key: bool) -> StoredPicture:
+    """With `miss_key`, opaque pixels of the key colour get the next colour instead."""
     if picture.one_bit:
         return StoredPicture(bitmap(picture, picture.size))
-    if picture.format == "keep":
-        return StoredPicture(picture.data)
     scaled = _scaled(picture, picture.size)
-    if not _has_transparency(scaled):
+    opaque = not _has_transparency(scaled)
+    if picture.format == "keep":
+        return StoredPicture(picture.data, opaque=opaque)
+    if opaque and not miss_key:
         return StoredPicture(_smallest_opaque(scaled.convert("RGB"), picture), opaque=True)
     if picture.format == "jpeg":
         raise Fault(picture.at, "JPEG would lose this picture's transparency", "remove format jpeg")
-    return StoredPicture(_keyed_png(scaled, key), uses_key_color=True)
+    return StoredPicture(_keyed_png(scaled, key, miss_key), uses_key_color=True)
+
+
+def spare_color(data: bytes, at: Position) -> int | None:
+    """One that no pixel of a stored picture has, whether a phone rounds or truncates."""
+    solid = open_picture(data, at).convert("RGB")
+    counts: list[Any] = solid.getcolors(solid.width * solid.height) or []
+    used = {to_byte(*color) for _, color in counts for to_byte in (color_byte, pixel_byte)}
+    return max(set(range(256)) - used, default=None)
