@@ -106,7 +106,7 @@ SINE = np.sin(2 * np.pi * 440 * np.arange(RATE // 4) / RATE)
 def test_sound_that_is_lost_is_reported(channels, complaint):
     soundfile.write("ding.wav", np.column_stack(channels), RATE, "FLOAT")
     (found,) = smafc.compile_text(DING + PLAY).diagnostics
-    assert found.severity == "warning" and complaint in found.message
+    assert found.severity == "warning" and complaint in str(found)
 
 
 def test_each_of_many_channels_is_heard():

@@ -18,7 +18,6 @@ BLOCK_VALUES = 1 << 18
 UNKNOWN_FRAMES = 2**63 - 1
 STAND_IN_SIZE = 0x7F00_0000  # A program that writes to a pipe declares this much, or more.
 SHORT_DATA = r"(?:data|SSND|Data Size) *: ([0-9]+) \(should be ([0-9]+)\)"  # in libsndfile's log
-FLOATS = ("FLOAT", "DOUBLE")  # The codings that can pass full scale of their own accord.
 CANCELLED = 0.01  # of the channels' energy, which is 20 dB down
 CUT_SHORT = "this recording is shorter than its header says, so its end may be missing"
 
@@ -99,13 +98,13 @@ def probe(data: bytes, at: Position, report: Report, stereo: bool) -> tuple[str,
     pieces = _pieces(data, at)
     with _open(pieces[0], at) as file:
         kind = "mp3" if file.format == "MP3" else "pcm"
-        rate, channels, is_float = file.samplerate, file.channels, file.subtype in FLOATS
+        rate, channels = file.samplerate, file.channels
     if any((each.declared_frames or 0) > len(each.frames) + 1 for each in mp3.streams(data)):
         report.warning(at, CUT_SHORT)
     frames, energy, mixed_energy = 0, 0.0, 0.0
     for block in _blocks(pieces, at, report):
-        if is_float:
-            _check_floats(block, at, report)
+        if not np.isfinite(block).all():
+            report.warning(at, "this recording has values that are not numbers, and may click")
         levels = _finite(block).astype(np.float64)
         frames += len(levels)
         energy += float(np.square(levels).sum()) / channels
@@ -116,14 +115,6 @@ def probe(data: bytes, at: Position, report: Report, stereo: bool) -> tuple[str,
         message = "this recording's channels cancel each other out when they are mixed to mono"
         report.warning(at, message, "save one of them alone")
     return kind, rate, channels, frames
-
-
-def _check_floats(block: Frames, at: Position, report: Report) -> None:
-    if not np.isfinite(block).all():
-        report.warning(at, "this recording has values that are not numbers, and may click")
-    if np.abs(_finite(block)).max() > 1:
-        message = "this recording goes past full scale, and is clipped"
-        report.warning(at, message, "normalise it to 0 dB or less")
 
 
 def decode(data: bytes, at: Position) -> Frames:
