@@ -8,7 +8,7 @@ from itertools import zip_longest
 from math import ceil
 from typing import assert_never
 
-from smafc.media.charsets import fit
+from smafc.media.charsets import fit, holds
 from smafc.score.graphics import (
     DEFAULT_PARAMETERS,
     LAYOUT,
@@ -81,6 +81,8 @@ class Font:
     def fitted(self, text: str) -> str:
         """With the stand-ins that the encoding will need, since one may be three letters long."""
         _, codec = SMAF_ENCODINGS[self.encoding]
+        if holds(text, codec):
+            return text
         return "".join(c if c in self.glyphs else fit(c, codec) for c in text)
 
     def width(self, text: str, size: int) -> int:

@@ -87,6 +87,11 @@ class TextEncoder:
         for character, glyph in glyphs.items():
             code = ord(character) if ord(character) in PRIVATE_USE else next(spare, None)
             self.codes[character] = self._code(code, glyph.picture.at)
+        self.special_codes = self.codes
+        if encoding == "JP":  # A phone may have glyphs of its own there.
+            phones_own = {chr(PRIVATE_USE[i]): code for i, code in enumerate(GAIJI)}
+            self.special_codes = phones_own | self.codes
+        self.special = re.compile(f"({'|'.join(map(re.escape, self.special_codes))})")
 
     def _code(self, code: int | None, at: Position) -> bytes:
         """None is for a glyph that got no private-use character."""
@@ -103,12 +108,10 @@ class TextEncoder:
         )
 
     def encode(self, text: str, at: Position) -> bytes:
-        codes = self.codes
-        if self.encoding == "JP":  # A phone may have glyphs of its own there.
-            codes = {chr(PRIVATE_USE[i]): code for i, code in enumerate(GAIJI)} | codes
-        pieces = re.split(f"([{re.escape(''.join(codes))}])", text) if codes else [text]
+        pieces = self.special.split(text) if self.special_codes else [text]
         return b"".join(
-            codes.get(piece) or encode_text(Text(piece, at), self.encoding) for piece in pieces
+            self.special_codes.get(piece) or encode_text(Text(piece, at), self.encoding)
+            for piece in pieces
         )
 
     def font_chunks(self, displays: Iterable[Display]) -> bytes:
