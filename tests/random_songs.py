@@ -1,6 +1,5 @@
 """Seeded songs that use much of the language at once, with one statement on each line."""
 
-import re
 from random import Random
 
 from PIL import Image
@@ -17,6 +16,8 @@ PICKUPS = ["4", "8", "4.", "2"]
 TEMPOS = [60, 90, 100, 120, 133, 150, 93.5]
 PITCHES = ["c", "d", "e", "f#", "g", "a", "bb", "c'", "[c e g]", "r"]
 SETTINGS = ["volume 90", "pan 20", "velocity 70", "gate 80", "expression 100", "bend +1st"]
+# These may stand in the middle of a bar.
+DIRECTIONS = ["tempo 140", "tempo 75", "mark E", "mark chorus", "mark B", "key D major", "pan 100"]
 MARKS = ["A", "B", "C", "intro", "ending", "chorus", "interlude", "refrain"]
 POINTS = {"one": "start", "two": "stop"}  # by section
 KEYS = ["G major", "Eb major", "A minor", "F# minor"]
@@ -123,14 +124,17 @@ def shown(random):
     if random.random() < 0.2:
         return random.choice(SCREEN_EVENTS)
     subject = random.choice(list(OBJECTS))
-    timing = some(random, [[f"after {time}" for time in TIMES], ["for 1s", "for 2 beats"]])
+    timing = some(random, [["for 1s", *(f"after {time} for 2 beats" for time in TIMES)]], 0.5)
     fields = some(random, OBJECTS[subject] + EFFECTS)
     return f"show {subject} at {random.choice(PLACES)} {' '.join(timing)} {{ {'  '.join(fields)} }}"
 
 
 def bar(random, rhythm, sounds):
-    notes = [random.choice(sounds) + value for value in rhythm.split()]
-    return " ".join([*notes, "|"])
+    return [*(random.choice(sounds) + value for value in rhythm.split()), "|"]
+
+
+def bars(random, rhythms, sounds):
+    return [word for rhythm in rhythms for word in bar(random, rhythm, sounds)]
 
 
 def section(random, name, rhythms, drums, graphics):
@@ -139,11 +143,18 @@ def section(random, name, rhythms, drums, graphics):
     lines += some(random, [[f"mark {mark}" for mark in MARKS]], 0.5)
     lines += some(random, [[f"tempo {bpm}" for bpm in TEMPOS], [f"key {key}" for key in KEYS]], 0.2)
     first, *later = rhythms
-    tune = [bar(random, first, PITCHES[:-1]), *(bar(random, each, PITCHES) for each in later)]
-    sung = len(re.findall(r"(?<!r)(?<!\d)\d+", " ".join(tune)))
+    tune = bar(random, first, PITCHES[:-1]) + bars(random, later, PITCHES)
+    sung = sum(not word.startswith(("r", "|")) for word in tune)
+    for direction in some(random, [DIRECTIONS], 0.25):
+        tune.insert(random.randrange(len(tune) - 1), direction)
     lines.append(f"tune {{ {' '.join(some(random, [SETTINGS]) + tune)} }}")
+    if random.random() < 0.3:
+        upper, lower = (" ".join(bars(random, rhythms, PITCHES)) for _ in range(2))
+        lines.append(
+            f"keys {{ instrument vibraphone  voices {{ {{ {upper} }} {{ octave 2  velocity 60  {lower} }} }} }}"
+        )
     if drums:
-        lines.append(f"beat {{ {' '.join(bar(random, each, drums) for each in rhythms)} }}")
+        lines.append(f"beat {{ {' '.join(bars(random, rhythms, drums))} }}")
     if random.random() < 0.2:
         lines.append(f"chords {{ {' '.join(random.choice(CHORDS) + ' |' for _ in rhythms)} }}")
     if random.random() < 0.15:
@@ -158,6 +169,7 @@ def music(random, samples=False, graphics=False):
     lines = [f"tempo {random.choice(TEMPOS)}", f"time {meter}"]
     flags = some(random, [["instrument flute", "instrument celesta"], ["vibrate"], ["role melody"]])
     lines.append(f"part tune {{ {'  '.join(flags)} }}")
+    lines.append("part keys { }")
     drums = random.choice([[], ["kick", "snare", "r"]])
     if samples:
         fields = some(random, [["rate 4000"], ["number 3"]])

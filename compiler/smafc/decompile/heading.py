@@ -22,6 +22,7 @@ from smafc.source.quoting import quote
 
 Store = Callable[[str, bytes], str]  # Keeps a file beside the source, and gives its quoted name.
 TAG_NAMES = {tag: name for name, tag in SMAF_TAGS.items()}
+PLAIN_FIELDS = ("format", "encoding", "master_volume", "fm_voices", "copy_count", "size_limit")
 LONGEST_SETUP = 100  # bytes that are still written out in the text
 
 
@@ -70,9 +71,9 @@ def midi_lines(options: MidiOptions, span_text: Callable[[Span], str]) -> list[s
 
 
 def _tag_text(tag: str, value: Text | bytes) -> str:
-    if isinstance(value, Text):
-        return f"{TAG_NAMES[tag]} {quote(value.text)}"
     name = tag if tag.isalnum() else quote(tag)
+    if isinstance(value, Text):
+        return f"{TAG_NAMES.get(tag, f'tag {name}')} {quote(value.text)}"
     return f'tag {name} hex "{value.hex(" ").upper()}"'
 
 
@@ -81,15 +82,17 @@ def smaf_lines(options: SmafOptions, exact: bool, store: Store) -> list[str]:
     fields = []
     if exact and options.time_base:
         fields.append(f"time_base {options.time_base}ms")
+    if exact and options.gate_base:
+        fields.append(f"gate_base {options.gate_base}ms")
     if exact and options.phase:
         fields.append(f"phase {number(options.phase)}ms")
     fields += (
         f"{name} {getattr(options, name)}"
-        for name in ("master_volume", "fm_voices", "copy_count", "size_limit")
+        for name in PLAIN_FIELDS
         if getattr(options, name) != getattr(usual, name)
     )
-    if options.master_track is False:
-        fields.append("master_track off")
+    switches = {"master_track": options.master_track, "subsequences": options.subsequences}
+    fields += (f"{name} {'on' if on else 'off'}" for name, on in switches.items() if on is not None)
     if options.forbidden:
         rights = [name for name, bit in RIGHTS.items() if options.forbidden & bit]
         fields.append(f"forbid {' '.join(rights)}")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 from functools import cache
+from math import gcd
 
 from smafc.evaluate.values import Span
 from smafc.score.song import Score
@@ -20,7 +21,7 @@ class Precision:
 
     def __init__(self, score: Score, quantize: int) -> None:
         self.score, self.quantize = score, quantize
-        self.base = score.smaf.time_base
+        self.base = gcd(score.smaf.time_base, score.smaf.gate_base)
         self.tick = divide(QUARTER, score.midi.resolution)
         self.clock = cache(millisecond_clock(score.tempo_map, self.base or 1, score.smaf.phase))
 

@@ -9,6 +9,7 @@ from smafc.decompile.layout import bar_lines
 from smafc.decompile.part import Staff
 from smafc.decompile.precision import Precision
 from smafc.decompile.screen import screen_lines
+from smafc.decompile.sections import section_lines
 from smafc.decompile.spelling import VALUES
 from smafc.decompile.statements import (
     Direction,
@@ -77,7 +78,8 @@ def notate(score: Score, stem: str, quantize: int, report: Report) -> Notated:
     chart = []
     if chords := score.marks_of(Chord):
         chart = ["chords {", *bar_lines(list(chart_bars(chords, precision))), "}"]
-    groups = [top, sounds, *music, chart, words, list(screen_lines(score.screen, store))]
+    screen = list(screen_lines(score.screen, store))
+    groups = [top, sounds, *music, section_lines(precision), chart, words, screen]
     return Notated("\n\n".join("\n".join(lines) for lines in groups if lines) + "\n", files)
 
 

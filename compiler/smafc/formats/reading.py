@@ -128,15 +128,22 @@ def pull_programs_back(settings: list[parts.Setting], time: Time) -> None:
         settings[i] = settings[i]._replace(time=time)
 
 
-def finish(state: ReaderState) -> None:
-    """Put a score that was read in file order into the shape that back ends expect."""
+def finish(state: ReaderState, has_bar_lines: bool = False) -> None:
+    """Put a score that was read in file order into the shape that back ends expect.
+
+    A file that has bar lines of its own keeps its metres and keys as it states them.
+    """
+    changes = last_at_each_time if has_bar_lines else _changes
     score = state.score
     score.forget_maps()
     score.tempos = _changes([Tempo(0, DEFAULT_TEMPO, score.at), *score.tempos])
+    score.meters = changes([Meter(0, 4, 4, score.at), *score.meters])
+    if not has_bar_lines:
+        _find_pickup(score)
     _settle_meters(score)
     if message := limit_passed(score):
         raise Fault(score.at, message)
-    keys = _changes(score.marks_of(Key))
+    keys = changes(score.marks_of(Key))
     others = [mark for mark in score.marks if not isinstance(mark, Key)]
     score.marks = sorted([*keys, *others], key=lambda mark: mark.time)
     for part in score.parts:
@@ -159,14 +166,19 @@ def _changes(found: list[Change]) -> list[Change]:
     return kept
 
 
-def _settle_meters(score: Score) -> None:
-    """A change in the middle of a bar makes a short bar, or else waits for the bar line."""
-    first, *later = _changes([Meter(0, 4, 4, score.at), *score.meters])
+def _find_pickup(score: Score) -> None:
+    """One short bar at the start is a pickup."""
+    first, *later = score.meters
     if later and not score.pickup:
         second = later[0]
-        if second.time == first.bar_length < second.bar_length:  # One short bar is a pickup.
+        if second.time == first.bar_length < second.bar_length:
             score.pickup = first.bar_length
-            first, later = second._replace(time=0), later[1:]
+            score.meters = [second._replace(time=0), *later[1:]]
+
+
+def _settle_meters(score: Score) -> None:
+    """A change in the middle of a bar makes a short bar, or else waits for the bar line."""
+    first, *later = score.meters
     meters = [first]
     for meter in later:
         last = meters[-1]

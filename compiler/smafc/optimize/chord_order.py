@@ -10,6 +10,8 @@ from smafc.lower.timeline import TimedNote
 
 def order_chords(notes: list[TimedNote]) -> list[TimedNote]:
     """A chord starts with the velocity before it, and ends with one that the next chord has."""
+    # From the lowest key up, so that the same chord gives the same bytes however it is written.
+    notes = sorted(notes, key=attrgetter("tick", "key"))
     if len({note.velocity for note in notes}) < 2:
         return notes
     chords = [list(chord) for _, chord in groupby(notes, key=attrgetter("tick"))]

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from smafc.decompile.song import notate
 from smafc.pipeline import readers
-from smafc.score.listing import Listing
+from smafc.score.listing import Layout, Listing
+from smafc.score.song import Score
 from smafc.source import files
 from smafc.source.diagnostics import Fault, Report
 from smafc.source.position import Context
@@ -31,6 +32,10 @@ def import_file(
     reading.score.midi = reading.own_midi_options or reading.score.midi
     if not reading.score.smaf.time_base:
         find_beat_again(reading.score)
+    if layout := reading.listing.layout:
+        _store_as_before(reading.score, layout)
+    for difference in reading.listing.differences:
+        report.warning(reading.score.at, f"when this is built, {difference}")
     stem = re.sub(r"[^\w.-]+", "_", output.stem).lstrip(".")
     notated = notate(reading.score, stem, quantize, report)
     text = notated.text
@@ -42,6 +47,16 @@ def import_file(
     return {output: formatted.encode()} | beside
 
 
+def _store_as_before(score: Score, layout: Layout) -> None:
+    """Only import does this. A file that is converted is stored as suits its new target."""
+    options = score.smaf
+    options.time_base, options.gate_base = layout.time_base, layout.gate_base
+    options.format, options.subsequences = layout.format, layout.subsequences
+    if layout.target == "smaf":
+        options.phase = 0  # Gates and sections are rounded without it.
+
+
 def _advice(listing: Listing) -> str:
     kind, _, _details = listing.format.partition(",")
-    return f"// From {kind}. To get the same kind of file back, build with -t {listing.target}.\n"
+    target = listing.layout.target if listing.layout else listing.target
+    return f"// From {kind}. To get the same kind of file back, build with -t {target}.\n"

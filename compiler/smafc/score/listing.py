@@ -26,6 +26,16 @@ class Entry(NamedTuple):
     text: str
 
 
+class Layout(NamedTuple):
+    """The target, and the fields of the `smaf` block, that store a song as a SMAF file did."""
+
+    target: str
+    time_base: int  # ms
+    gate_base: int = 0
+    format: str = ""
+    subsequences: bool | None = None
+
+
 @record
 class Listing:
     """A file's kind, chunks and events."""
@@ -34,9 +44,11 @@ class Listing:
     target: str = ""  # the one that writes such files
     beat_known: bool = True  # or else its tempo and bars are guessed from the notes
     parts_are_spread: bool = False  # Its channels play one note each, and so are not the parts.
+    layout: Layout | None = None
     chunks: list[ChunkSize] = field(default_factory=list)
     events: list[Entry] = field(default_factory=list)
     guesses: list[str] = field(default_factory=list)  # what the file does not say for itself
+    differences: list[str] = field(default_factory=list)  # of a file built from the imported text
     objections: list[str] = field(default_factory=list)  # what a player would refuse or get wrong
 
     def object_to(self, text: str) -> None:

@@ -126,3 +126,15 @@ PRACTICE_NAMES: dict[type, str] = {
     Fretboard: "guitar information",
     Voicing: "chord voicings",
 }
+
+
+def in_master_track(mark: Mark) -> bool:
+    """Whether SMAF's master track can hold it."""
+    if isinstance(mark, Rehearsal):
+        return mark.name in REHEARSAL_NAMES
+    return isinstance(mark, Key | Chord)
+
+
+def calls_for_master_track(marks: list[Mark]) -> bool:
+    """Whether a song gets one without asking. A key alone is not worth it."""
+    return any(in_master_track(mark) and not isinstance(mark, Key) for mark in marks)

@@ -8,10 +8,12 @@ from __future__ import annotations
 
 import cmath
 from collections import Counter
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache
 from math import ceil
 
+from smafc.score.marks import in_master_track
 from smafc.score.song import Score
 from smafc.score.time import (
     DEFAULT_TEMPO,
@@ -34,6 +36,7 @@ from smafc.transform.cut import retime
 MS = WHOLE // 2000
 ENOUGH = 200  # onsets to judge by
 FINEST = WHOLE // 48  # the grid that holds both sixteenths and triplets
+MASTER_MS = 4  # the tick of a master track
 TICK = QUARTER // 480
 Onsets = list[tuple[int, int]]  # the millisecond, and how many notes start at it
 
@@ -101,19 +104,40 @@ def _tempos(stated: list[Tempo], base: int) -> list[Tempo]:
     return last_at_each_time(placed)
 
 
-def find_beat(score: Score) -> None:
+def _on_the_grid(time: Time, tempos: TempoMap) -> Time:
+    """The plainest place that a master track would round to this one."""
+    ms = tempos.ms(time)
+    for step in (QUARTER // 4, FINEST, WHOLE // 192):
+        near = nearest(time, step) * step
+        if nearest(tempos.ms(near), MASTER_MS) * MASTER_MS == ms:
+            return near
+    return time
+
+
+def find_beat(score: Score, bar_lines: Sequence[int] = ()) -> None:
+    """`bar_lines` are those that the file states, in milliseconds."""
     counts = Counter(int(note.time // MS) for part in score.parts for note in part.notes)
     onsets, base = sorted(counts.items())[:ENOUGH], score.smaf.time_base
+    has_master = bool(score.tempos)
     stated = last_at_each_time(score.tempos) or [Tempo(0, guess_tempo(onsets), score.at)]
-    score.tempos = _tempos(stated, base)
+    score.tempos = _tempos(stated, max(base, MASTER_MS))
     tempos = TempoMap(score.tempos)
     move = cache(lambda time: tempos.time(divide(time, MS)))
     retime(score, move)
+    if has_master:
+        score.marks = [
+            mark._replace(time=_on_the_grid(mark.time, tempos)) if in_master_track(mark) else mark
+            for mark in score.marks
+        ]
     score.meters = [
         m._replace(time=nearest(move(m.time), WHOLE // 16) * WHOLE // 16) for m in score.meters
     ] or [Meter(0, 4, 4, score.at)]
     score.pickup = 0
-    if onsets and len(score.meters) == len(score.tempos) == 1:
+    if bar_lines:
+        first_line = _on_the_grid(tempos.time(bar_lines[0]), tempos)
+        if first_line <= score.meters[0].bar_length:
+            score.pickup = nearest(first_line, TICK) * TICK
+    elif onsets and len(score.meters) == len(score.tempos) == 1:
         _start_on_the_grid(score, onsets, tempos)
     score.smaf.phase = _phase(onsets, score.pickup, tempos, base)
 
@@ -163,11 +187,11 @@ def _phase(onsets: Onsets, origin: Time, tempos: TempoMap, base: int) -> Fractio
         ms - tempos.ms(origin + nearest(tempos.time(ms) - origin, FINEST) * FINEST)
         for ms, _ in onsets
     ]
-    tenths = [round(10 * gap) for gap in gaps]
+    tenths = [ceil(10 * gap) for gap in gaps]
     half_tick = 5 * base  # in tenths of a millisecond, as the gaps now are
 
     def notes_served(phase: int) -> int:
-        return sum(abs(gap - phase) < half_tick for gap in tenths)
+        return sum(-half_tick < gap - phase <= half_tick for gap in tenths)
 
     choices = sorted(range(1 - half_tick, half_tick), key=abs)
     return Fraction(max(choices, key=notes_served), 10)

@@ -17,6 +17,10 @@ def retime(score: Score, move: Callable[[Time], Time]) -> None:
             note.time, note.end = move(note.time), move(note.end)
         part.settings = [setting._replace(time=move(setting.time)) for setting in part.settings]
     score.marks = [mark._replace(time=move(mark.time)) for mark in score.marks]
+    score.sections = [
+        section._replace(time=move(section.time), end=move(section.end))
+        for section in score.sections
+    ]
     for syllable in (syllable for line in score.lines for syllable in line.syllables):
         syllable.time, syllable.end = move(syllable.time), move(syllable.end)
     score.length = move(score.length)

@@ -2,6 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
+from smafc.media import charsets
+from smafc.score.info import SMAF_ENCODINGS
+
 FREE_TO_COPY = 0xF8
 OPTIONAL_DATA_FROM = 0x30  # Earlier contents types keep their tags in CNTI.
 BINARY = 0xFF
@@ -16,3 +21,16 @@ PHRASE_TAGS = {
     "chorus": b"PS",
     "refrain": b"PR",
 }
+
+
+def choose_encoding(texts: Iterable[str], context: str = "") -> str:
+    """A national code if one holds the text, since early phones know no other; else UTF-8."""
+    text = "".join(texts)
+    prefer = []
+    if charsets.has_han(text) and charsets.holds(text, "cp932"):
+        prefer = ["JP"]
+    symbol = charsets.choose([text], context, prefer)
+    _, codec = SMAF_ENCODINGS[symbol]
+    if symbol != "HZ" and charsets.holds(charsets.fit(text, codec), codec):
+        return symbol
+    return "UTF8"

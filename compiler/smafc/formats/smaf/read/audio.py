@@ -81,12 +81,14 @@ def read_audio(track: Track, state: ReaderState) -> None:
             (number,) = event.data
             sample = samples.get(number)
             busy = part.notes and part.notes[-1].end > event.time
-            if sample and event.gate and event.ms >= track.start and not busy:
+            is_jumped_into = event.ms < track.start < event.ms + event.gate
+            if sample and event.gate and not is_jumped_into and not busy:
                 key = SAMPLE_KEYS + sample.number
                 part.notes.append(Note(event.time, event.end, key, 127, state.at, sample))
             else:
                 state.left_out(
-                    "waves that never sound, because they are missing or start during another"
+                    "waves that never sound, because they are missing, or start during another"
+                    " or before the start point"
                 )
         else:
             state.left_out("audio events that are not on channel 1, which phones ignore")

@@ -2,26 +2,27 @@
 
 from __future__ import annotations
 
-from math import gcd
-
 from smafc.formats.reading import ReaderState, finish
 from smafc.formats.smaf.container import crc
-from smafc.formats.smaf.numbers import TIME_BASES
 from smafc.formats.smaf.read.audio import read_audio, start_lone_wave
 from smafc.formats.smaf.read.handy import read_handy
-from smafc.formats.smaf.read.info import read_optional_data, read_options
+from smafc.formats.smaf.read.info import Tag, keep_tags, read_optional_data, read_options
+from smafc.formats.smaf.read.layout import exact_time_base, layout_of
 from smafc.formats.smaf.read.master import read_master
 from smafc.formats.smaf.read.mobile import read_mobile
+from smafc.formats.smaf.read.phrases import mark_phrases
 from smafc.formats.smaf.read.sizes import mend_sizes
 from smafc.formats.smaf.read.track import Track, read_track, sub_chunks
-from smafc.formats.smaf.tags import OPTIONAL_DATA_FROM, PHRASE_TAGS
+from smafc.formats.smaf.tags import OPTIONAL_DATA_FROM
 from smafc.lower.devices import SHORTEST_MS
 from smafc.media.binary import Stream, chunk_name
-from smafc.score.marks import REHEARSAL_NAMES, Chord, Point, Rehearsal
+from smafc.score.marks import Point, calls_for_master_track
+from smafc.score.song import Score, Section
+from smafc.score.time import distance
 from smafc.source.diagnostics import Fault
 from smafc.source.lazy import lazy
 from smafc.source.library import table
-from smafc.transform.beat import MS, find_beat
+from smafc.transform.beat import MASTER_MS, MS, find_beat
 from smafc.transform.cut import crop
 
 read_graphics = lazy("smafc.formats.smaf.read.graphics:read_graphics")
@@ -87,17 +88,19 @@ def read_smaf(data: bytes, state: ReaderState) -> None:
     state.listing.parts_are_spread = chip in ("ma1", "ma2")
     state.listing.format = f"SMAF for {CHIPS[chip]}"
     tracks = []
+    tags: list[Tag] = []
+    bar_lines: list[int] = []
     for name, stream in sub_chunks(body, 0, state):
         if name == b"CNTI":
-            read_options(stream.data[5:], code, state)
+            tags += read_options(stream.data[5:], code, state)
         elif name == b"OPDA":
-            read_optional_data(stream, state)
+            tags += read_optional_data(stream, state)
         elif name in PLAYED[chip] or (
             name[:3] == b"ATR" and stream.peek(3)[2:] not in (b"\x10", b"\x11")
         ):
             tracks.append(read_track(name, stream, state))
         elif name == b"MSTR":
-            read_master(stream, state)
+            bar_lines = read_master(stream, state)
         elif name == b"GTR\0":
             read_graphics(stream, state)
         else:
@@ -106,16 +109,38 @@ def read_smaf(data: bytes, state: ReaderState) -> None:
         raise Fault(state.at, "the file has no track that a phone plays")
     if len(tracks) == 1 and tracks[0].audio:
         start_lone_wave(tracks[0], state)
-    marked = any(isinstance(mark, Chord | Rehearsal) for mark in score.marks)
-    _read_sound(tracks, chip, state)
+    keep_tags(tags, code, state)
+    has_master = b"MSTR" in found
+    keeps_silence = bool(bar_lines) or tracks[0].folded
+    _read_sound(tracks, chip, keeps_silence, state)
     state.check_playable()
-    if not marked and any(mark.name in REHEARSAL_NAMES for mark in score.marks_of(Rehearsal)):
-        score.smaf.master_track = False
+    mark_phrases(tracks[0], has_master, state)
+    score.marks = [mark for mark in score.marks if mark.time <= score.length]
+    if has_master != calls_for_master_track(score.marks):
+        score.smaf.master_track = has_master
+    state.listing.layout = layout_of(tracks, state)
+    for letter, (start, end) in tracks[0].subsequences:
+        if start < end and start * MS < score.length:
+            score.sections.append(Section(letter, start * MS, min(end * MS, score.length)))
+    if not keeps_silence:
+        _drop_lead_in(score)
     if len(data) > table("devices")["ma3"]["limits"]["file_bytes"]:
         score.smaf.size_limit = 2 * len(data)
     state.listing.beat_known = bool(score.tempos)
-    find_beat(score)
-    finish(state)
+    find_beat(score, bar_lines)
+    finish(state, has_bar_lines=bool(bar_lines))
+    _check_bar_lines(bar_lines, state)
+
+
+def _check_bar_lines(stated: list[int], state: ReaderState) -> None:
+    score = state.score
+    bars = (bar for bar in score.bars.between(0, score.length) if bar.number)
+    for ms, bar in zip(stated, bars, strict=False):
+        if distance(score.tempo_map.ms(bar.start), ms) > MASTER_MS:
+            state.listing.differences.append(
+                f"the bar lines from {ms:,} ms on will move to where the tempo and time put them"
+            )
+            return
 
 
 def _stop_early(track: Track, stop: int, state: ReaderState) -> None:
@@ -125,12 +150,13 @@ def _stop_early(track: Track, stop: int, state: ReaderState) -> None:
     track.events = [event for event in track.events if event.ms < stop]
 
 
-def _read_sound(tracks: list[Track], chip: str, state: ReaderState) -> None:
-    score, first = state.score, tracks[0]
+def _read_sound(tracks: list[Track], chip: str, keeps_silence: bool, state: ReaderState) -> None:
+    """`keeps_silence` keeps the time after the stop point, even if no note is there."""
+    score = state.score
     for track in tracks:
         if chip == "ma1" and track.stop is None:  # This chip lets the last notes finish.
             track.extend_to_last_note()
-    start, end = first.start, max(track.end for track in tracks)
+    start, end = tracks[0].start, max(track.end for track in tracks)
     stop = max(track.end if track.stop is None else track.stop for track in tracks)
     for track in tracks:
         if track.stop is not None and track.stop < stop:
@@ -147,35 +173,32 @@ def _read_sound(tracks: list[Track], chip: str, state: ReaderState) -> None:
             read_audio(track, state)
         for name in track.chunks:
             state.left_out(f"the chunk {chunk_name(name)}, which SMAF 3.05 does not define")
-    _set_span(start, stop, end, first, state)
-    times = [time for track in tracks for e in track.events for time in (e.ms - start, e.gate)]
-    if score.marks_of(Point):
-        times.append(start)
-    common = gcd(stop - start, *times)
-    score.smaf.time_base = max(base for base in TIME_BASES if not common % base)
+    _set_span(start, stop, end, keeps_silence, state)
+    times = [time for track in tracks for e in track.events for time in (e.ms, e.gate)]
+    score.smaf.time_base = exact_time_base(tracks, [start, stop, *times])
 
 
-def _set_span(start: int, stop: int, end: int, track: Track, state: ReaderState) -> None:
+def _set_span(start: int, stop: int, end: int, keeps_silence: bool, state: ReaderState) -> None:
     score = state.score
     notes = [note for part in score.parts for note in part.notes]
     unheard = any(not start * MS <= note.time < stop * MS for note in notes)
-    score.length = (end if unheard else stop) * MS
+    score.length = (max(end, stop) if unheard or keeps_silence else stop) * MS
     for part in score.parts:
         part.notes = [note for note in part.notes if note.time < score.length]
         part.settings = [setting for setting in part.settings if setting.time < score.length]
     for note in notes:
         note.end = min(note.end, score.length)
-    for name, tag in PHRASE_TAGS.items():
-        if tag in track.phrase_starts and not any(
-            mark.name == name for mark in score.marks_of(Rehearsal)
-        ):
-            score.marks.append(Rehearsal(track.phrase_starts[tag] * MS, name, 0, state.at))
-    score.marks = [mark for mark in score.marks if mark.time <= score.length]
     if start < stop:
         if start:
             score.marks.append(Point(start * MS, "start", state.at))
         if stop * MS < score.length:
             score.marks.append(Point(stop * MS, "stop", state.at))
-    # Most files start after a stretch of settings, which need no time of their own.
-    if not unheard and not score.screen.items:
+
+
+def _drop_lead_in(score: Score) -> None:
+    """Most files start after a stretch of settings, which need no time of their own."""
+    points = {point.kind: point.time for point in score.marks_of(Point)}
+    start, stop = points.get("start", 0), points.get("stop", score.length)
+    all_heard = all(start <= note.time < stop for part in score.parts for note in part.notes)
+    if all_heard and not score.screen.items:
         crop(score)

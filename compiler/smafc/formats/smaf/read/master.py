@@ -19,11 +19,12 @@ def at_end(stream: Stream) -> bool:
     return not stream.peek(4).strip(b"\0")
 
 
-def read_master(stream: Stream, state: ReaderState) -> None:
+def read_master(stream: Stream, state: ReaderState) -> list[int]:
+    """Gives the milliseconds of the bar lines."""
     _, _, base_code, option_size = stream.take(4)
     stream.take(option_size)
     sequence = dict(sub_chunks(stream, 1, state)).get(b"Mssq")
-    tick = 0
+    tick, bar_lines = 0, []
     while sequence and not at_end(sequence):
         state.count()
         tick += read_short(sequence)
@@ -33,9 +34,12 @@ def read_master(stream: Stream, state: ReaderState) -> None:
         while event[-1] & 0x80:
             event.append(sequence.byte())
         ms = tick * BASES.get(base_code, 4)
+        if event == [BAR_LINE]:
+            bar_lines.append(ms)
         name = _read_event(event, ms, state)
         text = f"{name} {bytes(event).hex(' ').upper()}"
         state.listing.events.append(Entry("MSTR", tick, ms, text))
+    return bar_lines
 
 
 def _root(byte: int) -> Root | None:

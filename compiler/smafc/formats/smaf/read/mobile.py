@@ -116,7 +116,8 @@ class _Channel:
             for drums in (False, True)
         }
         self.drums = number == parts.DRUM_CHANNEL
-        self.controls: list[parts.Setting] = []
+        # Each with how many settings the melodic part (False) and the drum part had before it.
+        self.controls: list[tuple[Control, dict[bool, int]]] = []
         self.velocity, self.program, self.own_kit = DEFAULT_VELOCITY, 0, False
         self.bank = self.fine_bank = 0
         self.stated_banks = (0, 0)  # the last that the parts were given
@@ -138,7 +139,8 @@ class _Channel:
         else:
             if setting.number == parts.RESET_CONTROLLERS and setting.value == 0:
                 self.velocity = DEFAULT_VELOCITY
-            self.controls.append(setting)
+            before = {drums: len(part.settings) for drums, part in self.parts.items()}
+            self.controls.append((setting, before))
 
     def select(self, program: Program) -> None:
         self.program = program.number
@@ -183,7 +185,9 @@ class _Channel:
 
     def finish(self) -> list[Part]:
         found = [part for part in self.parts.values() if part.notes] or [self.parts[self.drums]]
-        found[0].settings += self.controls
+        first = found[0]
+        for earlier, (control, before) in enumerate(self.controls):
+            first.settings.insert(before[first.drums] + earlier, control)
         return found
 
 

@@ -9,6 +9,8 @@ from smafc.formats.smaf import huffman
 from smafc.formats.smaf.handy_events import CONTROLS, SHORT_FORMS
 from smafc.formats.smaf.mobile_events import COMPRESSED
 from smafc.formats.smaf.numbers import END, TIME_BASES, read_short
+from smafc.formats.smaf.read.places import Places, Stretch, read_points, stream_places, unfold
+from smafc.formats.smaf.tags import PHRASE_TAGS
 from smafc.media.binary import Stream, chunk_name
 from smafc.score.listing import ChunkSize, Entry
 from smafc.score.record import field, record
@@ -19,7 +21,6 @@ from smafc.transform.beat import MS
 BASES = {code: ms for ms, code in TIME_BASES.items()}
 NOP, EXCLUSIVE, NOTE, SETTING = 0xFF, 0xF0, 0x90, 0x00
 END_OF_SEQUENCE = 0x2F  # after NOP
-Points = dict[bytes, list[int]]  # by tag: offsets in the sequence, or for SL a list of letters
 HANDY_NAMES = {
     0: "program",
     1: "bank",
@@ -70,7 +71,13 @@ class Track:
     stop: int | None = None  # None if it plays to its end
     end: int = 0
     ended: bool = False  # It has an end marker.
-    phrase_starts: dict[bytes, int] = field(default_factory=dict)  # by tag
+    phrases: dict[bytes, list[Stretch]] = field(default_factory=dict)  # each playing, by tag
+    subsequences: list[tuple[str, Stretch]] = field(default_factory=list)  # as they play, by letter
+
+    @property
+    def folded(self) -> bool:
+        """Whether it is stored as sub-sequences."""
+        return bool(self.header[1])
 
     def extend_to_last_note(self) -> None:
         self.end = max([self.end, *(event.ms + event.gate for event in self.events)])
@@ -91,7 +98,7 @@ def read_track(name: bytes, stream: Stream, state: ReaderState) -> Track:
     if not handy and not mobile:
         raise stream.fault("has a format type that SMAF 3.05 does not define")
     header = stream.take(6 if handy else 20)
-    format_type, folded = header[:2]
+    format_type = header[0]
     base_code, gate_code = header[4:6] if audio else header[2:4]
     if base_code not in BASES or gate_code not in BASES:
         raise stream.fault("has an unknown time base")
@@ -104,61 +111,19 @@ def read_track(name: bytes, stream: Stream, state: ReaderState) -> Track:
     if (sequence := chunks.pop(letter + b"tsq", None)) is None:
         raise stream.fault("has no sequence")
     seek = chunks.pop(letter + b"spI", None)
-    points = {} if seek is None else _points(seek.data, bool(folded))
+    points = {} if seek is None else read_points(seek.data, track.folded)
     if format_type == COMPRESSED:
         sequence = huffman.expand(sequence)
-    if folded:
+    if track.folded:
         state.listing.object_to("sub-sequence tracks do not load")
-        sequence, points = _unfold(sequence, points)
-    _place_points(track, points, _read_events(track, sequence, state), state)
+        sequence, places = unfold(sequence, points)
+    else:
+        places = stream_places(points)
+    _place_points(track, places, _read_events(track, sequence, state), state)
     state.listing.events += (
         Entry(track.name, e.ms // track.base, e.ms, _text(e, track)) for e in track.events
     )
     return track
-
-
-def _points(data: bytes, folded: bool) -> Points:
-    """Each is a tag, a colon, its numbers and a comma. One that is cut short is passed over."""
-    found = {}
-    while data[2:3] == b":":
-        tag = data[:2]
-        if tag.startswith(b"P"):  # a phrase's start and end
-            count, width = 2, 4
-        elif tag == b"SL":  # the order of the sub-sequences
-            count, width = max(data.find(b",") - 3, 0), 1
-        elif folded:  # a place in that order
-            count, width = 1, 1
-        else:
-            count, width = 1, 4
-        body, data = data[3 : 3 + count * width], data[4 + count * width :]
-        found[tag] = [
-            int.from_bytes(body[i : i + width], "big") for i in range(0, len(body), width)
-        ]
-    return {
-        tag: numbers
-        for tag, numbers in found.items()
-        if len(numbers) >= (2 if tag.startswith(b"P") else 1)
-    }
-
-
-def _unfold(stream: Stream, points: Points) -> tuple[Stream, Points]:
-    """Write the sub-sequences out in their order, and move the points to match."""
-    data, offsets = bytearray(), [0]
-    moved: Points = {}
-    for letter in points.get(b"SL", []):
-        tag = b"P" + bytes([letter])
-        start, end = points.get(tag, [0, 0])
-        data += stream.data[start:end]
-        if len(data) > huffman.MAX_PLAIN:
-            raise stream.fault(f"unfolds past the limit of {huffman.MAX_PLAIN:,} bytes")
-        offsets.append(len(data))
-        if tag.isupper():
-            moved.setdefault(tag, offsets[-2:])
-    for tag in (b"st", b"sp"):
-        if tag in points:
-            (place,) = points[tag]
-            moved[tag] = [offsets[min(place, len(offsets) - 1)]]
-    return Stream(bytes(data), f"{stream.name}, once unfolded,", stream.at), moved
 
 
 def _at_handy_end(stream: Stream) -> bool:
@@ -228,12 +193,23 @@ def _handy_event(track: Track, stream: Stream) -> TrackEvent | None:
     return TrackEvent(track.end, status, bytes([code, stream.byte()]))
 
 
-def _place_points(track: Track, points: Points, times: dict[int, int], state: ReaderState) -> None:
+def _place_points(track: Track, places: Places, times: dict[int, int], state: ReaderState) -> None:
     last = max(times)
-    for tag, (offset, *_) in points.items():
-        if tag.startswith(b"P") and tag.isupper() and offset in times:
-            track.phrase_starts[tag] = times[offset]
-        elif tag == b"st" and offset in times:
+
+    def timed(offsets: Stretch) -> Stretch:
+        return Stretch(times[offsets.start], times.get(offsets.end, track.end))
+
+    for tag, playings in places.phrases.items():
+        track.phrases[tag] = [timed(playing) for playing in playings if playing.start in times]
+        if not track.phrases[tag] or tag not in PHRASE_TAGS.values():
+            state.left_out(f'the phrase "{tag.decode("latin-1")}" of {track.name}')
+    track.subsequences = [
+        (letter, timed(offsets))
+        for letter, offsets in places.subsequences
+        if offsets.start in times and offsets.end in times
+    ]
+    for tag, offset in places.points.items():
+        if tag == b"st" and offset in times:
             track.start = times[offset]
         elif tag == b"sp" and (offset in times or offset > last):
             track.stop = times.get(offset)

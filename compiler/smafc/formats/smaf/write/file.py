@@ -71,7 +71,7 @@ def _file(build: Build) -> bytes:
     if score.shows_something or (score.lines and score.screen.karaoke):
         graphics = graphics_track(build, device)
     head = info_chunks(device.contents[bool(graphics)], build)
-    tail = graphics + master_track(build, timeline.end)
+    tail = graphics + master_track(build, timeline)
 
     limit = _size_limit(device, build)
     room = None if limit is None else limit - len(container(head + tail))

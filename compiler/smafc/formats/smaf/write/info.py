@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
 
-from smafc.formats.smaf.tags import BINARY, FREE_TO_COPY, OPTIONAL_DATA_FROM
+from smafc.formats.smaf.tags import BINARY, FREE_TO_COPY, OPTIONAL_DATA_FROM, choose_encoding
 from smafc.lower.build import Build
 from smafc.media import charsets
 from smafc.media.binary import chunk
@@ -18,19 +17,6 @@ NOT_FOR_OPTIONS = ("HZ", "UCS2", "UCS4", "UTF7", "UTF16", "UTF32")
 OPDA_ONLY = ("ES", "VC")  # the two tags that CNTI does not define
 Tags = dict[str, Text | bytes]
 OPTION_ESCAPES = str.maketrans({",": "\\,", "\\": "\\\\"})
-
-
-def choose_encoding(texts: Iterable[str], context: str = "") -> str:
-    """A national code if one holds the text, since early phones know no other; else UTF-8."""
-    text = "".join(texts)
-    prefer = []
-    if charsets.has_han(text) and charsets.holds(text, "cp932"):
-        prefer = ["JP"]
-    symbol = charsets.choose([text], context, prefer)
-    _, codec = SMAF_ENCODINGS[symbol]
-    if symbol != "HZ" and charsets.holds(charsets.fit(text, codec), codec):
-        return symbol
-    return "UTF8"
 
 
 def encode_text(text: Text, encoding: str) -> bytes:
@@ -101,7 +87,9 @@ def _optional_data(groups: dict[str, Tags], song_at: Position) -> bytes:
     """OPDA, from the tags in each encoding. It has a chunk for each code type."""
     bodies: dict[int, bytes] = defaultdict(bytes)
     for encoding, tags in groups.items():
-        for tag, value in tags.items():
+        # Credits have one order, even where some come from a language block.
+        credits = {tag: tags[tag] for tag in SMAF_CREDITS.values() if tag in tags}
+        for tag, value in (credits | tags).items():
             if isinstance(value, bytes):
                 code_type, data, at = BINARY, value, song_at
             else:

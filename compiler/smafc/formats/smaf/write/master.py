@@ -10,6 +10,7 @@ from smafc.formats.smaf.master_events import BAR_LINE, KEY, METER, REHEARSAL, TE
 from smafc.formats.smaf.numbers import END, TIME_BASES, wait
 from smafc.lower.build import Build
 from smafc.lower.time_base import USUAL_MS
+from smafc.lower.timeline import Timeline
 from smafc.media.binary import chunk, variable
 from smafc.score.marks import (
     LETTERS,
@@ -26,6 +27,7 @@ from smafc.score.marks import (
     Rehearsal,
     Root,
     Voicing,
+    calls_for_master_track,
 )
 from smafc.score.song import Score
 from smafc.score.time import Time, millisecond_clock, nearest
@@ -35,26 +37,32 @@ GOES_ON = 0x80  # A bass note follows the chord.
 NO_TYPE = 0x7F
 
 
-def master_track(build: Build, length_ms: int) -> bytes:
+def master_track(build: Build, timeline: Timeline) -> bytes:
     """It is written when the song has chords or marks, or asks for it."""
     score = build.score
     wanted = score.smaf.master_track
     if wanted is None:
-        rehearsed = any(mark.name in REHEARSAL_NAMES for mark in score.marks_of(Rehearsal))
-        wanted = rehearsed or bool(score.marks_of(Chord))
+        wanted = calls_for_master_track(score.marks)
     if not wanted:
         return b""
     clock = millisecond_clock(score.tempo_map, USUAL_MS)
     data, now = bytearray(), 0
-    for time, event in sorted(_events(build), key=itemgetter(0)):
-        tick = min(clock(time), length_ms) // USUAL_MS  # A longer track would lengthen the song.
+    # A bar that starts in the song's last tick is only a rounding error.
+    last_tick = timeline.end - max(timeline.time_base, timeline.gate_base)
+    events = [
+        (time, event)
+        for time, event in _bar_events(build)
+        if not time or timeline.clock(time) < last_tick
+    ]
+    for time, event in sorted([*events, *_mark_events(build)], key=itemgetter(0)):
+        tick = min(clock(time), timeline.end) // USUAL_MS  # A longer track would lengthen the song.
         data += wait(tick - now, NOP) + event
         now = tick
     header = bytes([0, 0, TIME_BASES[USUAL_MS], 0])
     return chunk(b"MSTR", header + chunk(b"Mssq", bytes(data) + END))
 
 
-def _events(build: Build) -> Iterator[tuple[Time, bytes]]:
+def _bar_events(build: Build) -> Iterator[tuple[Time, bytes]]:
     score = build.score
     for bar in score.bars.between(0, score.length):
         if bar.number:  # A pickup does not start on a bar line.
@@ -68,6 +76,9 @@ def _events(build: Build) -> Iterator[tuple[Time, bytes]]:
             yield meter.time, bytes([METER + meter.unit.bit_length() - 1, meter.beats])
     for time, microseconds in _bar_tempos(score):
         yield time, bytes([TEMPO]) + variable(microseconds).rjust(3, b"\x80")
+
+
+def _mark_events(build: Build) -> Iterator[tuple[Time, bytes]]:
     for mark in _with_keys_on_bar_lines(build):
         if event := _mark(mark, build):
             yield mark.time, event
