@@ -9,6 +9,8 @@ from smafc.score.info import SMAF_ENCODINGS
 
 FREE_TO_COPY = 0xF8
 OPTIONAL_DATA_FROM = 0x30  # Earlier contents types keep their tags in CNTI.
+# In these a byte of another character can look like the comma that ends a tag in CNTI.
+NOT_FOR_OPTIONS = ("HZ", "UCS2", "UCS4", "UTF7", "UTF16", "UTF32")
 BINARY = 0xFF
 
 
@@ -21,6 +23,10 @@ PHRASE_TAGS = {
     "chorus": b"PS",
     "refrain": b"PR",
 }
+
+
+def tags_go_in_cnti(contents: int, encoding: str) -> bool:
+    return contents < OPTIONAL_DATA_FROM and encoding not in NOT_FOR_OPTIONS
 
 
 def choose_encoding(texts: Iterable[str], context: str = "") -> str:

@@ -40,7 +40,8 @@ def with_chunk(data, name, body):
 def test_a_random_song_comes_back(seed):
     write_media()
     trip = Trip(build(ringtone(seed), TARGETS[seed % len(TARGETS)]))
-    if any("CNTI will name the code type" in warning for warning in trip.warnings):
+    # Only a song with translated credits and none of its own may differ, and only in its tags.
+    if any("CNTI" in warning for warning in trip.warnings):
         tag_chunks = {b"CNTI": b"", b"OPDA": b""}
         assert top(trip.after) | tag_chunks == top(trip.before) | tag_chunks
     else:
@@ -65,6 +66,7 @@ SECTIONS = "part p { } section a { mark A  p { c1 } } section b { mark chorus  p
         ('smaf { encoding JP  tag XX hex "95 2C 41" }  part p { c1 }', "ma2", ['"95 2C 41"']),
         ('title "Moon"  language JP { composer "滝" }  part p { c1 }', "ma3", ["language JP"]),
         ("smaf { format handy }  part p { bend +1st  c1 }", "smaf", ["format handy"]),
+        ("tempo 6000  part p { c4 }", "smaf", ["time_base"]),
         ("smaf { time_base 2ms }  part p { c1 }", "smaf", ["time_base 2ms"]),
         (
             "smaf { time_base 20ms  gate_base 1ms }  part p { c4(333ms) d }",
@@ -103,6 +105,12 @@ def test_tags_keep_their_code_type_where_cnti_names_another():
     assert 'title "あ"' in trip.text and "language" not in trip.text
     assert chunks(top(trip.after)[b"OPDA"]) == chunks(japanese)
     assert "00, in place of 01" in trip.warnings[0]
+
+
+def test_credits_that_change_their_chunk_are_named():
+    trip = Trip(build('language L1 { title "Moon" }  part p { c1 }', "ma2"))
+    assert top(trip.after)[b"CNTI"].endswith(b"ST:Moon,")
+    assert trip.warnings == ["when this is built, the credits will move from OPDA to CNTI"]
 
 
 def test_a_tag_that_comes_twice_is_named():

@@ -109,7 +109,7 @@ def read_smaf(data: bytes, state: ReaderState) -> None:
         raise Fault(state.at, "the file has no track that a phone plays")
     if len(tracks) == 1 and tracks[0].audio:
         start_lone_wave(tracks[0], state)
-    keep_tags(tags, code, state)
+    keep_tags(tags, contents, code, state)
     has_master = b"MSTR" in found
     keeps_silence = bool(bar_lines) or tracks[0].folded
     _read_sound(tracks, chip, keeps_silence, state)

@@ -6,7 +6,7 @@ import re
 
 from smafc.formats.reading import ReaderState
 from smafc.formats.smaf.read.track import sub_chunks
-from smafc.formats.smaf.tags import choose_encoding
+from smafc.formats.smaf.tags import choose_encoding, tags_go_in_cnti
 from smafc.media import charsets
 from smafc.media.binary import Stream, chunk_name
 from smafc.score.info import SMAF_CREDITS, SMAF_ENCODINGS, SMAF_TAGS, Name, Text
@@ -94,7 +94,7 @@ def read_optional_data(stream: Stream, state: ReaderState) -> list[Tag]:
     return tags
 
 
-def keep_tags(tags: list[Tag], stated_code: int, state: ReaderState) -> None:
+def keep_tags(tags: list[Tag], contents: int, stated_code: int, state: ReaderState) -> None:
     """Those in the code type that CNTI states are the song's own, and the others translations."""
     texts = [tag for tag in tags if tag.text]
     first = min(texts, key=lambda tag: tag.code != stated_code, default=None)
@@ -110,6 +110,9 @@ def keep_tags(tags: list[Tag], stated_code: int, state: ReaderState) -> None:
             is_own = (tag.code, tag.is_option) == (code, first.is_option)
             _keep_credit(ROLES[tag.name], tag.text, SYMBOLS[tag.code], is_own, state)
     _keep_encoding(SYMBOLS.get(code, ""), state)
+    has_opda_credits = first and not first.is_option and state.score.credits
+    if has_opda_credits and tags_go_in_cnti(contents, SYMBOLS[code]):
+        state.listing.differences.append("the credits will move from OPDA to CNTI")
     if code != stated_code:
         state.listing.differences.append(
             f"CNTI will name the code type of the tags, {code:02X}, in place of {stated_code:02X}"

@@ -7,12 +7,13 @@ from math import gcd
 from smafc.formats.reading import ReaderState
 from smafc.formats.smaf.numbers import TIME_BASES
 from smafc.formats.smaf.read.track import Track
-from smafc.lower.devices import Device
+from smafc.lower.devices import SHORTEST_MS, Device
 from smafc.score.listing import Layout
 from smafc.score.parts import BEND, BEND_CENTER, Control
 from smafc.score.song import Score
 from smafc.score.sounds import Sample
 from smafc.source.library import table
+from smafc.transform.beat import MS
 
 PHONE_BASES = (4, 5)  # ms: what phones' files have
 
@@ -36,6 +37,7 @@ def layout_of(tracks: list[Track], state: ReaderState) -> Layout:
     folded = any(track.folded for track in tracks)
     suits_phone = (
         not folded
+        and score.length > SHORTEST_MS * MS
         and time_base == gate_base
         and time_base in device.time_bases
         and all(_plays(device, sample) for sample in score.samples)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from smafc.formats.smaf.tags import BINARY, FREE_TO_COPY, OPTIONAL_DATA_FROM, choose_encoding
+from smafc.formats.smaf.tags import BINARY, FREE_TO_COPY, choose_encoding, tags_go_in_cnti
 from smafc.lower.build import Build
 from smafc.media import charsets
 from smafc.media.binary import chunk
@@ -12,8 +12,6 @@ from smafc.score.info import SMAF_CREDITS, SMAF_ENCODINGS, Credits, Text, credit
 from smafc.source.diagnostics import Fault
 from smafc.source.position import Position
 
-# In these a byte of another character can look like the comma that ends a tag in CNTI.
-NOT_FOR_OPTIONS = ("HZ", "UCS2", "UCS4", "UTF7", "UTF16", "UTF32")
 OPDA_ONLY = ("ES", "VC")  # the two tags that CNTI does not define
 Tags = dict[str, Text | bytes]
 OPTION_ESCAPES = str.maketrans({",": "\\,", "\\": "\\\\"})
@@ -54,7 +52,7 @@ def info_chunks(contents: int, build: Build) -> bytes:
     encoding = options.encoding or choose_encoding(
         v.text for v in tags.values() if isinstance(v, Text)
     )
-    cnti_has_tags = contents < OPTIONAL_DATA_FROM and encoding not in NOT_FOR_OPTIONS
+    cnti_has_tags = tags_go_in_cnti(contents, encoding)
     if not cnti_has_tags and (hidden := _hidden(languages.get(encoding, {}), tags)):
         if options.encoding:
             what = f"two versions of a credit in encoding {encoding}"
