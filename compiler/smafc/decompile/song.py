@@ -74,7 +74,7 @@ def notate(score: Score, stem: str, quantize: int, report: Report) -> Notated:
     if part_marks:
         report.warning(score.at, "left out: practice marks that belong to no note or part")
     words = _lyrics(score, staves, precision, drums)
-    music = _music(staves, precision)
+    music = _music(staves, precision, report)
     chart = []
     if chords := score.marks_of(Chord):
         chart = ["chords {", *bar_lines(list(chart_bars(chords, precision))), "}"]
@@ -164,13 +164,15 @@ def _staff(
     return staff
 
 
-def _music(staves: list[Staff], precision: Precision) -> list[list[str]]:
+def _music(staves: list[Staff], precision: Precision, report: Report) -> list[list[str]]:
     """The lines of each part. The longest gives the song its length."""
     score = precision.score
     longest = max(staves, key=lambda staff: staff.end)
     too_long = longest.end > score.length and not precision.close_enough(longest.end, score.length)
     stops = any(point.kind == "stop" for point in score.marks_of(Point))
-    if too_long and precision.base and not stops:  # The last note is shorter than any note value.
+    if too_long and precision.base and not stops:
+        message = "the last note is shorter than any note value, so a stop point ends the song"
+        report.warning(score.at, message)
         longest.directions.append(Direction(score.length, "stop"))
     music = []
     for staff in staves:

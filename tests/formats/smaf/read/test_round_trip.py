@@ -66,7 +66,6 @@ SECTIONS = "part p { } section a { mark A  p { c1 } } section b { mark chorus  p
         ('smaf { encoding JP  tag XX hex "95 2C 41" }  part p { c1 }', "ma2", ['"95 2C 41"']),
         ('title "Moon"  language JP { composer "滝" }  part p { c1 }', "ma3", ["language JP"]),
         ("smaf { format handy }  part p { bend +1st  c1 }", "smaf", ["format handy"]),
-        ("tempo 6000  part p { c4 }", "smaf", ["time_base"]),
         ("smaf { time_base 2ms }  part p { c1 }", "smaf", ["time_base 2ms"]),
         (
             "smaf { time_base 20ms  gate_base 1ms }  part p { c4(333ms) d }",
@@ -111,6 +110,11 @@ def test_credits_that_change_their_chunk_are_named():
     trip = Trip(build('language L1 { title "Moon" }  part p { c1 }', "ma2"))
     assert top(trip.after)[b"CNTI"].endswith(b"ST:Moon,")
     assert trip.warnings == ["when this is built, the credits will move from OPDA to CNTI"]
+
+
+def test_a_song_too_short_for_a_phone_or_a_note_value():
+    trip = Trip(build("tempo 6000  part p { c4 }", "smaf"))  # 10 ms
+    assert trip.target == "smaf" and "a stop point ends the song" in trip.warnings[0]
 
 
 def test_a_tag_that_comes_twice_is_named():
