@@ -243,7 +243,8 @@ EXAMPLES = {
         *each('part p { fretboard guitar voicing "x32010" % c1 }', 'fingers "032010"'),
     ],
     "`resolution`, `reset`, `charset`": [
-        *at_top("resolution 960", "reset gm"),
+        *at_top("resolution 960"),
+        *each("% part p { r4 c }", "reset gm"),
         *each(f"% {SUNG}", "charset JP"),
     ],
     "The `xf` block": [

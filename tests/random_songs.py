@@ -1,5 +1,6 @@
 """Seeded songs that use much of the language at once, with one statement on each line."""
 
+import re
 from random import Random
 
 from PIL import Image
@@ -205,3 +206,86 @@ def ringtone(seed):
     if graphics:
         lines += screen(random)
     return "\n".join(lines + music(random, samples, graphics))
+
+
+XF_FIELDS = [
+    ["date 1994-09-28", "date 2001"],
+    ["country JP", "country UK"],
+    ['genre "Folk" "World"'],
+    ['beat "8 Beat"'],
+    ["melody_instrument oboe"],
+    ["vocal female", "vocal instrumental"],
+    ['keywords "Calm" "Spring"'],
+    ['song_number "1234567801"'],
+    ["lyric_offset 8"],
+    ["placement chunks", "placement files"],
+]
+# Each takes one note.
+SYLLABLES = {
+    "L1": ["sing", "la-", "Moon,", "olé", "(oh)", "50%", r"a\-b", "and/or"],
+    "JP": ["さ", "くー", "表", "月[つき]", "見[(み)]", "「あ」", "love"],
+    "KR": ["아", "리", "랑"],
+    "B5": ["們", "功"],
+    "CY": ["да", "лу-", "на"],
+}
+SPELLINGS = {"JP": ['reading "よみ"', 'ascii "Spelt Out"'], "L1": ['ascii "Spelt Out"']}
+LAYOUT = [["page"], ["indent"], ["male", "female", "chorus", "solo"]]
+IN_THE_TUNE = [
+    ['marker "Here"', 'cue "Lights"', 'text "Gently now"'],
+    ["phrase", "phrase 1"],
+    ["mark A'", "mark chorus"],
+    ['voicing "x32010" fingers "032010"'],
+]
+
+
+def verse(random, count, charset):
+    """Lines of lyrics for this many notes."""
+    lines = []
+    while count:
+        length = random.randint(1, min(count, 6))
+        words = random.choices(SYLLABLES[charset], k=length)
+        for place in range(1, length):
+            if random.random() < 0.1:
+                words[place] = "_"
+        text = " ".join(words).rstrip("-")
+        lines += [*some(random, LAYOUT, 0.15), f'"{text}"']
+        count -= length
+    return " ".join(lines)
+
+
+def with_words(random, lines, charset):
+    """The lines of `music`, with richer lyrics and more marks."""
+    found = []
+    for line in lines:
+        if line.startswith("tune {"):
+            sung = len(re.findall(r"[a-g#'\]]\d+", line))
+            line = line.replace("{", " ".join(["{", *some(random, IN_THE_TUNE, 0.15)]), 1)
+            found.append(line.replace("[c", random.choice(["[c", "finger 1 3 5 [c"])))
+            if random.random() < 0.6:
+                found.append(f"lyrics tune {{ {verse(random, sung, charset)} }}")
+        elif not line.startswith("lyrics"):
+            found.append(line)
+    return found
+
+
+def karaoke(seed):
+    """A song for the MIDI targets."""
+    random = Random(seed)
+    charset = random.choice(["L1", "L1", "JP", *TEXTS])
+    lines = []
+    for line in credits(random, charset):
+        if line.startswith(tuple(ROLES)):
+            more = [SPELLINGS.get(charset, [""]), [f'"{text}"' for text in TEXTS[charset]]]
+            line = " ".join([line, *some(random, more, 0.2)])
+        lines.append(line)
+    fields = some(random, XF_FIELDS, 0.2)
+    if charset in ("L1", "JP"):
+        fields += some(random, [["dialect plain"]])
+    lines += ["xf {", *fields, "}"]
+    options = [["reset gm", "reset gs", "reset xg"], ["resolution 96"], [f"charset {charset}"]]
+    lines += some(random, options, 0.15)
+    song = "\n".join(lines + with_words(random, music(random), charset))
+    declared = some(random, [["guide right", "guide left"]], 0.2)
+    if "voicing" in song:
+        declared.append("fretboard guitar")
+    return song.replace("part tune {", " ".join(["part tune {", *declared]))

@@ -23,6 +23,7 @@ from smafc.cli.common import (
 )
 from smafc.lower.build import Build
 from smafc.pipeline.compile import Result, Settings
+from smafc.pipeline.readers import old_side_files
 from smafc.pipeline.targets import DEFAULT_FOR, DEFAULT_TARGET, TARGETS, output_stem
 from smafc.source.files import overwritten, real, stamps
 from smafc.source.lazy import lazy
@@ -149,7 +150,21 @@ def _compile(
     files: dict[Path, bytes] = {}
     if all(result.ok for _, result, _ in built):
         files = _files_of([(path, result) for path, result, _ in built])
+        if not _side_files_allow(outputs, files, options):
+            files = {}
     return Compiled(source, inputs, loaded.context.stamps, files, built if options.report else [])
+
+
+def _side_files_allow(
+    outputs: list[Output], files: dict[Path, bytes], options: argparse.Namespace
+) -> bool:
+    """Warn of old ones, which stop a strict build."""
+    midi = [path for path, target in outputs if TARGETS[target].format == "midi" and path != PIPE]
+    found = [warning for path in midi for warning in old_side_files(path, files)]
+    if options.strict:
+        found = [warning._replace(severity="error") for warning in found]
+    show(found, options)
+    return not (found and options.strict)
 
 
 def _files_of(results: list[tuple[Path, Result]]) -> dict[Path, bytes]:

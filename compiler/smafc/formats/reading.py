@@ -5,13 +5,12 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from fractions import Fraction
-from typing import TypeVar
 
 from smafc.score import parts
 from smafc.score.info import MidiOptions
 from smafc.score.limits import limit_passed
 from smafc.score.listing import MAX_EVENTS, Listing
-from smafc.score.marks import Key
+from smafc.score.marks import Key, without_repeats
 from smafc.score.parts import Control, Note, Part, Program, overlaps
 from smafc.score.record import field, record
 from smafc.score.song import Score
@@ -19,8 +18,6 @@ from smafc.score.time import DEFAULT_TEMPO, WHOLE, Meter, Tempo, Time, last_at_e
 from smafc.source.diagnostics import Fault, Report
 from smafc.source.library import table
 from smafc.source.position import Position
-
-Change = TypeVar("Change", Tempo, Meter, Key)
 
 # The kinds of channel message: the high four bits of a status byte.
 NOTE_OFF, NOTE_ON, KEY_PRESSURE, CONTROL, PROGRAM, AFTERTOUCH, BEND = range(0x8, 0xF)
@@ -133,10 +130,10 @@ def finish(state: ReaderState, has_bar_lines: bool = False) -> None:
 
     A file that has bar lines of its own keeps its metres and keys as it states them.
     """
-    changes = last_at_each_time if has_bar_lines else _changes
+    changes = last_at_each_time if has_bar_lines else without_repeats
     score = state.score
     score.forget_maps()
-    score.tempos = _changes([Tempo(0, DEFAULT_TEMPO, score.at), *score.tempos])
+    score.tempos = without_repeats([Tempo(0, DEFAULT_TEMPO, score.at), *score.tempos])
     score.meters = changes([Meter(0, 4, 4, score.at), *score.meters])
     if not has_bar_lines:
         _find_pickup(score)
@@ -157,21 +154,14 @@ def finish(state: ReaderState, has_bar_lines: bool = False) -> None:
             score.length = max(score.length, part.settings[-1].time)
 
 
-def _changes(found: list[Change]) -> list[Change]:
-    """Without those that only repeat the one before."""
-    kept: list[Change] = []
-    for change in last_at_each_time(found):
-        if not kept or kept[-1]._replace(time=change.time, at=change.at) != change:
-            kept.append(change)
-    return kept
-
-
 def _find_pickup(score: Score) -> None:
     """One short bar at the start is a pickup."""
     first, *later = score.meters
     if later and not score.pickup:
         second = later[0]
-        if second.time == first.bar_length < second.bar_length:
+        # A pickup counts in the beats of the next bar if it can, so 6/8 before 4/4 is none.
+        pickup_unit = max(second.unit, Fraction(first.bar_length, WHOLE).denominator)
+        if second.time == first.bar_length < second.bar_length and first.unit == pickup_unit:
             score.pickup = first.bar_length
             score.meters = [second._replace(time=0), *later[1:]]
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,7 +11,7 @@ from smafc.media import audio
 from smafc.score.record import record
 from smafc.score.song import Score
 from smafc.source import files
-from smafc.source.diagnostics import Fault, Report
+from smafc.source.diagnostics import Diagnostic, Fault, Report
 from smafc.source.lazy import lazy
 from smafc.source.position import Context, Position, Source
 
@@ -61,11 +61,26 @@ def _smaf(file: InputFile, reading: ReaderState) -> None:
 
 def _midi(file: InputFile, reading: ReaderState) -> None:
     named_by = Position.whole(Source(str(file.path), "", context=file.context))
-    beside = [file.path.parent / (file.path.stem + suffix) for suffix in XF_SIDE_FILES]
+    beside = _side_files(file.path)
     for path in beside:
         files.stamp(path, named_by.source.context)  # One that appears is a change too.
     side_files = [files.read_for(path, named_by) for path in beside if files.exists(path)]
     read_midi(file.data, side_files, reading)
+
+
+def old_side_files(midi: Path, written: Collection[Path]) -> list[Diagnostic]:
+    """A warning for each side file of this MIDI file that its build does not write."""
+    found: list[Path] = []
+    for path in filter(files.exists, _side_files(midi)):
+        # A file system may take two spellings for one name.
+        if not any(files.exists(other) and path.samefile(other) for other in [*written, *found]):
+            found.append(path)
+    message = f"this build does not write this file, but XF players prefer it to {midi.name}"
+    return [Diagnostic("warning", message, str(path), hint="remove it") for path in found]
+
+
+def _side_files(midi: Path) -> list[Path]:
+    return [midi.parent / (midi.stem + suffix) for suffix in XF_SIDE_FILES]
 
 
 def _rtttl(file: InputFile, reading: ReaderState) -> None:

@@ -10,6 +10,8 @@ from functools import partial
 from pathlib import Path
 
 from smafc.pipeline.compile import load_file
+from smafc.pipeline.readers import old_side_files
+from smafc.pipeline.targets import TARGETS
 from smafc.project.config import Project, Task
 from smafc.project.outputs import Outputs, digest
 from smafc.source.diagnostics import Diagnostic
@@ -84,14 +86,20 @@ class BuildCache:
         return bool(entry) and stamps(entry) == entry
 
     def remember(self, outcome: Outcome) -> list[Diagnostic]:
-        """It removes the side files that the task has stopped writing, and tells of them."""
+        """It removes the side files that the task has stopped writing, and warns of others."""
         key = self.key(outcome.task)
         if not outcome.ok:
             self.entries[key] = {}
             return []
         self.entries[key] = outcome.inputs | outcome.written
         left_over = self.outputs.remember(outcome.task, outcome.digests)
-        return self.outputs.remove(left_over, map(Path, self.entries[key]))
+        messages = self.outputs.remove(left_over, map(Path, self.entries[key]))
+        named = {message.file for message in messages}
+        for target, path in outcome.task.outputs.items():
+            if TARGETS[target].format == "midi":
+                old = old_side_files(path, outcome.digests.get(target, {}))
+                messages += (warning for warning in old if warning.file not in named)
+        return messages
 
     def remove_abandoned(self) -> list[Diagnostic]:
         in_use = (Path(name) for entry in self.entries.values() for name in entry)

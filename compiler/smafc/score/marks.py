@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from smafc.score.time import Time
+from typing import TypeVar
+
+from smafc.score.time import Meter, Tempo, Time, last_at_each_time
 from smafc.source.position import Position
 from smafc.source.tuples import NamedTuple
 
@@ -138,3 +140,15 @@ def in_master_track(mark: Mark) -> bool:
 def calls_for_master_track(marks: list[Mark]) -> bool:
     """Whether a song gets one without asking. A key alone is not worth it."""
     return any(in_master_track(mark) and not isinstance(mark, Key) for mark in marks)
+
+
+Change = TypeVar("Change", Tempo, Meter, Key)
+
+
+def without_repeats(found: list[Change]) -> list[Change]:
+    """Without those that only repeat the one before."""
+    kept: list[Change] = []
+    for change in last_at_each_time(found):
+        if not kept or kept[-1]._replace(time=change.time, at=change.at) != change:
+            kept.append(change)
+    return kept

@@ -89,7 +89,10 @@ def derived_symbol(score: Score, xf: bool) -> str:
     texts = [text for text, _ in song_texts(score, xf)]
     if not xf and "".join(texts).isascii():
         return charsets.choose(credit_texts(score.credits))
-    return charsets.choose(texts, "".join(credit_texts(score.credits)))
+    prefer = []
+    if xf and score.midi.dialect == "plain" and charsets.has_han("".join(texts)):
+        prefer = ["JP"]  # The dialect has no Chinese set.
+    return charsets.choose(texts, "".join(credit_texts(score.credits)), prefer)
 
 
 def credits_symbol(texts: list[str], score: Score, lyrics_symbol: str) -> str:
@@ -112,7 +115,8 @@ def deciding_sign(texts: list[Text], symbol: str) -> Text | None:
     codec = charsets.CODECS[natural]
     for text, at in texts:
         for character in charsets.fit(text, codec):
-            if not character.isalpha() and not charsets.holds(character, codec):
+            is_foreign = not character.isalpha() and not charsets.holds(character, codec)
+            if is_foreign and charsets.holds(character, PLAYER_CODECS[symbol]):
                 return Text(character, at.find(character))
     return None
 

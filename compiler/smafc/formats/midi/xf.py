@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from smafc.score.time import WHOLE
+
 XF = b"\x43\x7b"
 INFORMATION, STYLE, LYRICS, KARAOKE = 0x01, 0x02, 0x08, 0x10  # status bits
 SONG_FIELDS = ["date", "country", "genre", "beat", "melody_instrument", "vocal"]
@@ -24,3 +26,4 @@ CUES = {
 
 TAGS = {"title": "Title", "composer": "Composer", "lyricist": "Lyrics", "performer": "Artist"}
 INDENT = "  "  # in place of the tab, for players that do not know XF
+LONG_NOTE = WHOLE // 2  # A line's last syllable of this length has the break at its end.

@@ -22,6 +22,7 @@ SONG = TUNE + 'lyrics p { "la" } '
         ('title "Café" ascii "Coffee" "Olé"', TUNE, "xf"),
         ('title "月[つき]" reading "つき" ascii "Moon"', TUNE, "xf"),
         ('composer "滝 廉太郎" reading "たき れんたろう"', TUNE, "xf"),
+        ('title "Луна" ascii "Luna"', TUNE + 'lyrics p { "olé" }', "xf"),
         ("mark chorus", TUNE, "xf"),
         ("mark interlude'", TUNE, "xf"),
         ("mark refrain", TUNE, "kar"),

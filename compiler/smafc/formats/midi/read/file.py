@@ -55,7 +55,7 @@ def read_midi(data: bytes, side_files: list[bytes], state: ReaderState) -> None:
     restore_marks(score, xf=state.listing.target == "xf")
     texts.place_words()
     if state.listing.target == "xf" and score.lines and texts.dialect == "plain":
-        keep_plain_dialect(score)
+        keep_plain_dialect(texts.tagged_roles, state)
     state.own_midi_options = own_options(file, bool(side_files), symbol, state)
     state.check_playable()
     if not score.lines and not any(part.notes for part in score.parts):

@@ -6,7 +6,7 @@ import re
 from bisect import bisect_left
 
 from smafc.formats.midi.read.messages import Message
-from smafc.formats.midi.xf import INDENT
+from smafc.formats.midi.xf import INDENT, LONG_NOTE
 from smafc.score.lyrics import Line, Syllable, is_lettering
 from smafc.score.parts import Note
 from smafc.score.time import QUARTER, WHOLE, Time
@@ -166,13 +166,20 @@ class LyricsReader:
         return self.lines
 
 
-def end_syllables(lines: list[Line], notes: dict[str, list[Note]], end: Time) -> None:
-    """A syllable ends with the last of its notes. `notes` are those of each part, by its name."""
+def end_syllables(lines: list[Line], notes: dict[str, list[Note]], end: Time, xf: bool) -> None:
+    """A syllable ends with the last of its notes. `notes` are those of each part, by its name.
+
+    In `xf` a break would mark the end of a long last syllable, so one with none has a single note.
+    """
+    lasts = {id(line.syllables[-1]) for line in lines if xf and line.singer != "message"}
     sung = [(syllable, notes.get(line.part, [])) for line in lines for syllable in line.syllables]
     next_starts = [*(syllable.time for syllable, _ in sung[1:]), end]
     for (syllable, tune), until in zip(sung, next_starts, strict=False):
         if syllable.end <= syllable.time:
             syllable.end = max(min(until, _held_until(syllable, tune, until)), syllable.time)
+            if id(syllable) in lasts and syllable.end - syllable.time >= LONG_NOTE:
+                first_note_end = _held_until(syllable, tune, syllable.time + 2 * EARLY)
+                syllable.end = min(syllable.end, first_note_end)
 
 
 def _held_until(syllable: Syllable, tune: list[Note], until: Time) -> Time:

@@ -9,6 +9,7 @@ from smafc.formats.midi.text import (
     derived_symbol,
     song_texts,
 )
+from smafc.formats.midi.xf import TAGS
 from smafc.formats.reading import ReaderState
 from smafc.media import charsets
 from smafc.score.info import MidiOptions, Text
@@ -16,11 +17,20 @@ from smafc.score.record import replace
 from smafc.score.song import Score
 
 
-def keep_plain_dialect(score: Score) -> None:
+def keep_plain_dialect(tagged_roles: set[str | None], state: ReaderState) -> None:
     """For an XF file whose words have no lyrics header. The dialect has only two sets."""
+    score = state.score
     plain = replace(score, midi=replace(score.midi, dialect="plain"))
     if derived_symbol(plain, xf=True) in ("L1", "JP") and not score.midi.charset:
         score.midi.dialect = "plain"
+        if (score.credits.keys() & TAGS) - tagged_roles:
+            state.listing.differences.append(
+                "the lyrics will have tags for the credits of the header"
+            )
+    else:
+        state.listing.differences.append(
+            "the lyrics will be in the karaoke dialect, for their character set"
+        )
 
 
 def own_options(

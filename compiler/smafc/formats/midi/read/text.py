@@ -42,8 +42,12 @@ class TextReader:
     ) -> None:
         self.file, self.state, self.score, self.clock = file, state, state.score, clock
         self.track_names: dict[str, str] = {}
-        self.tags: list[tuple[str, Time]] = []  # They wait for the headers' credits.
         texts = [m for m in messages if m.kind in TEXT_KINDS]
+        tags = (SONG_TAG.fullmatch(m.data.decode()) for m in texts if m.kind == smf.LYRIC)
+        self.tagged_roles = {ROLES.get(tag["name"].lower()) for tag in tags if tag and tag["name"]}
+        self.is_ascii = all(m.data.isascii() or m.data.startswith(b"XFln:") for m in texts)
+        self.has_title_line = False
+        self.tags: list[tuple[str, Time]] = []  # They wait for the headers' credits.
         self.soft_karaoke = any(m.kind == smf.TEXT and m.data[:2] in (b"@K", b"@T") for m in texts)
         headers = [m.data for m in texts if m.kind == smf.CUE and m.data.startswith(b"$Lyrc:")]
         self.dialect = "karaoke" if headers else "plain"
@@ -92,10 +96,24 @@ class TextReader:
         if tag and (name := tag["name"]):
             role = ROLES.get(name.lower())
             unescaped = re.sub(r"\\(.)", r"\1", tag["value"])
-            if not (role and self.credit(role, unescaped)):
+            if not (role and (self.credit(role, unescaped) or self.respell(role, unescaped))):
+                self.state.listing.differences.append(f"the tag {name} will be a remark")
                 self.score.marks.append(
                     Label(time, "text", f"{name}: {tag['value']}", self.score.at)
                 )
+
+    def respell(self, role: str, text: str) -> bool:
+        """Whether a tag could be taken for the names that XF's header has only in ASCII."""
+        names = self.score.credits[role]
+        texts = text.split(", ") if role in PEOPLE and len(names) > 1 else [text]
+        spellings = [name.ascii or name.text for name in names]
+        if self.state.listing.target != "xf" or len(texts) != len(names):
+            return False
+        if not all(name.text.isascii() for name in names):
+            return False
+        pairs = zip(texts, spellings, strict=True)
+        self.score.credits[role] = [Name(own, self.score.at, ascii=plain) for own, plain in pairs]
+        return True
 
     def read_unsung(self, kind: int, text: str, time: Time, chunk: str) -> None:
         if kind == smf.CUE and self.cue(text, time):
@@ -137,20 +155,22 @@ class TextReader:
         if self.soft_karaoke and text[:2] in ("@K", "@V", "@L"):
             return True
         if self.soft_karaoke and text[:2] == "@T":
-            named = self.score.credits.get("composer", [])
-            return (
-                not text[2:].strip()
-                or any(n.text == text[2:] for n in named)
-                or self.credit("title", text[2:])
-                or self.credit("performer", text[2:])
-            )
+            return self.title_line(text[2:])
         role, _, name = text.removeprefix("@I").partition(": ")
         return role.lower() in PEOPLE and self.credit(role.lower(), name)
+
+    def title_line(self, text: str) -> bool:
+        """Soft Karaoke's first @T is the title, and the next names a maker."""
+        is_first, self.has_title_line = not self.has_title_line, True
+        makers = [role for role in ("performer", "composer") if role in self.score.credits]
+        if not text.strip() or (not is_first and any(self.credit(role, text) for role in makers)):
+            return True
+        return self.credit("title", text) or self.credit("performer", text)
 
     def finish(self, parts: list[Part], symbol: str) -> None:
         """The parts have taken the names of their tracks. `symbol` is the text's character set."""
         score = self.score
-        if not score.languages:
+        if self.state.listing.target != "xf":
             self.read_tags()  # They say more than a track's name does.
         for chunk, name in self.track_names.items():
             if not name.strip() or (
@@ -163,7 +183,8 @@ class TextReader:
         named = next((part for part in parts if part.name), None)
         if len(self.file.tracks) == 1 and named and self.credit("title", named.name):
             named.name = ""  # The only track's name is the song's.
-        join_credits(score, symbol)
+        has_tags = bool(self.streams) and self.dialect == "plain"
+        join_credits(score, symbol, self.tagged_roles, set_is_fixed=has_tags or not self.is_ascii)
         self.read_tags()
         for stream in self.streams:
             self.read_stream(stream)
@@ -183,10 +204,10 @@ class TextReader:
     def place_words(self) -> None:
         """The score is finished but for its lyrics, which name their parts."""
         score = self.score
-        score.lines = self.words.finish()
+        score.lines = self.words.finish(self.dialect)
         texts = [s.shown + s.ruby for line in score.lines for s in line.syllables]
         texts += [label.text for label in score.marks_of(Label)]
-        texts += [name.text for names in score.credits.values() for name in names]
+        texts += [name.text for names in score.credits.values() for name in names if not name.ascii]
         codec = charsets.CODECS[charsets.choose(texts)]
         if not charsets.holds(charsets.fit("".join(texts), codec), codec):
             score.midi.charset = Text("UTF8", score.at)

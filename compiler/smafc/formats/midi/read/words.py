@@ -78,7 +78,7 @@ class WordsReader:
             return lines
         return [piece for line in lines for piece in break_line(line)]
 
-    def finish(self) -> list[Line]:
+    def finish(self, dialect: str) -> list[Line]:
         """The score's parts have their names, and their notes are in order."""
         score = self.state.score
         candidates = [Candidate(part) for part in score.parts if part.notes and not part.drums]
@@ -90,7 +90,7 @@ class WordsReader:
         for (chunk, _), lines in zip(self.tracks, tracks, strict=True):
             beside = [candidate for candidate in candidates if self.is_in(chunk, candidate)]
             give_to_parts(lines, candidates, named, beside)
-            end_syllables(lines, notes, score.length)
+            end_syllables(lines, notes, score.length, xf=dialect == "karaoke")
         found = sorted((line for lines in tracks for line in lines), key=lambda line: line.time)
         if found:
             found[0].page = True

@@ -24,6 +24,7 @@ from smafc.score.marks import (
     Point,
     Rehearsal,
     Voicing,
+    without_repeats,
 )
 from smafc.score.song import Score
 from smafc.score.time import WHOLE, Meter
@@ -45,6 +46,17 @@ def shown_meters(score: Score) -> list[Meter]:
     return [first, *later]
 
 
+def _new_meters(meters: list[Meter]) -> list[Meter]:
+    """One that repeats the last says something only if it cuts a bar short."""
+    kept = meters[:1]
+    for meter in meters[1:]:
+        last = kept[-1]
+        is_same = (meter.beats, meter.unit) == (last.beats, last.unit)
+        if not is_same or (meter.time - last.time) % last.bar_length:
+            kept.append(meter)
+    return kept
+
+
 def _meter(meter: Meter) -> bytes:
     compound = meter.unit >= 8 and meter.beats > 3 and not meter.beats % 3
     clocks = max(96 * (3 if compound else 1) // meter.unit, 1)
@@ -52,19 +64,20 @@ def _meter(meter: Meter) -> bytes:
 
 
 def beat_events(score: Score, clock: Clock) -> list[Event]:
-    meters = [(clock(meter.time), smf.HEADING, _meter(meter)) for meter in shown_meters(score)]
-    return meters + [
+    meters = _new_meters(shown_meters(score))
+    return [(clock(meter.time), smf.HEADING, _meter(meter)) for meter in meters] + [
         (clock(tempo.time), smf.HEADING, smf.meta(smf.TEMPO, tempo.microseconds.to_bytes(3, "big")))
-        for tempo in score.tempos
+        for tempo in without_repeats(score.tempos)
     ]
 
 
 def mark_events(build: Build, charset: Charset, clock: Clock) -> list[Event]:
     if build.score.shows_something:
         build.lost(build.score.screen.items[0].at, "graphics")
+    others = [mark for mark in build.score.marks if not isinstance(mark, Key)]
     return [
         (clock(mark.time), smf.MARK, data)
-        for mark in build.score.marks
+        for mark in [*without_repeats(build.score.marks_of(Key)), *others]
         if (data := _mark(mark, charset, build))
     ]
 

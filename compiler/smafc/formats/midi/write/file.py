@@ -119,7 +119,8 @@ def write_tracks(build: Build) -> Files:
         track = _track_name(name.encode(charset.codec)) + events
         if part.name == singer:
             track += words
-        tracks.append(track)
+        if len(track) > 1:  # A part that never plays has only its name.
+            tracks.append(track)
     chunks = [smf.track(events, clock(score.length)) for events in tracks]
     return {MAIN_FILE: smf.header(1, len(tracks), division) + b"".join(chunks)}
 

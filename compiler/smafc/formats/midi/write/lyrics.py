@@ -8,17 +8,16 @@ from itertools import zip_longest
 from smafc.formats.midi import smf
 from smafc.formats.midi.smf import Event
 from smafc.formats.midi.text import Charset
-from smafc.formats.midi.xf import CUES, INDENT, TAGS
+from smafc.formats.midi.xf import CUES, INDENT, LONG_NOTE, TAGS
 from smafc.lower.timeline import Clock
 from smafc.media.charsets import fit
 from smafc.score.lyrics import UNSUNG, Line, Syllable
-from smafc.score.time import WHOLE, Time
+from smafc.score.time import Time
 from smafc.source.diagnostics import cell_width
 
 KARAOKE_ESCAPES = {ord(sign): "\\" + sign for sign in "\\()[]^/%<>"}
 PLAIN_ESCAPES = {ord(sign): "\\" + sign for sign in "\\[]{}"}
 LANGUAGES = {"JP": "JAPN", "KR": "KORE", "HZ": "CHIN", "B5": "CHIN", "CY": "RUSS"}
-LONG_NOTE = WHOLE // 2
 
 
 class _Stream:
@@ -130,7 +129,8 @@ def plain(lines: list[Line], charset: Charset, clock: Clock) -> list[Event]:
         for syllable, texts in _pieces(line, charset, PLAIN_ESCAPES, readings=False):
             if line.indent and syllable is line.syllables[0]:
                 texts[0] = indent + texts[0]
-            if syllable.space and not (syllable is last and _is_wide(last)):
+            ends_word = not _is_wide(last) if syllable is last else syllable.space
+            if ends_word:
                 texts[-1] += " "
             for text in texts:
                 stream.sing(syllable, text)

@@ -43,6 +43,7 @@ from smafc.source.diagnostics import Fault
 
 PARAGRAPH = 8  # the level of a phrase mark
 MOST_PARAGRAPHS = 128
+ORDER = [FRETBOARD, REHEARSAL, PHRASE, VOICING, FINGERING, CHORD]
 
 
 def _message(*data: int) -> bytes:
@@ -95,6 +96,12 @@ def _tick(mark: Mark, build: Build, clock: Clock) -> int:
     return clock(bar.start)
 
 
+def _rank(data: list[int]) -> list[int]:
+    """The order within a tick, whichever part said what. Chords and marks keep their own."""
+    kind, *details = data
+    return [ORDER.index(kind), *([] if kind in (CHORD, REHEARSAL) else details)]
+
+
 def style_events(build: Build, routes: Mapping[int, int], clock: Clock) -> list[Event]:
     """`routes` gives the channel on which each channel of the score is written."""
     channels: dict[int | None, int] = {None: ALL_CHANNELS, **{n: n for n in range(16)}}
@@ -110,10 +117,11 @@ def style_events(build: Build, routes: Mapping[int, int], clock: Clock) -> list[
         raise Fault(paragraphs[MOST_PARAGRAPHS].at, message)
     if len(paragraphs) > 1:
         messages.append(_message(MAX_PHRASE, len(paragraphs) - 1))
-    marks = sorted(build.score.marks, key=lambda mark: not isinstance(mark, Fretboard))
-    timed = [
-        (_tick(mark, build, clock), smf.MARK, _message(*data))
-        for mark in marks
+    placed = [
+        (_tick(mark, build, clock), data)
+        for mark in build.score.marks
         if (data := _data(mark, channels))
     ]
+    placed.sort(key=lambda pair: _rank(pair[1]))
+    timed = [(tick, smf.MARK, _message(*data)) for tick, data in placed]
     return smf.heading(messages) + list(dict.fromkeys(timed))
