@@ -154,7 +154,10 @@ EXAMPLES = {
     ],
     "Vibration": in_part("vibrate"),
     "LED": in_part("led"),
-    "Role and key control": in_part("role melody", "key_control on => key_control off"),
+    "Role and key control": [
+        *in_part("role melody", "key_control on => key_control off"),
+        *on_sample("role melody", "key_control on"),
+    ],
     "Samples": [
         *each("% part p { drums ding1 }", 'sample ding "ding.wav" => sample ding "ding.mp3"'),
         *each('sample ding "ding.wav" part p { drums ding1% }', "(50ms)"),
@@ -302,6 +305,7 @@ IN_VAIN = {
         *each("image dot % show image dot", '"moving.gif" => "dot.png"'),
         *shown(BITMAP, "wipe_letters over 1s"),
         *(song for thing in (IMAGE, RECTANGLE, TILE) for song in shown(thing, *WIPES)),
+        "part p { c1 <<mark chorus>> }",
         Setting("tune", 2, "part p { c1 }"),
     ],
     "xf": [

@@ -86,6 +86,8 @@ def _settings(
         only_samples = part.notes and all(isinstance(note.sound, Sample) for note in part.notes)
         if only_samples and part.written.vibrate:
             build.lost(part.written.at, "vibration that follows samples")
+        if only_samples and (part.written.role or part.written.key_control is not None):
+            build.lost(part.written.at, "a role or key_control on a part of samples")
         for setting in part.settings:
             match setting:
                 case TimedExclusive():

@@ -86,11 +86,17 @@ def _phrases(timeline: Timeline, build: Build) -> list[Phrase]:
     times = [timeline.clock(mark.time) for mark in marks]
     found: dict[str, Phrase] = {}
     for mark, start in zip(marks, times, strict=True):
-        if mark.name in PHRASE_TAGS and start < timeline.end:
-            if mark.variation:
-                build.lost(mark.at, "the primes of a rehearsal mark")
-            end = next((time for time in times if time > start), timeline.end)
-            found.setdefault(mark.name, Phrase(PHRASE_TAGS[mark.name], start, end))
+        if mark.name not in PHRASE_TAGS:
+            continue
+        if start >= timeline.end:
+            build.lost(
+                mark.at, "a phrase that starts where the song ends", "put the mark before its notes"
+            )
+            continue
+        if mark.variation:
+            build.lost(mark.at, "the primes of a rehearsal mark")
+        end = next((time for time in times if time > start), timeline.end)
+        found.setdefault(mark.name, Phrase(PHRASE_TAGS[mark.name], start, end))
     return [found[name] for name in PHRASE_TAGS if name in found]
 
 
