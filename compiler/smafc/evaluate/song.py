@@ -11,6 +11,7 @@ from smafc.evaluate.declarations import TopLevel
 from smafc.evaluate.handlers import DECLARERS, LATE
 from smafc.evaluate.state import Environment
 from smafc.evaluate.statements import conductor, notes
+from smafc.evaluate.written_keys import WrittenKeys
 from smafc.score.song import Score
 from smafc.source.diagnostics import Fault, Report, where
 from smafc.source.library import table
@@ -35,7 +36,20 @@ ONCE_AT_THE_TOP = {
 def evaluate(parsed: Sequence[tree.Node], at: Position, report: Report) -> Score:
     """`at` stands for the whole file. The score is complete only if the report has no errors."""
     statements = nodes_builder.build(parsed)
-    env = Environment(Score(at), report, length_limit.find(statements))
+    limit, trial = length_limit.find(statements), Report()
+    trial.adopt(report)
+    env = Environment(Score(at), trial, limit)
+    _read(statements, env)
+    if env.keys.misled:
+        env = Environment(Score(at), report, limit, WrittenKeys(known=env.keys))
+        _read(statements, env)
+    else:
+        report.adopt(trial)
+    return env.score
+
+
+def _read(statements: list[nodes.Statement], env: Environment) -> None:
+    report = env.report
     try:
         top = _top_level(statements, report)
         _declare(env, top)
@@ -46,7 +60,6 @@ def evaluate(parsed: Sequence[tree.Node], at: Position, report: Report) -> Score
         report.fault(fault)
     except length_limit.Overrun as overrun:
         report.fault(overrun.fault)
-    return env.score
 
 
 def _top_level(statements: list[nodes.Statement], report: Report) -> TopLevel:

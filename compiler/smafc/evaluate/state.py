@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from smafc.evaluate.step_limit import StepBudget
 from smafc.evaluate.values import Span
+from smafc.evaluate.written_keys import WrittenKeys
 from smafc.score.parts import Note, Part
 from smafc.score.record import field, record
 from smafc.score.song import Score
@@ -219,6 +220,7 @@ class Environment:
     score: Score
     report: Report
     length_limit: LengthLimit
+    keys: WrittenKeys = field(default_factory=WrittenKeys)
     steps: StepBudget = field(default_factory=StepBudget)
     symbols: Symbols = field(default_factory=Symbols)
     pending: Pending = field(default_factory=Pending)
@@ -269,6 +271,10 @@ class PartCursor(Cursor):
     @property
     def channel(self) -> int:
         return self.part.channel
+
+    def written_key(self) -> int:
+        """The sharps of the key that a note here is read in. An upbeat is in its section's key."""
+        return self.env.keys.at(max(self.time, self.passage.start))
 
     def lose_track(self) -> None:
         """After an error the timing is in doubt, and complaints about it would be noise."""

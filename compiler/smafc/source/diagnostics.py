@@ -130,6 +130,7 @@ class Report:
     def adopt(self, other: Report) -> None:
         """Takes over what a trial found, once its result is the one that is used."""
         self.failed |= other.failed
+        self.full |= other.full
         self._found = other._found | self._found
 
     @contextmanager

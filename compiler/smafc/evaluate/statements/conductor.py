@@ -90,6 +90,7 @@ def key(cursor: Cursor, node: nodes.Key) -> None:
         raise _remote_key(node, f"{sharps} sharps", fifths_from_c - 12)
     if sharps < -7:
         raise _remote_key(node, f"{-sharps} flats", fifths_from_c + 12)
+    cursor.env.keys.add(cursor.time, sharps)
     cursor.put(cursor.env.score.marks, Key(cursor.time, sharps, mode == "minor", node.at))
 
 
