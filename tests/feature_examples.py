@@ -113,6 +113,7 @@ def effects_of(*things):
 
 EXAMPLES = {
     "Notes, tempo and structure": [
+        *each("key G major % part p { f1 }", "accidentals key"),
         *at_top("tempo 90", "swing 2:1", "transpose 2", 'include "slow"', "part q { g1 }"),
         *each("tempo 120 %", "to 60 over 1 bar"),
         *each("tempo 120 to 60 %", "over 1 bar => over 1 beat"),
@@ -138,7 +139,7 @@ EXAMPLES = {
     ],
     "Drum kits": each("part p { drums % kick }", "instrument 9"),
     "Chords of notes": in_part("[c e g] => c"),
-    "Velocity": in_part("velocity 60", "c(v60) => c"),
+    "Velocity": in_part("velocity 60", "velocity p to f over 1 bar", "c(v60) => c"),
     "Volume, pan, expression, modulation": in_part("volume 60", "pan 20", "expression 60", "modulation 60"),
     "Bend, its range, and sustain": in_part("bend +1st", "bend_range 12", "sustain on"),
     "Other controllers, banks, RPN, NRPN": in_part("control 91 40", "bank 0 1", "bank 8", "rpn 0 1 70", "nrpn 1 8 70"),

@@ -197,7 +197,7 @@ def _play(part: Part, accompaniment: Accompaniment, harmony: _Harmony, env: Envi
             if not 0 <= key <= 127:
                 message = f"in octave {scope.octave} this style would play MIDI key {key}"
                 raise Fault(accompaniment.at, message, "keys run from 0 to 127")
-            note = Note(start, end, key, scope.velocity, accompaniment.at)
+            note = Note(start, end, key, scope.velocity_at(start), accompaniment.at)
             part.notes.append(note)
             timing = NoteTiming(note, scope.gate, scope.swing, scope.swing, scope.shift)
             env.pending.note_timings.append(timing)

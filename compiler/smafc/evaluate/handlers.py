@@ -38,5 +38,6 @@ LATE: dict[str, Callable[..., Any]] = {
     "place_cues": lazy("smafc.evaluate.statements.show:place_cues"),
     "align_lyrics": lazy("smafc.evaluate.statements.lyrics:align"),
     "transpose": lazy("smafc.transform.transpose:transpose"),
+    "suggest_key_accidentals": lazy("smafc.evaluate.missed_accidentals:suggest"),
     "unknown_word_hint": lazy("smafc.evaluate.note_hints:hint"),
 }

@@ -40,9 +40,8 @@ def find(top_level: Sequence[nodes.Statement]) -> LengthLimit:
             if isinstance(statement, nodes.TimeSignature):
                 longest_bar = max(longest_bar, conductor.meter(statement, 0).bar_length)
                 continue
-            shortest_quarter = min(shortest_quarter, _quarter(statement.bpm))
-            if statement.ramp:
-                shortest_quarter = min(shortest_quarter, _quarter(statement.ramp.target))
+            fastest = max(conductor.tempo_range(statement))
+            shortest_quarter = min(shortest_quarter, conductor.microseconds(fastest))
     bars = MAX_BARS
     if any(isinstance(statement, nodes.Pickup) for statement in top_level):
         bars += 1  # It is not counted as a bar.
@@ -51,10 +50,6 @@ def find(top_level: Sequence[nodes.Statement]) -> LengthLimit:
         (bars * longest_bar, TOO_MANY_BARS),
     )
     return LengthLimit(time, message)
-
-
-def _quarter(bpm: Token) -> int:
-    return conductor.microseconds(conductor.bpm_of(bpm))
 
 
 def _tempos_and_meters(body: Sequence[nodes.Node]) -> Iterator[nodes.Tempo | nodes.TimeSignature]:

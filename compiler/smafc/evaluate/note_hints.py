@@ -42,7 +42,7 @@ def _dutch(letter: str, suffix: str, rest: str) -> str:
 
 
 def _natural(letter: str) -> str:
-    return f"a plain {letter.lower()} is always natural, whatever the key"
+    return f"write {letter.lower()}n; a plain letter is natural too, except under accidentals key"
 
 
 def _capital(letter: str, accidentals: str, octave: str) -> str:
@@ -63,7 +63,7 @@ MISSPELLINGS: list[tuple[str, str | Callable[..., str]]] = [
     (r"\^([a-gA-G]).*", lambda letter: f"write {letter.lower()}#"),
     (r"_([a-gA-G]).*", lambda letter: f"write {letter.lower()}b"),
     (r"=([a-gA-G]).*", _natural),
-    (r"([a-g])[♮=!n]\d*", _natural),
+    (r"([a-g])[=!]\d*", _natural),
     (rf"([a-g])(is(?:is)?|(?:e|(?<=[ae]))s(?:es)?)([',]*{LENGTH})", _dutch),
     (r"([A-G])([#b♯♭]*)([0-9]?)", _capital),
     (

@@ -11,6 +11,7 @@ from smafc.evaluate.declarations import TopLevel
 from smafc.evaluate.handlers import DECLARERS, LATE
 from smafc.evaluate.state import Environment
 from smafc.evaluate.statements import conductor, notes
+from smafc.evaluate.velocity_ramps import RampEnds
 from smafc.evaluate.written_keys import WrittenKeys
 from smafc.score.song import Score
 from smafc.source.diagnostics import Fault, Report, where
@@ -28,6 +29,7 @@ ONCE_AT_THE_TOP = {
     nodes.Resolution,
     nodes.Reset,
     nodes.Swing,
+    nodes.Accidentals,
     nodes.Screen,
     nodes.SongTranspose,
 }
@@ -40,8 +42,10 @@ def evaluate(parsed: Sequence[tree.Node], at: Position, report: Report) -> Score
     trial.adopt(report)
     env = Environment(Score(at), trial, limit)
     _read(statements, env)
-    if env.keys.misled:
-        env = Environment(Score(at), report, limit, WrittenKeys(known=env.keys))
+    if env.keys.misled or env.ramp_ends.misled:
+        # Some notes depend on a key, a metre or a tempo that was read only after them.
+        keys, ramp_ends = WrittenKeys(known=env.keys), RampEnds(known=env.ramp_ends)
+        env = Environment(Score(at), report, limit, keys, ramp_ends)
         _read(statements, env)
     else:
         report.adopt(trial)
@@ -71,7 +75,9 @@ def _top_level(statements: list[nodes.Statement], report: Report) -> TopLevel:
             top.add(statement)
             continue
         hint = "remove one"
-        if kind in conductor.STATEMENTS:
+        if kind is nodes.Accidentals:
+            hint = "to change it during the song, put it among the notes"
+        elif kind in conductor.STATEMENTS:
             hint = "to change it during the song, put it in a section or among the notes"
         place = where(first.at, statement.at)
         report.error(
@@ -92,7 +98,10 @@ def _settle(env: Environment, top: TopLevel, arrangement: Arrangement) -> None:
     score, report = env.score, env.report
     in_doubt = {passage.part.name for passage in arrangement.passages() if not passage.reliable}
     notes.check_ties(env, in_doubt)
+    if any(env.keys.sharps.values()):
+        LATE["suggest_key_accidentals"](env)
     timing.settle_conductor(env)
+    env.ramp_ends.settle(score)
     if pickup := top.first(nodes.Pickup):
         timing.check_pickup(score, pickup.at, report)
     timing.check_length(score)

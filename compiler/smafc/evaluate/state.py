@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from smafc.evaluate.step_limit import StepBudget
 from smafc.evaluate.values import Span
+from smafc.evaluate.velocity_ramps import RampEnds, VelocityRamp
 from smafc.evaluate.written_keys import WrittenKeys
 from smafc.score.parts import Note, Part
 from smafc.score.record import field, record
@@ -65,7 +66,9 @@ class Scope:
     """The settings that notes are read in. A block gets a copy, so its changes end with it."""
 
     octave: int = 4
+    follows_key: bool = False  # by `accidentals key`
     velocity: int = 100
+    velocity_ramp: VelocityRamp | None = None  # on the way to `velocity`
     gate: Gate = FULL
     length: Time = QUARTER
     scale: Time = 1  # of lengths, by the tuplets around
@@ -81,6 +84,11 @@ class Scope:
     def c_key(self) -> int:
         """The MIDI key of a plain c."""
         return 12 * (self.octave + 1) + self.transpose
+
+    def velocity_at(self, time: Time) -> int:
+        if self.velocity_ramp:
+            return self.velocity_ramp.at(time)
+        return self.velocity
 
 
 # What has to wait until every tempo and bar line is known
@@ -221,10 +229,13 @@ class Environment:
     report: Report
     length_limit: LengthLimit
     keys: WrittenKeys = field(default_factory=WrittenKeys)
+    ramp_ends: RampEnds = field(default_factory=RampEnds)
     steps: StepBudget = field(default_factory=StepBudget)
     symbols: Symbols = field(default_factory=Symbols)
     pending: Pending = field(default_factory=Pending)
     bend_ranges: dict[int, int] = field(default_factory=dict)  # in semitones, by channel
+    # The parts that have an `accidentals` statement. None stands for the top level.
+    chose_accidentals: set[str | None] = field(default_factory=set)
 
 
 @record

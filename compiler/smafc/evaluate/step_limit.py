@@ -84,12 +84,14 @@ class _StepCounter:
 def _own_steps(group: nodes.Group) -> int:
     if isinstance(group, nodes.Show):
         return SHOW_STEPS
+    if isinstance(group, nodes.Counted):
+        return 0
     return BLOCK_STEPS if group.close else 1
 
 
 def _times_played(group: nodes.Group) -> int:
     """A wrong count is reported when the repeat is read."""
-    if isinstance(group, (nodes.Repeat, nodes.ChartRepeat)):
+    if isinstance(group, (nodes.Repeat, nodes.ChartRepeat, nodes.Counted)):
         count = group.count.text
         if values.INTEGER.fullmatch(count) and 0 < int(count) <= MAX_REPEATS:
             return int(count)

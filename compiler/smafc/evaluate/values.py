@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from smafc.score.song import Score
 from smafc.score.time import QUARTER, WHOLE, Time, divide
-from smafc.source.diagnostics import Fault, suggest
+from smafc.source.diagnostics import Fault, Report, suggest
 from smafc.source.tuples import NamedTuple
 from smafc.syntax.nodes import Duration
 from smafc.syntax.strings import string
@@ -27,7 +27,7 @@ NAME = re.compile(r"[^\W\d][\w-]*")
 SHORTEST = 192
 MILLISECONDS = {"ms": 1, "s": 1000}
 SEMITONES = {"c": 0, "d": 2, "e": 4, "f": 5, "g": 7, "a": 9, "b": 11}
-ACCIDENTALS = {"#": 1, "♯": 1, "b": -1, "♭": -1}
+ACCIDENTALS = {"#": 1, "♯": 1, "b": -1, "♭": -1, "n": 0, "♮": 0}
 
 
 class Span(NamedTuple):
@@ -63,6 +63,14 @@ def decimal(word: Token, what: str, low: int, high: int, hint: str = "") -> Frac
     if not DECIMAL.fullmatch(word.text) or not low <= Fraction(word.text) <= high:
         raise Fault(word.at, f'{what} is a number from {low} to {high}, not "{word.text}"', hint)
     return Fraction(word.text)
+
+
+def warn_of_plus(keyword: str, word: Token, fix: str, report: Report) -> None:
+    """A plus sign looks like a step up from the current value, and is none."""
+    if word.text.startswith("+"):
+        meaning = f"{keyword} {word.text.removeprefix('+')}"
+        message = f'"{keyword} {word.text}" means {meaning}, not a step up from the current one'
+        report.warning(word.at, message, fix)
 
 
 def lookup(word: Token, what: str, table: Mapping[str, T], hint: str = "") -> T:

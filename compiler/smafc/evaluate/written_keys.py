@@ -37,21 +37,25 @@ class WrittenKeys:
         if self.complete:
             return
         if self.latest_asked is not None and time <= self.latest_asked:
-            self.misled |= sharps != self._in_force(time)
+            self.misled |= sharps != self.in_force(time)
         if time not in self.sharps:
             insort(self.times, time)
         self.sharps[time] = sharps
 
     def at(self, time: Time) -> int:
         """C major, if there is no key."""
+        self.note_use(time)
+        return self.in_force(time)
+
+    def note_use(self, time: Time) -> None:
+        """A note at this time has been read in the key that is in force so far."""
         if self.latest_asked is None or time > self.latest_asked:
             self.latest_asked = time
-        return self._in_force(time)
 
     def next_change(self, time: Time) -> Time | None:
         index = bisect_right(self.times, time)
         return self.times[index] if index < len(self.times) else None
 
-    def _in_force(self, time: Time) -> int:
+    def in_force(self, time: Time) -> int:
         index = bisect_right(self.times, time)
         return self.sharps[self.times[index - 1]] if index else 0

@@ -120,6 +120,10 @@ class Report:
     def note(self, at: Position, message: str) -> None:
         self._add(message, "note", Position.whole(at.source), message, "")
 
+    def advice(self, at: Position, message: str, hint: str) -> None:
+        """A note about one place. Unlike a warning, it never fails a strict build."""
+        self._add(message, "note", at, message, hint)
+
     def lost(self, at: Position, target: str, what: str, hint: str = "") -> None:
         message = f"target {target} cannot carry {what}"
         self.warning(at, message, hint, once=message)

@@ -194,7 +194,8 @@ class _Layout:
             return 0
         double_bar = previous.type == word.type == "CHECK"
         bass_note = previous.type == "EXACT" and word.text.startswith("/")  # C7(b9)/E
-        if not written and (double_bar or bass_note):
+        count = word.text.startswith("*")  # c4(.)*2
+        if not written and (double_bar or bass_note or count):
             return 0
         if role == ARGUMENT or previous.type in ("LBRACE", "CHECK") or word.type == "CHECK":
             return 1

@@ -398,6 +398,13 @@ class Repeat(Group):
 
 
 @record
+class Counted(Group):
+    """`c8*4`. The body is the note, chord or rest, and its tie if that comes before the count."""
+
+    count: Token
+
+
+@record
 class Ending(Group):
     """`ending 1 2 { ... }`"""
 
@@ -451,10 +458,18 @@ class Octave(Statement):
 
 
 @record
+class Accidentals(Statement):
+    """`accidentals key`, or `accidentals written`"""
+
+    mode: Token
+
+
+@record
 class Velocity(Statement):
-    """`velocity 90`, or `velocity mf`"""
+    """`velocity 90`, `velocity mf`, or `velocity p to f over 2 bars`"""
 
     level: Token
+    ramp: Ramp | None = None
 
 
 @record

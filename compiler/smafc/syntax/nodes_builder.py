@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from smafc.syntax import nodes, tree
+from smafc.syntax import counts, nodes, tree
 from smafc.syntax.tree import Token
 
 UNITS = ("BAR", "BARS", "BEAT", "BEATS")
@@ -25,7 +25,7 @@ PLAIN: dict[str, Callable[..., nodes.Statement]] = {
     "play": nodes.Play,
     "follow": nodes.Follow,
     "octave": nodes.Octave,
-    "velocity": nodes.Velocity,
+    "accidentals": nodes.Accidentals,
     "gate": nodes.Gate,
     "shift": nodes.Shift,
     "hand": nodes.Hand,
@@ -96,6 +96,8 @@ def _body(rule: tree.Statement) -> list[nodes.Node]:
             body.append(nodes.Placed(child.node, child.exact))
         else:
             body.append(nodes.Placed(_statement(child.node), child.exact))
+    if rule.kind in counts.HOLD_MUSIC:
+        return counts.gather(body)
     return body
 
 
@@ -138,6 +140,11 @@ def _credit(rule: tree.Statement) -> nodes.Credit:
 def _tempo(rule: tree.Statement) -> nodes.Tempo:
     bpm, *_ = rule.args
     return nodes.Tempo(rule.head, bpm, _ramp(rule))
+
+
+def _velocity(rule: tree.Statement) -> nodes.Velocity:
+    level, *_ = rule.args
+    return nodes.Velocity(rule.head, level, _ramp(rule))
 
 
 def _show(rule: tree.Statement) -> nodes.Show:
@@ -211,6 +218,7 @@ def _voicing(rule: tree.Statement) -> nodes.Voicing:
 WITH_CLAUSES: dict[str, Callable[[tree.Statement], nodes.Statement]] = {
     "credit": _credit,
     "tempo": _tempo,
+    "velocity": _velocity,
     "show": _show,
     "backdrop": _backdrop,
     "origin": _origin,

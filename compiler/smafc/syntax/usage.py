@@ -62,6 +62,7 @@ MUSIC = {
     "grid": 'grid 8 { kick "x...x..." }',
     "follow": "follow arpeggio",
     "octave": "octave 5",
+    "accidentals": "accidentals key",
     "velocity": "velocity 80",
     "gate": "gate 90",
     "hand": "hand left",

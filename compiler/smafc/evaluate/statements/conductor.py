@@ -8,10 +8,10 @@ from fractions import Fraction
 from typing import Any
 
 from smafc.evaluate import values
-from smafc.evaluate.state import Cue, Cursor, Ramp, Swing
+from smafc.evaluate.state import Cue, Cursor, PartCursor, Ramp, Swing
 from smafc.evaluate.statements import practice
 from smafc.score.marks import FIFTHS, PHRASE_NAMES, REHEARSAL_NAMES, Key, Label, Point, Rehearsal
-from smafc.score.time import WHOLE, Meter, Tempo, Time
+from smafc.score.time import QUARTER, WHOLE, Meter, Tempo, Time
 from smafc.source.diagnostics import Fault
 from smafc.syntax import nodes
 from smafc.syntax.strings import string
@@ -19,6 +19,7 @@ from smafc.syntax.tree import Token
 
 FASTEST = 1000
 MODES = {"major": 0, "minor": -3}  # in sharps, from the major key on the same tonic
+FOLLOWS_KEY = {"key": True, "written": False}
 SWUNG_VALUES = {"4": 4, "8": 8, "16": 16, "32": 32}
 
 
@@ -26,12 +27,36 @@ def microseconds(bpm: Time) -> int:
     return 60_000_000 // bpm
 
 
-def bpm_of(word: Token) -> Fraction:
-    if values.DECIMAL.fullmatch(word.text):
-        bpm = Fraction(word.text)
+def tempo_range(node: nodes.Tempo) -> tuple[Fraction, Fraction]:
+    """The first and last tempo, in quarter notes. A ramp keeps its beat unless it names another."""
+    beat = _beat(node.bpm, QUARTER)
+    first = _bpm(node.bpm, beat)
+    if not node.ramp:
+        return first, first
+    target = node.ramp.target
+    return first, _bpm(target, _beat(target, beat))
+
+
+def _beat(word: Token, otherwise: Time) -> Time:
+    """The length before the = of `4.=60`."""
+    length, equals, _ = word.text.rpartition("=")
+    if not equals:
+        return otherwise
+    if not (beat := values.note_length(length)):
+        message = f'a tempo\'s beat is a note length, not "{length}"'
+        raise Fault(word.at, message, "write tempo 4=120, tempo 4.=60 or tempo 2=50")
+    return beat
+
+
+def _bpm(word: Token, beat: Time) -> Fraction:
+    *_, count = word.text.rpartition("=")
+    if values.DECIMAL.fullmatch(count):
+        bpm = Fraction(count) * beat / QUARTER
         if bpm > 0 and 0 < microseconds(bpm) <= 0xFFFFFF:
             return bpm
-    hint = "it counts quarter notes a minute: tempo 120"
+    hint = (
+        "it counts quarter notes a minute: tempo 120; or other beats, with no spaces: tempo 4.=60"
+    )
     raise Fault(word.at, f'a tempo is a number from 4 up, not "{word.text}"', hint)
 
 
@@ -46,7 +71,11 @@ def _clock_free_time(cursor: Cursor, statement: nodes.Statement) -> Time:
 
 
 def tempo(cursor: Cursor, node: nodes.Tempo) -> None:
-    bpm, tempos = bpm_of(node.bpm), cursor.env.score.tempos
+    bpm, last_bpm = tempo_range(node)
+    tempos = cursor.env.score.tempos
+    for word in node.operands():
+        fix = "write the new tempo itself, such as tempo 130, or tempo 120 to 130 over 2 bars"
+        values.warn_of_plus("tempo", word, fix, cursor.env.report)
     time = _clock_free_time(cursor, node)
     if bpm > FASTEST:
         hint = "it counts quarter notes a minute"
@@ -56,7 +85,7 @@ def tempo(cursor: Cursor, node: nodes.Tempo) -> None:
         if span.unit == "ms":
             message = "a change of tempo cannot be timed in seconds"
             raise Fault(ramp.over.number.at, message, "write over 2 bars")
-        cursor.env.pending.ramps.append(Ramp(tempos, len(tempos), bpm, bpm_of(ramp.target), span))
+        cursor.env.pending.ramps.append(Ramp(tempos, len(tempos), bpm, last_bpm, span))
     tempos.append(Tempo(time, microseconds(bpm), node.at))
 
 
@@ -92,6 +121,11 @@ def key(cursor: Cursor, node: nodes.Key) -> None:
         raise _remote_key(node, f"{-sharps} flats", fifths_from_c + 12)
     cursor.env.keys.add(cursor.time, sharps)
     cursor.put(cursor.env.score.marks, Key(cursor.time, sharps, mode == "minor", node.at))
+
+
+def accidentals(cursor: Cursor, node: nodes.Accidentals) -> None:
+    cursor.scope.follows_key = values.lookup(node.mode, "way to read accidentals", FOLLOWS_KEY)
+    cursor.env.chose_accidentals.add(cursor.part.name if isinstance(cursor, PartCursor) else None)
 
 
 def _remote_key(node: nodes.Key, needed: str, enharmonic_fifths: int) -> Fault:
@@ -145,6 +179,7 @@ STATEMENTS: dict[type, Callable[[Cursor, Any], None]] = {
     nodes.Tempo: tempo,
     nodes.TimeSignature: time_signature,
     nodes.Key: key,
+    nodes.Accidentals: accidentals,
     nodes.Mark: mark,
     nodes.Label: label,
     nodes.Point: point,

@@ -57,7 +57,8 @@ def _play_row(cursor: PartCursor, name: Token, row: Token, step: Time) -> None:
     for column, sign in enumerate(row.text[1:-1], 1):
         word = row.piece("WORD", sign, column)
         if sign in GRID_HITS:
-            velocity = max(1, min(127, round(cursor.scope.velocity * GRID_HITS[sign])))
+            level = cursor.scope.velocity_at(cursor.time)
+            velocity = max(1, min(127, round(level * GRID_HITS[sign])))
             hit = name._replace(offset=word.offset)
             strike(cursor, [(key, hit, Exact(velocity=velocity))], step)
             cursor.time += step

@@ -12,6 +12,7 @@ from smafc.evaluate.length_limit import Overrun
 from smafc.evaluate.state import FULL, Accompaniment, Gate, PartCursor, RepeatPass
 from smafc.evaluate.statements import channel, conductor, notes, practice
 from smafc.evaluate.step_limit import MAX_DEPTH, MAX_REPEATS, TOO_DEEP
+from smafc.evaluate.velocity_ramps import VelocityRamp
 from smafc.score.record import replace
 from smafc.score.time import divide
 from smafc.source.diagnostics import Fault, counted
@@ -21,6 +22,8 @@ from smafc.syntax import nodes
 from smafc.syntax.tree import Token
 
 MAX_TUPLETS = 16
+LOWEST_OCTAVE, HIGHEST_OCTAVE = -1, 9
+OCTAVE_STEPS = {"up": 1, "down": -1}
 DYNAMICS = {"ppp": 16, "pp": 32, "p": 48, "mp": 64, "mf": 80, "f": 96, "ff": 112, "fff": 127}
 
 
@@ -74,6 +77,9 @@ def _perform_placed(cursor: PartCursor, placed: nodes.Placed) -> None:
             notes.sound(cursor, node, exact)
     elif isinstance(node, nodes.Chord):
         notes.chord(cursor, node, exact)
+    elif isinstance(node, nodes.Counted):
+        hint = "put the round brackets before it: c8(.)*4"
+        raise Fault(placed.exact.at, "a count is the last thing written on a note", hint)
     elif type(node) in SHIFTABLE and exact == Exact(shift=exact.shift):
         cursor.shift = exact.shift
         try:
@@ -128,6 +134,20 @@ def _repeat(cursor: PartCursor, repeat: nodes.Repeat) -> None:
         if not cursor.played_ending and earliest_end > limit.time:
             raise Overrun(repeat.count.at, limit)
     cursor.played_ending = outer_ending
+
+
+def _counted(cursor: PartCursor, counted: nodes.Counted) -> None:
+    """It is no block, so a length that is written on it stays."""
+    hint = "a count is the last thing on a note, with no space before it: c8*4, [c e]4(.)*2"
+    if not counted.body:
+        raise Fault(counted.at, f'"{counted.head.text}" cannot stand here', hint)
+    count = values.integer(counted.count, "a note's count", 1, MAX_REPEATS, hint)
+    limit = cursor.env.length_limit
+    for _ in range(count):
+        if cursor.time > limit.time:
+            raise Overrun(counted.count.at, limit)
+        for node in counted.body:
+            _perform_node(cursor, node)
 
 
 def _ending(cursor: PartCursor, ending: nodes.Ending) -> None:
@@ -188,17 +208,40 @@ def _follow(cursor: PartCursor, follow: nodes.Follow) -> None:
 
 
 def _octave(cursor: PartCursor, octave: nodes.Octave) -> None:
-    hint = "middle C is in octave 4"
-    cursor.scope.octave = values.integer(octave.number, "an octave", -1, 9, hint)
+    word, scope = octave.number, cursor.scope
+    if step := OCTAVE_STEPS.get(word.text.lower()):
+        if not LOWEST_OCTAVE <= scope.octave + step <= HIGHEST_OCTAVE:
+            message = f"there is no octave {scope.octave + step}"
+            raise Fault(word.at, message, f"they run from {LOWEST_OCTAVE} to {HIGHEST_OCTAVE}")
+        scope.octave += step
+        return
+    hint = "middle C is in octave 4; octave up and octave down move by one"
+    number = values.integer(word, "an octave", LOWEST_OCTAVE, HIGHEST_OCTAVE, hint)
+    fix = "to go up by one, write octave up"
+    if number > 1:
+        fix += ", once for each octave"
+    values.warn_of_plus("octave", word, fix, cursor.env.report)
+    scope.octave = number
 
 
 def _velocity(cursor: PartCursor, velocity: nodes.Velocity) -> None:
-    dynamic = velocity.level.text.lower()
-    if dynamic in DYNAMICS:
-        cursor.scope.velocity = DYNAMICS[dynamic]
-    else:
-        hint = "or a dynamic: pp, p, mp, mf, f, ff"
-        cursor.scope.velocity = values.integer(velocity.level, "velocity", 1, 127, hint)
+    level, ramp = _level(cursor, velocity.level), None
+    if velocity.ramp:
+        first, level = level, _level(cursor, velocity.ramp.target)
+        span = values.span(velocity.ramp.over, cursor.resolution)
+        end = cursor.env.ramp_ends.after(cursor.time, span, cursor.env.score)
+        ramp = VelocityRamp(cursor.time, end, first, level)
+    cursor.scope.velocity, cursor.scope.velocity_ramp = level, ramp
+
+
+def _level(cursor: PartCursor, word: Token) -> int:
+    if word.text.lower() in DYNAMICS:
+        return DYNAMICS[word.text.lower()]
+    level = values.integer(word, "velocity", 1, 127, "or a dynamic: pp, p, mp, mf, f, ff")
+    louder = min(cursor.scope.velocity + level, 127)
+    fix = f"to play louder, write the new value itself: velocity {louder}"
+    values.warn_of_plus("velocity", word, fix, cursor.env.report)
+    return level
 
 
 def _gate(cursor: PartCursor, gate: nodes.Gate) -> None:
@@ -246,6 +289,7 @@ TIMED: Handlers = {
     nodes.Block: _block,
     nodes.Tuplet: _tuplet,
     nodes.Repeat: _repeat,
+    nodes.Counted: _counted,
     nodes.Ending: _ending,
     nodes.Transpose: _transpose,
     nodes.Voices: _voices,
@@ -283,4 +327,4 @@ STATEMENTS: Handlers = {
     nodes.PartOption: _misplaced_option,
 }
 # Those that round brackets can move.
-SHIFTABLE = {*EVENTS, *conductor.STATEMENTS} - {nodes.Swing, nodes.Fretboard}
+SHIFTABLE = {*EVENTS, *conductor.STATEMENTS} - {nodes.Swing, nodes.Accidentals, nodes.Fretboard}

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import lru_cache
+from collections.abc import Callable, Sequence
+from functools import cache, lru_cache, partial
 
 from smafc.evaluate import values
 from smafc.evaluate.brackets import PLAIN, Exact, read_exact
@@ -11,6 +11,7 @@ from smafc.evaluate.handlers import LATE
 from smafc.evaluate.state import FULL, BarCheck, Environment, NoteTiming, PartCursor, Tie
 from smafc.evaluate.statements import practice
 from smafc.evaluate.values import SEMITONES, Span
+from smafc.evaluate.written_keys import alteration
 from smafc.score.parts import Note, Part
 from smafc.score.sounds import Sample
 from smafc.score.time import Time, divide
@@ -34,11 +35,17 @@ def split_length(text: str) -> tuple[str, str]:
 
 
 @lru_cache(4096)
-def _semitones(name: str) -> int:
-    """From a plain c."""
+def _semitones(name: str, key_sharps: int) -> int:
+    """From a natural c. A letter with no accidental of its own follows the key signature."""
     letter, accidentals = name[:1], name[1:].rstrip("',")
     octaves = name.count("'") - name.count(",")
-    return SEMITONES[letter] + values.sharps(accidentals) + 12 * octaves
+    sharps = values.sharps(accidentals) if accidentals else alteration(letter, key_sharps)
+    return SEMITONES[letter] + sharps + 12 * octaves
+
+
+def key_sharps(cursor: PartCursor) -> int:
+    """Of the key signature that plain letters follow here, which by default is none."""
+    return cursor.written_key() if cursor.scope.follows_key else 0
 
 
 def key_of(cursor: PartCursor, word: Token) -> int | None:
@@ -50,7 +57,7 @@ def key_of(cursor: PartCursor, word: Token) -> int | None:
         return _drum_key(cursor, name.lower(), word)
     if word.type != "NOTE":
         raise _unknown_word(cursor, word, "note")
-    key = cursor.scope.c_key + _semitones(name)
+    key = cursor.scope.c_key + _semitones(name, key_sharps(cursor))
     if not 0 <= key <= 127:
         side = "low" if key < 0 else "high"
         message = f'"{word.text}" is too {side}: it would be MIDI key {key}'
@@ -97,8 +104,13 @@ def _exact_rest(word: Token, exact: Exact) -> Time:
     return hold.amount
 
 
-@lru_cache(4096)
-def _decode(text: str) -> tuple[int | None, Time | None] | None:
+@cache
+def _decoder(key_sharps: int) -> Callable[[str], tuple[int | None, Time | None] | None]:
+    """A cache for each key signature, since one whose key is a bare string is quickest."""
+    return lru_cache(4096)(partial(_decode, key_sharps))
+
+
+def _decode(key_sharps: int, text: str) -> tuple[int | None, Time | None] | None:
     """A note's semitones from c (None for a rest) and its own length, or None if it is wrong."""
     name, written_length = split_length(text)
     length = values.note_length(written_length)
@@ -106,7 +118,7 @@ def _decode(text: str) -> tuple[int | None, Time | None] | None:
         return None
     if name == "r":
         return None, length
-    return _semitones(name), length
+    return _semitones(name, key_sharps), length
 
 
 def take_plain_notes(cursor: PartCursor, body: Sequence[nodes.Node], start: int) -> int:
@@ -118,16 +130,19 @@ def take_plain_notes(cursor: PartCursor, body: Sequence[nodes.Node], start: int)
     if part.drums or cursor.fingering or env.pending.ties[part.name] or scope.scale != 1:
         return start
     time, length, velocity, c_key = cursor.time, scope.length, scope.velocity, scope.c_key
-    time_limit, checks = env.length_limit.time, cursor.passage.bar_checks
+    stop, checks = env.length_limit.time, cursor.passage.bar_checks
+    if scope.follows_key and (change := env.keys.next_change(time)) is not None:
+        stop = min(stop, change)
+    decode = _decoder(key_sharps(cursor))
     new_tuple = tuple.__new__  # Twice as quick as calling a named tuple's class.
     struck: list[Note] = []
     for index in range(start, len(body)):
         word = body[index]
-        if time > time_limit or not isinstance(word, Token):
+        if time >= stop or not isinstance(word, Token):
             break
         if word.type == "NOTE":
             text = word.text
-            decoded = _decode(text)
+            decoded = decode(text)
             if decoded is None:
                 break
             semitones, own_length = decoded
@@ -156,6 +171,10 @@ def take_plain_notes(cursor: PartCursor, body: Sequence[nodes.Node], start: int)
 def _add_plain_notes(cursor: PartCursor, struck: list[Note]) -> None:
     scope = cursor.scope
     cursor.part.notes += struck
+    if scope.follows_key and struck:
+        cursor.env.keys.note_use(struck[-1].time)
+    if scope.velocity_ramp:
+        scope.velocity_ramp.apply(struck)
     timing = None
     if scope.gate is not FULL or scope.swing or scope.shift:
         timings = cursor.env.pending.note_timings
@@ -239,7 +258,7 @@ def _new_note(
     cursor: PartCursor, key: int, word: Token, exact: Exact, length: Time
 ) -> tuple[Note, NoteTiming | None]:
     scope, env = cursor.scope, cursor.env
-    velocity = scope.velocity if exact.velocity is None else exact.velocity
+    velocity = scope.velocity_at(cursor.time) if exact.velocity is None else exact.velocity
     note = Note(cursor.time, cursor.time + length, key, velocity, word.at)
     cursor.part.notes.append(note)
     shift, hold = exact.shift or scope.shift, exact.hold
