@@ -13,7 +13,7 @@ from smafc.source.diagnostics import Report
 from smafc.source.position import Context, Position
 from smafc.syntax.includes import parse_all
 
-PITCHES = st.sampled_from(["c", "c", "d", "f#", "bb,", "g'", "r"])
+PITCHES = st.sampled_from(["c", "c", "d", "f", "fn", "f#", "bb,", "g'", "r"])
 LENGTHS = st.sampled_from(["", "", "1", "2", "4", "8", "4.", "12"])
 NOTES = st.builds(str.__add__, PITCHES, LENGTHS)
 # A tie and a fingering turn the fast path off, and each setting changes what it must do.
@@ -26,6 +26,10 @@ OTHERS = st.sampled_from(
         "finger 1 e",
         "octave 5",
         "velocity 40",
+        "velocity p to f over 1 bar",
+        "accidentals key",
+        "accidentals key key D major",
+        "key Ab major",
         "gate 50",
         "gate 100",
         "swing 2:1",

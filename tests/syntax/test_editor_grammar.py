@@ -14,5 +14,6 @@ def test_the_editor_grammar_knows_every_keyword_and_the_notes():
     patterns = {rule.get("name"): rule.get("match") for rule in rules}
     assert all(re.fullmatch(patterns["keyword.control.song"], word) for word in tables().keywords)
     assert [
-        m[0] for m in re.finditer(patterns["variable.other.note.song"], "f#'8. bass [c e]4 bb~ r")
-    ] == ["f#'8.", "c", "e", "bb", "r"]
+        m[0]
+        for m in re.finditer(patterns["variable.other.note.song"], "f#'8. bass [c e]4 bb~ r fn8*2")
+    ] == ["f#'8.", "c", "e", "bb", "r", "fn8"]

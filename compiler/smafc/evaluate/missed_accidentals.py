@@ -32,7 +32,9 @@ def suggest(env: Environment) -> None:
                 f'part "{part.name}" plays {letter} natural and never {altered}, which the key has:'
                 ' letters follow the key only under "accidentals key"'
             )
-            hint = f"put accidentals key at the top; if the natural is meant, write {letter}n"
+            hint = (
+                "put accidentals key at the top, or accidentals written if the naturals are meant"
+            )
             env.report.advice(note.at, message, hint)
 
 
@@ -42,7 +44,7 @@ def _first_missed(part: Part, keys: WrittenKeys) -> tuple[Altered, Note] | None:
     for letter, notes in plain.items():
         expected = {alteration(letter, sharps) for sharps in signatures} - {0}
         for sharps in sorted(expected):
-            if (letter, sharps) in written or (letter, 0) in written:
+            if (letter, sharps) in written:
                 continue
             against_the_key = [
                 note

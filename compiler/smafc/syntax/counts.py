@@ -14,11 +14,6 @@ from smafc.syntax import nodes
 from smafc.syntax.tables import tables
 from smafc.syntax.tree import Token
 
-# The rules of the grammar whose braces hold music.
-HOLD_MUSIC = {
-    *("part", "pattern", "part_block", "block", "tuplet", "repeat", "ending", "transpose"),
-}
-
 
 def gather(body: list[nodes.Node]) -> list[nodes.Node]:
     """The same music, with a `Counted` in place of each note that has a count."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from smafc.syntax import counts, nodes, tree
+from smafc.syntax.tables import tables
 from smafc.syntax.tree import Token
 
 UNITS = ("BAR", "BARS", "BEAT", "BEATS")
@@ -96,7 +97,7 @@ def _body(rule: tree.Statement) -> list[nodes.Node]:
             body.append(nodes.Placed(child.node, child.exact))
         else:
             body.append(nodes.Placed(_statement(child.node), child.exact))
-    if rule.kind in counts.HOLD_MUSIC:
+    if rule.kind in tables().music_rules:
         return counts.gather(body)
     return body
 

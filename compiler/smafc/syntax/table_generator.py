@@ -34,9 +34,17 @@ def generate(grammar: bytes) -> dict[str, Any]:
             for n in range(len(parser.states))
         ],
         "rules": [(str(rule.origin.name), len(rule.expansion)) for rule in rule_numbers],
+        # Lark makes a rule of its own for `_music*`, so these are two steps from `_music`.
+        "music_rules": _rules_with(lark, set(_rules_with(lark, {"_music"}))),
         "start": parser.start_state,
         "end": parser.end_state,
     }
+
+
+def _rules_with(lark: Lark, symbols: set[str]) -> list[str]:
+    """The names of the rules that hold any of these symbols."""
+    found = [rule for rule in lark.rules if any(part.name in symbols for part in rule.expansion)]
+    return sorted({str(rule.origin.name) for rule in found})
 
 
 def _word_pattern(lark: Lark, keywords: set[str]) -> str:

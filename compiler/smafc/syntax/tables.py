@@ -41,6 +41,7 @@ class Tables(NamedTuple):
     keywords: dict[str, str]  # each keyword's terminal, by its spelling
     states: States
     rules: list[tuple[str, int]]  # the name and the length
+    music_rules: list[str]  # those whose braces hold notes
     start: int  # the first state
     end: int  # the state in which a whole file has been read
 
