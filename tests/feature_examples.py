@@ -128,6 +128,8 @@ EXAMPLES = {
         *each("% part p { play riff }", "pattern riff { e } => pattern riff { g }"),
         *each("part p { c } %", "section s { p { e1 } }"),
         *each("part p { } section s { p { c1 } } %", "arrange { s s }"),
+        *each("part p { } section s { p { % c1 } }", "upbeat { g4 }"),
+        *each("part p { } section s { p { c1 % } } arrange { s s }", "playing 2 { d } => d"),
         *each("part p { % } part q { c1 } chords { C | }", "follow block"),
         *each("part p { % voices { { c1 } { r4 c4 } } }", "overlap"),
     ],

@@ -92,6 +92,8 @@ def test_the_manual_names_everything():
 
 NEEDS = {
     "ending": "repeat 1 { %s }",
+    "upbeat": "} section s { lead { %s } } part other {",
+    "playing": "} arrange { s s } section s { lead { %s } } part other {",
     "grid": "drums %s",
     "finger": "%s [c e g]",
     "voicing": "fretboard guitar %s c",

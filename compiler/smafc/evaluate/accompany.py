@@ -187,13 +187,14 @@ def _play(part: Part, accompaniment: Accompaniment, harmony: _Harmony, env: Envi
     style, scope = accompaniment.style, accompaniment.scope
     assert style
     origin, length = _step_grid(style, harmony)
+    chord, semitones = env.pending.moved_chords.get(harmony.chord, (harmony.chord, 0))
     first = (harmony.start - origin) // length
     stop = -((origin - harmony.end) // length)  # rounded up
     for index in range(first, stop):
         start = max(origin + index * length, harmony.start)
         end = min(origin + (index + 1) * length, harmony.end)
-        for tone in _tones(_step(style, index), harmony.chord):
-            key = scope.c_key + tone
+        for tone in _tones(_step(style, index), chord):
+            key = scope.c_key + tone + semitones
             if not 0 <= key <= 127:
                 message = f"in octave {scope.octave} this style would play MIDI key {key}"
                 raise Fault(accompaniment.at, message, "keys run from 0 to 127")

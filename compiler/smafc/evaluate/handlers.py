@@ -32,6 +32,13 @@ DECLARERS: dict[tuple[type[nodes.Statement], ...], Callable[..., None]] = {
 
 # These are called while the music is read, or once its bars and tempos are known.
 LATE: dict[str, Callable[..., Any]] = {
+    "unfold_arrange": lazy("smafc.evaluate.play_order:unfold"),
+    "measure_upbeat": lazy("smafc.evaluate.statements.upbeat:length_in"),
+    "open_on_upbeat": lazy("smafc.evaluate.statements.upbeat:open_song"),
+    "settle_opening": lazy("smafc.evaluate.statements.upbeat:settle_opening"),
+    "make_way_for_upbeat": lazy("smafc.evaluate.statements.upbeat:make_way"),
+    "warn_of_unplayed": lazy("smafc.evaluate.statements.playing:warn_of_unplayed"),
+    "move_keys": lazy("smafc.evaluate.key_changes:move_keys"),
     "measure_chart": lazy("smafc.evaluate.statements.chart:chart_end"),
     "place_chart": lazy("smafc.evaluate.statements.chart:place_chart"),
     "accompany": lazy("smafc.evaluate.accompany:accompany"),

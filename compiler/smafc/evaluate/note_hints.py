@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterable
 
 from smafc.source.diagnostics import odd_character, suggest
-from smafc.syntax import usage
+from smafc.syntax import form_hints, usage
 
 LENGTH = r"\d*\.*"
 OCTAVES = "write c' for one note an octave up, c, for one down, or octave 5 for all that follow"
@@ -111,6 +111,8 @@ def hint(text: str, drums: Iterable[str], in_drums: bool, patterns: Iterable[str
         return odd
     if text in patterns:
         return f"write play {text}"
+    if jump := form_hints.jump(text):
+        return jump
     if stem in usage.MUSIC or stem in usage.ANYWHERE:
         return f"write it with a space: {usage.USAGE[stem]}"
     if in_drums:

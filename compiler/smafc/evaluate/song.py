@@ -110,12 +110,16 @@ def _settle(env: Environment, top: TopLevel, arrangement: Arrangement) -> None:
         timing.check_meters(score, report)
     _settle_chords(env, arrangement)
     timing.settle_events(env)
+    if env.pending.key_changes:
+        LATE["move_keys"](env)
     if env.pending.cues:
         LATE["place_cues"](env)
     _settle_lyrics(env, top, arrangement)
     if transposition := top.first(nodes.SongTranspose):
         semitones = values.integer(transposition.semitones, "a transposition in semitones", -48, 48)
         LATE["transpose"](score, semitones, report)
+    if nodes.OnPlayings in arrangement.kinds and not report.failed:
+        LATE["warn_of_unplayed"](arrangement.order, env)
     _drop_silent_parts(score, report)
     if not score.length and not report.failed:
         hint = "a whole song can be as short as: part bell { c8 e g c' }"
@@ -124,10 +128,10 @@ def _settle(env: Environment, top: TopLevel, arrangement: Arrangement) -> None:
 
 def _settle_chords(env: Environment, arrangement: Arrangement) -> None:
     charted = []  # the stretches that have chords
-    for chart, start, section_end in arrangement.charts:
+    for chart, playing, start, section_end in arrangement.charts:
         end = env.score.length if section_end is None else section_end
         with env.report.catching():
-            charted.append(LATE["place_chart"](chart, start, end, env))
+            charted.append(LATE["place_chart"](chart, playing, start, end, env))
     if any(passage.accompaniments for passage in arrangement.passages()):
         LATE["accompany"](env, charted, arrangement.declared, arrangement.in_sections)
 

@@ -9,6 +9,7 @@ from smafc.evaluate.step_limit import StepBudget
 from smafc.evaluate.values import Span
 from smafc.evaluate.velocity_ramps import RampEnds, VelocityRamp
 from smafc.evaluate.written_keys import WrittenKeys
+from smafc.score.marks import Chord
 from smafc.score.parts import Note, Part
 from smafc.score.record import field, record
 from smafc.score.song import Score
@@ -61,6 +62,14 @@ class RepeatPass:
     count: int
 
 
+class Playing(NamedTuple):
+    """One time through a section."""
+
+    section: nodes.Section
+    times_before: int = 0
+    transpose: int = 0  # by the blocks around it in arrange
+
+
 @record
 class Scope:
     """The settings that notes are read in. A block gets a copy, so its changes end with it."""
@@ -78,6 +87,7 @@ class Scope:
     left_hand: bool = False
     sings: bool = True
     first_voice: bool = True
+    in_upbeat: bool = False
     repeat_pass: RepeatPass | None = None  # of the innermost repeat
 
     @property
@@ -145,6 +155,13 @@ class Cue(NamedTuple):
     at: Position
 
 
+class KeyChange(NamedTuple):
+    """From this time on, the sections are transposed by so much."""
+
+    time: Time
+    semitones: int
+
+
 @record
 class Pending:
     """What is settled once the whole song has been read."""
@@ -153,6 +170,9 @@ class Pending:
     event_timings: list[EventTiming] = field(default_factory=list)
     ramps: list[Ramp] = field(default_factory=list)
     cues: list[Cue] = field(default_factory=list)
+    key_changes: list[KeyChange] = field(default_factory=list)
+    # The chords that those have moved: each as it was written, and the semitones.
+    moved_chords: dict[Chord, tuple[Chord, int]] = field(default_factory=dict)
     # By part, then by the key and the time at which the next note must come.
     ties: dict[str, dict[tuple[int, Time], list[Tie]]] = field(
         default_factory=lambda: defaultdict(dict)
@@ -193,6 +213,14 @@ class Passage:
     sung: list[Note] = field(default_factory=list)
     accompaniments: list[Accompaniment] = field(default_factory=list)
     reliable: bool = True  # No error has put its timing in doubt.
+    playing: Playing | None = None  # None in a part's declaration
+    upbeat: Time = 0  # how long before its start it begins to play
+    first_setting: int = 0  # the index of its first among the part's settings
+
+    @property
+    def transpose(self) -> int:
+        """The semitones by which arrange moves it."""
+        return self.playing.transpose if self.playing and not self.part.drums else 0
 
 
 @record
@@ -236,6 +264,8 @@ class Environment:
     bend_ranges: dict[int, int] = field(default_factory=dict)  # in semitones, by channel
     # The parts that have an `accidentals` statement. None stands for the top level.
     chose_accidentals: set[str | None] = field(default_factory=set)
+    # The highest number of a `playing` block in each section, once it has been looked for.
+    highest_playings: dict[nodes.Section, int] = field(default_factory=dict)
 
 
 @record

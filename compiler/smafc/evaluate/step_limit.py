@@ -17,6 +17,7 @@ MAX_REPEATS = 1_000_000
 BLOCK_STEPS = 2
 RAMP_EVENT_STEPS = 4
 SHOW_STEPS = 20
+PLAYING_STEPS = 10  # for whatever a repeat in arrange holds
 RUNAWAY_HINT = "look for a repeat count that is too large"
 TOO_DEEP = f"blocks and patterns nest more than {MAX_DEPTH} deep, which is the limit"
 
@@ -36,10 +37,12 @@ class StepBudget:
 
 def spend_on(
     statements: Iterable[nodes.Statement], patterns: dict[str, nodes.Pattern], budget: StepBudget
-) -> None:
+) -> set[type]:
+    """Gives the kinds of statement that were met, at any depth."""
     counter = _StepCounter(patterns, budget)
     for statement in statements:
         budget.spend(counter.steps(statement, 0), statement.at)
+    return {type(statement) for statement in counter.known}
 
 
 class _StepCounter:

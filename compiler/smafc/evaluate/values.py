@@ -59,6 +59,16 @@ def integer(word: Token, what: str, low: int, high: int, hint: str = "") -> int:
     return int(word.text)
 
 
+def numbers(words: list[Token], what: str, high: int, hint: str) -> list[int]:
+    """A list that counts from 1, with or without commas: `1 3` or `1, 3`."""
+    return [
+        integer(word._replace(text=text), what, 1, high, hint)
+        for word in words
+        for text in word.text.split(",")
+        if text
+    ]
+
+
 def decimal(word: Token, what: str, low: int, high: int, hint: str = "") -> Fraction:
     if not DECIMAL.fullmatch(word.text) or not low <= Fraction(word.text) <= high:
         raise Fault(word.at, f'{what} is a number from {low} to {high}, not "{word.text}"', hint)

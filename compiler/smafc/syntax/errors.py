@@ -5,10 +5,14 @@ from __future__ import annotations
 import re
 
 from smafc.source.diagnostics import Report, nearest, odd_character, suggest
+from smafc.source.lazy import lazy
 from smafc.syntax import usage
 from smafc.syntax.postlexer import Place
 from smafc.syntax.tables import END
 from smafc.syntax.tree import Token
+
+block_hint = lazy("smafc.syntax.form_hints:block")
+jump_hint = lazy("smafc.syntax.form_hints:jump")
 
 MAX_NESTING = 64
 CLOSED_STRING = r'"[^"\\]*(\\.[^"\\]*)*"|[“”„][^”“"\\]*(\\.[^”“"\\]*)*[”“"]'
@@ -142,6 +146,13 @@ def misspelt(word: Token, value: Token, report: Report) -> bool:
     return True
 
 
+def misplaced_block(keyword: Token, statement: Token, place: Place | None, report: Report) -> None:
+    """One of the blocks of song form, where it cannot stand. `statement` is the one we are in."""
+    where = PLACE_NAMES[place] if place else f'in "{statement.text}"'
+    hint = block_hint(keyword.text, statement.text)
+    report.error(keyword.at, f'this "{keyword.text}" block cannot stand {where}', hint)
+
+
 def stray(
     word: Token, following: Token, place: Place | None, keyword: Token, report: Report
 ) -> None:
@@ -162,6 +173,8 @@ def stray(
 
 def _misplaced(word: Token, place: Place) -> str:
     """A hint that says where this word would be right."""
+    if form_hint := block_hint(word.text):
+        return str(form_hint)
     for statements, hint in WHERE_IT_BELONGS:
         if word.text.lower() in statements:
             return hint
@@ -176,6 +189,8 @@ def _unknown(word: Token, following: Token, known: dict[str, str]) -> str:
     name = word.text.lower()
     if odd := odd_character(word.text):
         return odd
+    if jump := jump_hint(name):
+        return str(jump)
     if name in ELSEWHERE:
         return f"write {ELSEWHERE[name].replace('%s', name)}"
     bare, *_ = re.split("[:=]", name)

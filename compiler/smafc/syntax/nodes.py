@@ -216,9 +216,7 @@ class PartBlock(Group):
 
 @record
 class Arrange(Group):
-    """`arrange { verse chorus verse }`"""
-
-    body: Sequence[Token]
+    """`arrange { verse repeat 2 { chorus } }`"""
 
 
 @record
@@ -416,6 +414,18 @@ class Transpose(Group):
     """`transpose -2 { ... }`"""
 
     semitones: Token
+
+
+@record
+class Upbeat(Group):
+    """`upbeat { ... }`"""
+
+
+@record
+class OnPlayings(Group):
+    """`playing 1 3 { ... }`, among notes or in a chart."""
+
+    numbers: list[Token]
 
 
 @record

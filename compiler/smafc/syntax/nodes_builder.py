@@ -55,6 +55,8 @@ GROUPS: dict[str, Callable[..., nodes.Group]] = {
     "section": nodes.Section,
     "part_block": nodes.PartBlock,
     "arrange": nodes.Arrange,
+    "arrange_repeat": nodes.Repeat,
+    "arrange_transpose": nodes.Transpose,
     "chords": nodes.Chart,
     "chart_repeat": nodes.ChartRepeat,
     "lyrics": nodes.Lyrics,
@@ -68,6 +70,7 @@ GROUPS: dict[str, Callable[..., nodes.Group]] = {
     "tuplet": nodes.Tuplet,
     "repeat": nodes.Repeat,
     "transpose": nodes.Transpose,
+    "upbeat": nodes.Upbeat,
     "voices": nodes.Voices,
     "grid": nodes.Grid,
 }
@@ -183,6 +186,10 @@ def _ending(rule: tree.Statement) -> nodes.Ending:
     return nodes.Ending(rule.head, _body(rule), rule.close, numbers=rule.args)
 
 
+def _playing(rule: tree.Statement) -> nodes.OnPlayings:
+    return nodes.OnPlayings(rule.head, _body(rule), rule.close, numbers=rule.args)
+
+
 def _swing(rule: tree.Statement) -> nodes.Swing:
     amount, *_ = rule.args
     return nodes.Swing(rule.head, amount, _word_after(rule, "ON"))
@@ -225,6 +232,9 @@ WITH_CLAUSES: dict[str, Callable[[tree.Statement], nodes.Statement]] = {
     "origin": _origin,
     "event": _event,
     "ending": _ending,
+    "arrange_ending": _ending,
+    "playing": _playing,
+    "chart_playing": _playing,
     "swing": _swing,
     "controller": _controller,
     "control": _control,

@@ -14,6 +14,7 @@ from smafc.syntax.usage import USAGE
 
 PAIRED = frozenset(["STRING", "EXACT", "LBRACE", "RBRACE"])
 DECLARATIONS = ("part", "pattern", "section", "drum", "voice", "sample", "image", "bitmap", "style")
+NUMBERED = ("REPEAT", "ENDING", "TRANSPOSE", "PLAYING")
 FOREIGN_COMMENT = re.compile(r"#|;|%|/\*")
 
 
@@ -88,9 +89,13 @@ class Parser:
     def only_fits_as_name(self, index: int) -> bool:
         """The grammar's rule `keyword`, which the tables leave out."""
         keyword = self.words[index]
-        if self.accepts(keyword.type) or self.place():
-            return False
         following = self.words[index + 1].type
+        if self.accepts(keyword.type):
+            # Among names, as in arrange { }, only its number makes it the keyword.
+            lacks_number = keyword.type in NUMBERED and following not in ("NUMBER", "LBRACE")
+            return lacks_number and not self.place() and not self.accepts(keyword.type, "WORD")
+        if self.place():
+            return False
         if following in PLAIN and keyword.text.lower() in USAGE:
             # If it is an error either way, blame the statement that lacks a value, not the next.
             return self.accepts("WORD", following)
@@ -104,6 +109,8 @@ class Parser:
 
     def recover(self, index: int, word: Token) -> int:
         """Report the error, drop the unfinished statement, and say which word comes next."""
+        if (start := self.form_block_before(index)) is not None:
+            return self.recover_from_form_block(start, index)
         dropped = self.drop_unfinished()
         place, previous = self.place(), self.words[index - 1]
         if isinstance(dropped, Token) and dropped.type in ("WORD", "NOTE", "LSQB"):
@@ -126,6 +133,24 @@ class Parser:
         if place == "music":
             self.automaton.feed(word.piece("WORD", "", 0))  # The timing is unsure from here.
         return self.skip(index)
+
+    def form_block_before(self, index: int) -> int | None:
+        """The index of a keyword of song form that was just taken for a name or a setting."""
+        word, previous = self.words[index], self.words[index - 1]
+        if word.type == "NUMBER" and previous.type in NUMBERED and not self.place():
+            return index - 1
+        if word.type == "LBRACE" and previous.type == "UPBEAT" and not self.place():
+            return index - 1
+        if word.type == "LBRACE" and self.words[index - 2].type == "TRANSPOSE":
+            return index - 2 if self.place() == "top" else None
+        return None
+
+    def recover_from_form_block(self, start: int, index: int) -> int:
+        errors.misplaced_block(self.words[start], self.statement, self.place(), self.report)
+        self.drop_unfinished()
+        while self.words[index].type == "NUMBER":
+            index += 1
+        return self.skip_block(index) if self.words[index].type == "LBRACE" else index
 
     def drop_unfinished(self) -> Token | Statement | None:
         """Go back to where a block or the file could end. Returns the first thing dropped."""

@@ -57,6 +57,8 @@ MUSIC = {
     "repeat": "repeat 2 { c d e f }",
     "ending": "ending 1 { e2 }",
     "transpose": "transpose -2 { c d e }",
+    "upbeat": "upbeat { g8 a }",
+    "playing": "playing 2 { c4 d }",
     "voices": "voices { { c1 } { e2 g } }",
     "play": "play riff",
     "grid": 'grid 8 { kick "x...x..." }',

@@ -37,12 +37,28 @@ def transpose(score: Score, semitones: int, report: Report) -> None:
                     "keys run from 0 to 127",
                 )
         part.settings = [_moved_setting(setting, semitones) for setting in part.settings]
-    # A semitone is seven fifths. Of the ways round the circle, take the one with the plainest key.
     sharps = next((key.sharps for key in score.marks_of(Key)), 0)
-    fifths = _plainest(sharps + 7 * semitones) - sharps if semitones % 12 else 0
+    fifths = fifths_for(sharps, semitones)
     drums = {part.channel for part in score.parts if part.drums}
     marks = [_moved_mark(mark, semitones, fifths, drums) for mark in score.marks]
     score.marks = move_voicings(marks, semitones, report)
+
+
+def fifths_for(sharps: int, semitones: int) -> int:
+    """A semitone is seven fifths. Of the ways round the circle, take that to the plainest key."""
+    return _plainest(sharps + 7 * semitones) - sharps if semitones % 12 else 0
+
+
+def moved_key(key: Key, fifths: int) -> Key:
+    sharps = key.sharps + fifths
+    return key._replace(sharps=sharps if abs(sharps) <= 7 else _plainest(sharps))
+
+
+def moved_chord(chord: Chord, fifths: int) -> Chord:
+    if chord.type == NO_CHORD:
+        return chord
+    bass = _root(chord.bass, fifths) if chord.bass else None
+    return chord._replace(root=_root(chord.root, fifths), bass=bass)
 
 
 def _root(root: Root, fifths: int) -> Root:
@@ -72,13 +88,9 @@ def _moved_mark(mark: Mark, semitones: int, fifths: int, drums: set[int]) -> Mar
     """`drums` are the channels whose notes stay."""
     match mark:
         case Key():
-            sharps = mark.sharps + fifths
-            return mark._replace(sharps=sharps if abs(sharps) <= 7 else _plainest(sharps))
+            return moved_key(mark, fifths)
         case Chord():
-            if mark.type == NO_CHORD:
-                return mark
-            bass = _root(mark.bass, fifths) if mark.bass else None
-            return mark._replace(root=_root(mark.root, fifths), bass=bass)
+            return moved_chord(mark, fifths)
         case Fingering():
             if mark.channel in drums:
                 return mark

@@ -146,7 +146,11 @@ def parameter(cursor: PartCursor, node: nodes.Parameter) -> None:
 
 def key_pressure(cursor: PartCursor, node: nodes.KeyPressure) -> None:
     word = node.key
-    key = _byte(word, "a key") if word.type == "NUMBER" else notes.key_of(cursor, word)
+    key: int | None
+    if word.type == "NUMBER":
+        key = (_byte(word, "a key") + cursor.passage.transpose) % 128
+    else:
+        key = notes.key_of(cursor, word)
     if key is None:
         raise Fault(word.at, "a rest has no key to press")
     _send(cursor, node, (parts.KEY_PRESSURE + key, _byte(node.pressure, "pressure")))

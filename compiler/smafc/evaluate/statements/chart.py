@@ -8,13 +8,18 @@ from collections.abc import Iterator
 from smafc.chord_names import read_chord
 from smafc.evaluate import values
 from smafc.evaluate.brackets import read_exact
-from smafc.evaluate.state import Environment
+from smafc.evaluate.state import Environment, Playing
 from smafc.evaluate.step_limit import MAX_REPEATS
+from smafc.score.marks import Chord
 from smafc.score.time import Bars, Time, divide
 from smafc.source.diagnostics import Fault
+from smafc.source.lazy import lazy
 from smafc.source.tuples import NamedTuple
-from smafc.syntax import nodes
+from smafc.syntax import form_hints, nodes
 from smafc.syntax.tree import Token
+
+is_due = lazy("smafc.evaluate.statements.playing:is_due")
+sounding_chord = lazy("smafc.evaluate.key_changes:sounding_chord")
 
 
 class _Item(NamedTuple):
@@ -24,16 +29,19 @@ class _Item(NamedTuple):
     shift: Token | None = None
 
 
-def _items(block: nodes.Group) -> Iterator[_Item]:
+def _items(block: nodes.Group, playing: Playing | None, env: Environment) -> Iterator[_Item]:
     for node in block.body:
         if isinstance(node, Token):
             yield _Item(node)
         elif isinstance(node, nodes.Placed):
             yield _bracketed(node)
+        elif isinstance(node, nodes.OnPlayings):
+            if is_due(node, playing, env):
+                yield from _items(node, playing, env)
         else:
             assert isinstance(node, nodes.ChartRepeat)
             for _ in range(values.integer(node.count, "a repeat count", 1, MAX_REPEATS)):
-                yield from _items(node)
+                yield from _items(node, playing, env)
 
 
 def _bracketed(placed: nodes.Placed) -> _Item:
@@ -64,27 +72,36 @@ def _bars(items: Iterator[_Item]) -> Iterator[list[_Item]]:
         yield bar
 
 
-def chart_end(chart: nodes.Chart, start: Time, bars: Bars) -> Time:
+def chart_end(
+    chart: nodes.Chart, playing: Playing | None, start: Time, bars: Bars, env: Environment
+) -> Time:
     end = start
-    for _ in _bars(_items(chart)):
+    for _ in _bars(_items(chart, playing, env)):
         end = bars.at(end).end
     return end
 
 
-def place_chart(chart: nodes.Chart, start: Time, end: Time, env: Environment) -> tuple[Time, Time]:
+def place_chart(
+    chart: nodes.Chart, playing: Playing | None, start: Time, end: Time, env: Environment
+) -> tuple[Time, Time]:
     """Put its chords in the score, and give the stretch that they cover."""
     score, time = env.score, start
-    for items in _bars(_items(chart)):
+    for items in _bars(_items(chart, playing, env)):
         bar_end = score.bars.at(time).end
         for index, (word, brackets) in enumerate(items):
+            place = time + divide((bar_end - time) * index, len(items))
             if word.text == ".":
+                if env.pending.key_changes and place < end:
+                    _carry_into_new_key(place, env)
                 continue
             with env.report.catching():
-                chord = read_chord(
-                    word.text, time + divide((bar_end - time) * index, len(items)), word.at
-                )
+                if hint := form_hints.jump(word.text):
+                    raise Fault(word.at, f'"{word.text}" is not a chord', hint)
+                chord = read_chord(word.text, place, word.at)
                 if brackets and (shift := read_exact(brackets, score.midi.resolution).shift):
                     chord = chord._replace(time=max(shift.after(chord.time, score), 0))
+                if env.pending.key_changes:
+                    chord = sounding_chord(chord, place, env)
                 if chord.time < end:
                     score.marks.append(chord)
                 elif not env.report.failed:
@@ -96,3 +113,13 @@ def place_chart(chart: nodes.Chart, start: Time, end: Time, env: Environment) ->
                     )
         time = bar_end
     return start, min(time, end)
+
+
+def _carry_into_new_key(time: Time, env: Environment) -> None:
+    """A chord that a dot continues is stated again if it is now transposed otherwise."""
+    held = next((mark for mark in reversed(env.score.marks) if isinstance(mark, Chord)), None)
+    if held:
+        written, _ = env.pending.moved_chords.get(held, (held, 0))
+        chord = sounding_chord(written._replace(time=time), time, env)
+        if chord != held._replace(time=time):
+            env.score.marks.append(chord)

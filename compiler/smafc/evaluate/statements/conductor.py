@@ -13,13 +13,17 @@ from smafc.evaluate.statements import practice
 from smafc.score.marks import FIFTHS, PHRASE_NAMES, REHEARSAL_NAMES, Key, Label, Point, Rehearsal
 from smafc.score.time import QUARTER, WHOLE, Meter, Tempo, Time
 from smafc.source.diagnostics import Fault
+from smafc.source.lazy import lazy
 from smafc.syntax import nodes
 from smafc.syntax.strings import string
 from smafc.syntax.tree import Token
 
+jump_hint = lazy("smafc.syntax.form_hints:jump")
+
 FASTEST = 1000
 MODES = {"major": 0, "minor": -3}  # in sharps, from the major key on the same tonic
 FOLLOWS_KEY = {"key": True, "written": False}
+MARKS = {name: name for name in REHEARSAL_NAMES + PHRASE_NAMES} | {"verse": "A", "bridge": "B"}
 SWUNG_VALUES = {"4": 4, "8": 8, "16": 16, "32": 32}
 
 
@@ -138,7 +142,9 @@ def _remote_key(node: nodes.Key, needed: str, enharmonic_fifths: int) -> Fault:
 def mark(cursor: Cursor, node: nodes.Mark) -> None:
     word = node.name
     stem = word.text.rstrip("'")
-    name = values.choice(word._replace(text=stem), "mark", REHEARSAL_NAMES + PHRASE_NAMES)
+    if stem not in MARKS and (hint := jump_hint(stem)):
+        raise Fault(word.at, f'unknown mark "{stem}"', hint)
+    name = values.lookup(word._replace(text=stem), "mark", MARKS)
     primes = len(word.text) - len(stem)
     if primes > 7:
         raise Fault(word.at, "a mark has at most 7 primes")

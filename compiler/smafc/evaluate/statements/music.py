@@ -94,7 +94,7 @@ def _perform_placed(cursor: PartCursor, placed: nodes.Placed) -> None:
         raise Fault(placed.exact.at, "these round brackets cannot stand here", hint)
 
 
-def _block(cursor: PartCursor, block: nodes.Group, **changes: Any) -> None:
+def play_block(cursor: PartCursor, block: nodes.Group, **changes: Any) -> None:
     """Read it in a scope of its own, with some of that scope's fields changed."""
     if cursor.block_depth >= MAX_DEPTH:
         raise Fault(block.at, TOO_DEEP)
@@ -117,7 +117,9 @@ def _tuplet(cursor: PartCursor, tuplet: nodes.Tuplet) -> None:
     played, in_time_of = map(int, match.groups())
     cursor.tuplet_depth += 1
     try:
-        _block(cursor, tuplet, scale=divide(cursor.scope.scale * in_time_of, played), swing=None)
+        play_block(
+            cursor, tuplet, scale=divide(cursor.scope.scale * in_time_of, played), swing=None
+        )
     finally:
         cursor.tuplet_depth -= 1
 
@@ -128,7 +130,7 @@ def _repeat(cursor: PartCursor, repeat: nodes.Repeat) -> None:
     for number in range(1, count + 1):
         start = cursor.time
         cursor.played_ending = False
-        _block(cursor, repeat, repeat_pass=RepeatPass(number, count))
+        play_block(cursor, repeat, repeat_pass=RepeatPass(number, count))
         # No pass is shorter than one without an ending, so the rest need not be read to know.
         earliest_end = cursor.time + (cursor.time - start) * (count - number)
         if not cursor.played_ending and earliest_end > limit.time:
@@ -150,26 +152,27 @@ def _counted(cursor: PartCursor, counted: nodes.Counted) -> None:
             _perform_node(cursor, node)
 
 
-def _ending(cursor: PartCursor, ending: nodes.Ending) -> None:
-    current = cursor.scope.repeat_pass
+def ending_is_due(ending: nodes.Ending, current: RepeatPass | None, example: str) -> bool:
     if not current:
-        hint = "repeat 2 { c d ending 1 { e } ending 2 { g } }"
-        raise Fault(ending.at, "an ending belongs inside a repeat", hint)
+        raise Fault(ending.at, "an ending belongs inside a repeat", example)
     hint = f"its repeat plays {counted(current.count, 'time')}"
-    passes = [
-        values.integer(word._replace(text=text), "an ending's number", 1, current.count, hint)
-        for word in ending.numbers
-        for text in word.text.split(",")
-        if text
-    ]
-    if current.number in passes:
+    passes = values.numbers(ending.numbers, "an ending's number", current.count, hint)
+    return current.number in passes
+
+
+def _ending(cursor: PartCursor, ending: nodes.Ending) -> None:
+    example = "repeat 2 { c d ending 1 { e } ending 2 { g } }"
+    if ending_is_due(ending, cursor.scope.repeat_pass, example):
         cursor.played_ending = True
-        _block(cursor, ending)
+        play_block(cursor, ending)
+
+
+def semitones_of(block: nodes.Transpose) -> int:
+    return values.integer(block.semitones, "a transposition in semitones", -127, 127)
 
 
 def _transpose(cursor: PartCursor, block: nodes.Transpose) -> None:
-    semitones = values.integer(block.semitones, "a transposition in semitones", -127, 127)
-    _block(cursor, block, transpose=cursor.scope.transpose + semitones)
+    play_block(cursor, block, transpose=cursor.scope.transpose + semitones_of(block))
 
 
 def _voices(cursor: PartCursor, voices: nodes.Voices) -> None:
@@ -177,7 +180,7 @@ def _voices(cursor: PartCursor, voices: nodes.Voices) -> None:
     for index, voice in enumerate(voices.body):
         cursor.time, cursor.last_bar_check = start
         cursor.last_notes = []
-        _block(cursor, voice, first_voice=cursor.scope.first_voice and index == 0)
+        play_block(cursor, voice, first_voice=cursor.scope.first_voice and index == 0)
         furthest = max(furthest, (cursor.time, cursor.last_bar_check))
     cursor.time, cursor.last_bar_check = furthest
 
@@ -192,7 +195,7 @@ def _play(cursor: PartCursor, play: nodes.Play) -> None:
         raise Fault(play.at, message, f"the loop is {loop}")
     inside.append(pattern)
     try:
-        _block(cursor, pattern)
+        play_block(cursor, pattern)
     finally:
         inside.pop()
 
@@ -203,7 +206,9 @@ def _follow(cursor: PartCursor, follow: nodes.Follow) -> None:
         raise Fault(follow.at, "a drums part cannot follow the chords", hint)
     styles = table("accompaniment") | {"off": None}
     style = values.lookup(follow.style, "accompaniment style", styles)
-    accompaniment = Accompaniment(cursor.time, style, replace(cursor.scope), follow.at)
+    # In a transposed playing it moves with the chords, and must not move twice.
+    scope = replace(cursor.scope, transpose=cursor.scope.transpose - cursor.passage.transpose)
+    accompaniment = Accompaniment(cursor.time, style, scope, follow.at)
     cursor.passage.accompaniments.append(accompaniment)
 
 
@@ -286,12 +291,14 @@ SIGNS: dict[str, Callable[[PartCursor, Token], None]] = {"TIE": notes.tie, "CHEC
 TIMED: Handlers = {
     nodes.Chord: notes.chord,
     nodes.Grid: lazy("smafc.evaluate.statements.grid:grid"),
-    nodes.Block: _block,
+    nodes.Block: play_block,
     nodes.Tuplet: _tuplet,
     nodes.Repeat: _repeat,
     nodes.Counted: _counted,
     nodes.Ending: _ending,
     nodes.Transpose: _transpose,
+    nodes.Upbeat: lazy("smafc.evaluate.statements.upbeat:play"),
+    nodes.OnPlayings: lazy("smafc.evaluate.statements.playing:play"),
     nodes.Voices: _voices,
     nodes.Play: _play,
 }
