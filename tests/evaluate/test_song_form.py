@@ -16,10 +16,6 @@ def starts(song):
     return sorted((start, key) for start, _, key in notes(song))
 
 
-def midi_bytes(song):
-    return build(song, "xf").data
-
-
 @pytest.mark.parametrize(
     ("order", "expected"),
     [
@@ -51,7 +47,7 @@ def test_a_transposed_playing_is_the_section_written_in_that_key(target):
     )
     back = 'section u { key G major chords { G/B Em | } p { voicing "x32010" g1 } beat { kick1 } }'
     short = build(head + "arrange { s transpose 2 { s } s }", target)
-    assert short.data == build(head + moved + back, target).data
+    assert short == build(head + moved + back, target)
 
 
 def test_a_key_inside_a_transposed_playing_stays_after_it_as_written():
@@ -70,7 +66,7 @@ def test_an_accompaniment_moves_once(declared, block):
 def test_a_chord_that_is_held_into_a_transposed_playing_moves():
     song = PARTS + "section x { chords { C | } p { c1 } } section y { chords { %s | } p { %s1 } }"
     short = song % (".", "c") + " arrange { x transpose 2 { y } }"
-    assert midi_bytes(short) == midi_bytes(song % ("D", "d"))
+    assert build(short, "xf") == build(song % ("D", "d"), "xf")
 
 
 @pytest.mark.parametrize(
@@ -111,7 +107,7 @@ def test_an_opening_upbeat_is_a_pickup(target, pickup):
     short += ' p { upbeat { a4 } d2. | } lyrics p { "a way" } }'
     written_out = f"{settings} pickup 4 part p {{ a4 mark A d2. | }} chords {{ . | D | }}"
     written_out += ' lyrics p { "a way" }'
-    assert build(short, target).data == build(written_out, target).data
+    assert build(short, target) == build(written_out, target)
 
 
 def test_an_upbeat_is_transposed_with_its_section_and_opens_its_page():
@@ -123,7 +119,7 @@ def test_an_upbeat_is_transposed_with_its_section_and_opens_its_page():
 
 def test_a_setting_before_the_upbeat_is_for_it_too():
     song = SECTIONS + "section z { p { volume 50 upbeat { g } c } }"
-    assert [tick for tick, _ in messages(song, "control_change")] == [7 * 480]
+    assert [ms for ms, _ in messages(song, "control_change")] == [3500]
 
 
 @pytest.mark.parametrize(
@@ -147,7 +143,7 @@ def test_chords_and_notes_count_playings_together():
         "section s { chords { C | } p { c1 r1 } } section t { chords { C | } p { r1 } }"
         " section u { chords { C G | } p { r1 } } arrange { s t u s }"
     )
-    assert midi_bytes(song + " arrange { s s s s }") == midi_bytes(written_out)
+    assert build(song + " arrange { s s s s }", "xf") == build(written_out, "xf")
 
 
 def test_a_playing_that_never_comes_is_reported():
@@ -158,7 +154,7 @@ def test_a_playing_that_never_comes_is_reported():
 
 def test_verse_and_bridge_are_marks():
     song = "part p { mark %s c1 mark %s' c1 }"
-    assert midi_bytes(song % ("verse", "bridge")) == midi_bytes(song % ("A", "B"))
+    assert build(song % ("verse", "bridge"), "xf") == build(song % ("A", "B"), "xf")
 
 
 @pytest.mark.parametrize(

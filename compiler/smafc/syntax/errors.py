@@ -146,11 +146,9 @@ def misspelt(word: Token, value: Token, report: Report) -> bool:
     return True
 
 
-def misplaced_block(keyword: Token, statement: Token, place: Place | None, report: Report) -> None:
-    """One of the blocks of song form, where it cannot stand. `statement` is the one we are in."""
-    where = PLACE_NAMES[place] if place else f'in "{statement.text}"'
-    hint = block_hint(keyword.text, statement.text)
-    report.error(keyword.at, f'this "{keyword.text}" block cannot stand {where}', hint)
+def transposed_block(keyword: Token, report: Report) -> None:
+    message = 'at the top of the file, "transpose" moves the whole song and takes no block'
+    report.error(keyword.at, message, block_hint(keyword.text))
 
 
 def stray(
@@ -162,7 +160,8 @@ def stray(
     elif not place:
         example = usage.USAGE.get(keyword.text.lower(), "")
         message = f'{_quoted(word)} cannot stand in "{keyword.text}"'
-        report.error(word.at, message, example and f"for example: {example}")
+        hint = block_hint(word.text, keyword.text) or (example and f"for example: {example}")
+        report.error(word.at, message, hint)
     elif word.type == "WORD" and word.text.lower() not in usage.TOP | usage.SECTION | usage.MUSIC:
         hint = _unknown(word, following, STATEMENTS_IN[place])
         report.error(word.at, f'unknown statement "{word.text}"', hint)

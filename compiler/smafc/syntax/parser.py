@@ -109,8 +109,6 @@ class Parser:
 
     def recover(self, index: int, word: Token) -> int:
         """Report the error, drop the unfinished statement, and say which word comes next."""
-        if (start := self.form_block_before(index)) is not None:
-            return self.recover_from_form_block(start, index)
         dropped = self.drop_unfinished()
         place, previous = self.place(), self.words[index - 1]
         if isinstance(dropped, Token) and dropped.type in ("WORD", "NOTE", "LSQB"):
@@ -125,6 +123,9 @@ class Parser:
         elif place == "section" and word.type == "LBRACE" and previous.type == "WORD":
             errors.incomplete(self.statement, self.report)  # It took the part's name for a value.
             index = self.skip_block(index)
+        elif place == "top" and word.type == "LBRACE" and self.words[index - 2].type == "TRANSPOSE":
+            errors.transposed_block(self.words[index - 2], self.report)
+            index = self.skip_block(index)
         elif place == "music" and errors.misspelt(previous, word, self.report):
             index += 1
         else:
@@ -133,24 +134,6 @@ class Parser:
         if place == "music":
             self.automaton.feed(word.piece("WORD", "", 0))  # The timing is unsure from here.
         return self.skip(index)
-
-    def form_block_before(self, index: int) -> int | None:
-        """The index of a keyword of song form that was just taken for a name or a setting."""
-        word, previous = self.words[index], self.words[index - 1]
-        if word.type == "NUMBER" and previous.type in NUMBERED and not self.place():
-            return index - 1
-        if word.type == "LBRACE" and previous.type == "UPBEAT" and not self.place():
-            return index - 1
-        if word.type == "LBRACE" and self.words[index - 2].type == "TRANSPOSE":
-            return index - 2 if self.place() == "top" else None
-        return None
-
-    def recover_from_form_block(self, start: int, index: int) -> int:
-        errors.misplaced_block(self.words[start], self.statement, self.place(), self.report)
-        self.drop_unfinished()
-        while self.words[index].type == "NUMBER":
-            index += 1
-        return self.skip_block(index) if self.words[index].type == "LBRACE" else index
 
     def drop_unfinished(self) -> Token | Statement | None:
         """Go back to where a block or the file could end. Returns the first thing dropped."""
