@@ -132,7 +132,7 @@ class Arrangement:
                 time = LATE["open_on_upbeat"](opening_upbeat, pickup, self.env)
             end = self._play_section(playing, time)
             if opening_upbeat:
-                LATE["settle_opening"](self.score, time, pickup)
+                LATE["settle_opening"](time, pickup, self.env)
             self.score.sections.append(Section(playing.section.name.text, time, end))
             time = end
         return time

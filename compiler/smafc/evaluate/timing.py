@@ -94,7 +94,9 @@ def _move_note(timing: NoteTiming, score: Score) -> None:
 
 def _move_event(timing: EventTiming, score: Score) -> None:
     event = timing.events[timing.index]
-    time = _shifted(_swung(event.time, timing.swing, score), timing.shift, score, event.at)
+    # A pickup may start off the beat, but the song's first key holds from its very start.
+    swing = None if isinstance(event, Key) and event.time == 0 else timing.swing
+    time = _shifted(_swung(event.time, swing, score), timing.shift, score, event.at)
     timing.events[timing.index] = event._replace(time=time)
 
 

@@ -11,7 +11,7 @@ from smafc.score.marks import Key
 from smafc.score.parts import Part
 from smafc.score.record import replace
 from smafc.score.song import Score
-from smafc.score.time import WHOLE, Time, last_at_each_time
+from smafc.score.time import WHOLE, Meter, Tempo, Time
 from smafc.source.diagnostics import Fault, Report
 from smafc.syntax import nodes
 
@@ -93,21 +93,29 @@ def open_song(length: Time, written: nodes.Pickup | None, env: Environment) -> T
     return env.score.pickup
 
 
-def settle_opening(score: Score, downbeat: Time, written: nodes.Pickup | None) -> None:
+def settle_opening(downbeat: Time, written: nodes.Pickup | None, env: Environment) -> None:
     """The pickup is in the first section's tempo, time and key, unless it has its own."""
-    _hold_from_the_start(score.tempos, score.tempos, downbeat)
-    _hold_from_the_start(score.meters, score.meters, downbeat)
-    _hold_from_the_start(score.marks_of(Key), score.marks, downbeat)
+    score = env.score
+    _hold_from_the_start(Tempo, score.tempos, downbeat, env)
+    _hold_from_the_start(Meter, score.meters, downbeat, env)
+    _hold_from_the_start(Key, score.marks, downbeat, env)
     opening = [meter for meter in score.meters if meter.time == 0]
     bar_length = opening[-1].bar_length if opening else WHOLE
     if not written and downbeat > bar_length:  # Its whole bars are ordinary ones.
         score.pickup = downbeat % bar_length
 
 
-def _hold_from_the_start(changes: list[Any], events: list[Any], downbeat: Time) -> None:
-    in_order = last_at_each_time(changes)
-    if in_order and in_order[0].time == downbeat:
-        events.append(in_order[0]._replace(time=0))
+def _hold_from_the_start(kind: type, events: list[Any], downbeat: Time, env: Environment) -> None:
+    changes = [index for index, event in enumerate(events) if type(event) is kind]
+    if any(events[index].time < downbeat for index in changes):
+        return
+    ramps = {ramp.index for ramp in env.pending.ramps if ramp.events is events}
+    first = [index for index in changes if events[index].time == downbeat]
+    if ramps.intersection(first):  # A ramp still starts where it was written.
+        events.append(events[first[-1]]._replace(time=0))
+        return
+    for index in first:
+        events[index] = events[index]._replace(time=0)
 
 
 def make_way(earlier: list[Verse], verses: list[Verse]) -> None:
