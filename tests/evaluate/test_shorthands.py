@@ -71,6 +71,11 @@ def test_a_velocity_ramp(song, expected):
     assert [note.velocity for note in midi_notes(build(song, "xf"))] == expected
 
 
+@pytest.mark.parametrize("song", ["tempo 4 = 60 part p { c }", "part p { tempo 4 = 60 c }"])
+def test_spaces_in_a_tempo(song):
+    assert error(song).hint == "write tempo 4.=60"
+
+
 def test_a_plus_sign_keeps_its_meaning_and_is_warned_of():
     assert notes("part p { octave +1 c }") == [(0, 500, 24)]
     assert "octave up" in warning("part p { octave +1 c }", "xf").hint

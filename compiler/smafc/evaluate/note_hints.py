@@ -57,6 +57,7 @@ def _capital(letter: str, accidentals: str, octave: str) -> str:
 
 # The first pattern that matches gives the hint. A function is called with the pattern's groups.
 MISSPELLINGS: list[tuple[str, str | Callable[..., str]]] = [
+    (r"[a-g].*\*\d+|(?:[a-gr][#b',]*\d*\.*)[x×]\d+", "a count is written c8*4, or [c e]8*4"),
     (r"<[a-g].*|.*[a-g][#b',]*>[\d.]+", f"a chord is written [c e g]4; for an octave, {OCTAVES}"),
     (r"[<>]+.*|.*[<>]", OCTAVES),
     (rf"([a-g])(\++|-+)([',]*{LENGTH})", _plus_or_minus),

@@ -314,8 +314,11 @@ class PartCursor(Cursor):
         return self.part.channel
 
     def written_key(self) -> int:
-        """The sharps of the key that a note here is read in. An upbeat is in its section's key."""
-        return self.env.keys.at(max(self.time, self.passage.start))
+        """The sharps of the key that a note here is read in."""
+        keys, downbeat = self.env.keys, self.passage.start
+        if self.time < downbeat and downbeat in keys.read:
+            return keys.read[downbeat]  # An upbeat is in the key that is written before it.
+        return keys.at(self.time)
 
     def lose_track(self) -> None:
         """After an error the timing is in doubt, and complaints about it would be noise."""

@@ -30,10 +30,12 @@ class WrittenKeys:
         self.sharps: dict[Time, int] = dict(known.sharps) if known else {}
         self.times = sorted(self.sharps)
         self.complete = known is not None
+        self.read: dict[Time, int] = {}  # those that this reading has come to
         self.latest_asked: Time | None = None
         self.misled = False  # A key has come too late for a note that it governs.
 
     def add(self, time: Time, sharps: int) -> None:
+        self.read[time] = sharps
         if self.complete:
             return
         if self.latest_asked is not None and time <= self.latest_asked:

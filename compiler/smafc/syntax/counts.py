@@ -10,18 +10,22 @@ import re
 from functools import lru_cache
 
 from smafc.score.record import replace
-from smafc.syntax import nodes
+from smafc.syntax import nodes, tree
 from smafc.syntax.tables import tables
 from smafc.syntax.tree import Token
+
+
+def may_be_in(block: tree.Statement) -> bool:
+    """Searching its text is far quicker than looking at each of its words."""
+    assert block.close
+    return block.head.source.text.find("*", block.head.offset, block.close.offset) >= 0
 
 
 def gather(body: list[nodes.Node]) -> list[nodes.Node]:
     """The same music, with a `Counted` in place of each note that has a count."""
     gathered: list[nodes.Node] = []
     for node in body:
-        if isinstance(node, Token) and node.type == "NOTE":  # the usual case, without a call
-            gathered.append(node)
-        elif isinstance(node, nodes.Placed):
+        if isinstance(node, nodes.Placed):
             gathered.append(nodes.Placed(_counted(node.node, gathered), node.exact))
         else:
             gathered.append(_counted(node, gathered))

@@ -116,15 +116,20 @@ def _unclosed_by_indent(words: list[Token]) -> Token | None:
 
 def incomplete(keyword: Token, report: Report) -> None:
     name = keyword.text.lower()
-    report.error(
-        keyword.at, f'"{name}" is not complete', f"for example: {usage.USAGE.get(name, '')}"
-    )
+    report.error(keyword.at, f'"{name}" is not complete', _examples(name))
+
+
+def _examples(name: str) -> str:
+    hint = f"for example: {usage.USAGE.get(name, '')}"
+    if name in usage.RAMPS:
+        hint += f", or {usage.RAMPS[name]}"
+    return hint
 
 
 def unfinished(keyword: Token, found: Token, report: Report) -> None:
     name = keyword.text.lower()
     example = usage.USAGE.get(name, "")
-    hint = f"for example: {example}"
+    hint = _examples(name)
     if found.type in ("WORD", "NOTE", "NUMBER") and example.startswith(f'{name} "'):
         report.error(found.at, f'"{name}" needs its text in double quotes', hint)
     elif found.type in ("RBRACE", END, "CHECK") or found.at.line != keyword.at.line:
@@ -157,6 +162,8 @@ def stray(
     """`keyword` began the latest statement, which outside the three places is the one we are in."""
     if word.type == "LSQB" and place == "music":
         report.error(word.at, 'this chord has no closing "]"', "only notes go inside: [c e g]4")
+    elif word.text.startswith("=") and keyword.type == "TEMPO":
+        report.error(word.at, "a tempo's beat is written with no spaces", "write tempo 4.=60")
     elif not place:
         example = usage.USAGE.get(keyword.text.lower(), "")
         message = f'{_quoted(word)} cannot stand in "{keyword.text}"'

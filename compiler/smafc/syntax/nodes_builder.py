@@ -100,7 +100,7 @@ def _body(rule: tree.Statement) -> list[nodes.Node]:
             body.append(nodes.Placed(child.node, child.exact))
         else:
             body.append(nodes.Placed(_statement(child.node), child.exact))
-    if rule.kind in tables().music_rules:
+    if rule.kind in tables().music_rules and counts.may_be_in(rule):
         return counts.gather(body)
     return body
 

@@ -104,7 +104,7 @@ class Parser:
     def is_foreign(self, word: Token) -> bool:
         """Another language's comment, or its = before a value."""
         if word.text == "=":
-            return not self.place()
+            return not self.place() or self.statement.type == "TEMPO"
         return word.type == "WORD" and bool(FOREIGN_COMMENT.match(word.text) and self.place())
 
     def recover(self, index: int, word: Token) -> int:

@@ -98,4 +98,5 @@ MUSIC = {
     "fretboard": "fretboard guitar capo 2",
     "voicing": 'voicing "x32010"',
 }
+RAMPS = {"tempo": "tempo 120 to 90 over 2 bars", "velocity": "velocity p to f over 2 bars"}
 USAGE = TOP | SECTION | ANYWHERE | MUSIC
