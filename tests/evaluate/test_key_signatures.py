@@ -90,3 +90,23 @@ def test_naturals_against_the_key_get_one_note_that_strict_allows():
 )
 def test_no_note_without_cause(song):
     assert warnings(song, "xf") == []
+
+
+@pytest.mark.parametrize(
+    ("second", "upbeat"),
+    [
+        ("key G major p { upbeat { f8*2 } f1 }", 66),
+        ("p { key G major upbeat { f8*2 } f1 }", 66),
+        ("p { upbeat { f8*2 } key G major f1 }", 65),
+    ],
+)
+def test_an_upbeat_is_in_the_key_that_is_written_before_it(second, upbeat):
+    song = f"accidentals key part p {{ }} section s {{ p {{ f2. r4 }} }} section t {{ {second} }}"
+    assert keys(song) == [65, upbeat, upbeat, 66]
+
+
+def test_a_transposed_playing_is_read_in_the_written_key():
+    song = """key G major accidentals key part p { }
+    section s { p { upbeat { f4 } playing 1 { c*2 } playing 2 { f*2 } fn r } }
+    arrange { s transpose 2 { s } s }"""
+    assert keys(song) == [66, 60, 60, 65, 68, 68, 68, 67, 66, 60, 60, 65]

@@ -58,6 +58,18 @@ def test_slips(music, said):
         ("part p { velocity 10 to 50 over 1 c c(v5) c velocity 7 c }", [10, 5, 30, 7]),
         ("part p { velocity 10 to 50 over 1 voices { { c2 c } { r4 e } } }", [10, 20, 30]),
         ('part p { drums velocity 20 to 60 over 1 grid 4 { kick "xxox" } }', [20, 30, 20, 50]),
+        (
+            "part p { } section s { p { velocity 10 to 50 over 1 bar upbeat { c } c2 c } }",
+            [10, 10, 30],
+        ),
+        (
+            "time 3/4 part p { } section s { p { upbeat { velocity 10 to 70 over 1 bar c c } c } }",
+            [10, 30, 100],
+        ),
+        (
+            "part p { velocity 10 to 70 over 3 beats } section s { p { upbeat { c } c c c } }",
+            [10, 30, 50, 70],
+        ),
         # The metre and the tempo change in a part that is read later.
         ("part p { velocity 10 to 70 over 2 bars c1 c2 c } part q { r1 time 2/4 }", [10, 50, 70]),
         ("part p { velocity 10 to 70 over 3s c2 c c } part q { r2 tempo 60 }", [10, 40, 70]),
