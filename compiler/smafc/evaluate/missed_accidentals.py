@@ -3,24 +3,21 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
 
 from smafc.evaluate import values
 from smafc.evaluate.state import Environment
 from smafc.evaluate.timing import by_time
 from smafc.evaluate.written_keys import WrittenKeys, alteration
 from smafc.score.parts import Note, Part
-from smafc.score.time import WHOLE
 
 AGAIN_AND_AGAIN = 3  # times
-ORNAMENT_NOTE = WHOLE // 32
 SIGNS = {1: "#", -1: "b"}
 Altered = tuple[str, int]  # a letter, and the semitones that a key adds to it
 
 
 def suggest(env: Environment) -> None:
-    """Whoever has written `accidentals` knows of it."""
-    if None in env.chose_accidentals:
+    """The notes must still be as written: not swung, and with no ornaments spelt out."""
+    if None in env.chose_accidentals:  # Whoever has written the statement knows of it.
         return
     for part in env.score.parts:
         if part.drums or part.name in env.chose_accidentals:
@@ -47,9 +44,7 @@ def _first_missed(part: Part, keys: WrittenKeys) -> tuple[Altered, Note] | None:
             if (letter, sharps) in written:
                 continue
             against_the_key = [
-                note
-                for note in _without_ornaments(notes)
-                if alteration(letter, keys.in_force(note.time)) == sharps
+                note for note in notes if alteration(letter, keys.in_force(note.time)) == sharps
             ]
             if len(against_the_key) >= AGAIN_AND_AGAIN:
                 return (letter, sharps), min(against_the_key, key=by_time)
@@ -71,12 +66,3 @@ def _spellings(notes: list[Note]) -> tuple[dict[str, list[Note]], set[Altered]]:
         elif letter in values.SEMITONES:
             plain[letter] += alike
     return plain, written
-
-
-def _without_ornaments(notes: list[Note]) -> Iterator[Note]:
-    """The quick notes that come of one written note count once."""
-    previous = None
-    for note in notes:
-        if not previous or previous.at != note.at or note.time - previous.time > ORNAMENT_NOTE:
-            yield note
-        previous = note
