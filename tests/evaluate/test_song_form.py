@@ -178,6 +178,8 @@ def test_verse_and_bridge_are_marks():
         ("arrange { ^ending 1 { x } }", "repeat 2 { verse"),
         ("arrange { ^playing 1 { x } }", "ending 2"),
         ("arrange { ^upbeat { x } }", "melody { upbeat"),
+        ("arrange { ^transpose 2 x }", "transpose 2 { chorus }"),
+        ("section z { p { ^pickup { g } } }", "melody { upbeat"),
         ("arrange { ^x*2 }", "repeat 2 { x }"),
         ("arrange { x ^D.C. }", "opening middle opening"),
         ("arrange { repeat 1000 { repeat ^1000 { x } } }", "repeat count"),

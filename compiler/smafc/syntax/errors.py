@@ -151,6 +151,12 @@ def misspelt(word: Token, value: Token, report: Report) -> bool:
     return True
 
 
+def unfinished_in_arrange(keyword: Token, report: Report) -> None:
+    name = keyword.text.lower()
+    hint = f"for example: {name} 2 {{ chorus }}"
+    report.error(keyword.at, f'"{name}" takes a number and a block of sections', hint)
+
+
 def transposed_block(keyword: Token, report: Report) -> None:
     message = 'at the top of the file, "transpose" moves the whole song and takes no block'
     report.error(keyword.at, message, block_hint(keyword.text))

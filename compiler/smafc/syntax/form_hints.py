@@ -14,7 +14,7 @@ CODA = (
     " arrange { repeat 2 { verse ending 1 { chorus } ending 2 { coda } } }"
 )
 JUMPS = {
-    **dict.fromkeys(["fine", "dc", "dacapo", "dcalfine"], DA_CAPO),
+    **dict.fromkeys(["fine", "al", "dc", "dacapo", "dcalfine"], DA_CAPO),
     **dict.fromkeys(["ds", "segno", "dalsegno", "dsalfine"], DAL_SEGNO),
     **dict.fromkeys(["coda", "tocoda", "dcalcoda", "dsalcoda"], CODA),
 }
@@ -24,6 +24,7 @@ PLAYING = "it stands among a section's notes or chords: melody { playing 2 { c4 
 BLOCKS = {
     "upbeat": UPBEAT,
     "playing": PLAYING,
+    "pickup": f"move it to the top level, outside all braces; {UPBEAT}",
     "repeat": "put it in a part, or around sections: arrange { repeat 2 { verse chorus } }",
     "ending": (
         "put it in a repeat, in a part or around sections:"

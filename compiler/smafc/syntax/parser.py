@@ -113,6 +113,8 @@ class Parser:
         place, previous = self.place(), self.words[index - 1]
         if isinstance(dropped, Token) and dropped.type in ("WORD", "NOTE", "LSQB"):
             errors.stray(dropped, word, place, self.statement, self.report)
+        elif dropped and not place and self.accepts("TRANSPOSE"):
+            errors.unfinished_in_arrange(self.statement, self.report)
         elif dropped:
             errors.unfinished(self.statement, word, self.report)
             if self.statement.text.lower() in DECLARATIONS:

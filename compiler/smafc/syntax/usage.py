@@ -29,7 +29,7 @@ TOP = {
     "pattern": "pattern riff { c8 e g e }",
     "drum": "drum zap 27",
     "section": "section verse { melody { c d e f } }",
-    "arrange": "arrange { verse verse }",
+    "arrange": "arrange { verse  repeat 2 { verse } }",
 }
 SECTION = {
     "chords": "chords { C | F G7 | }",
