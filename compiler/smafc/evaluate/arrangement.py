@@ -24,7 +24,7 @@ from smafc.score.record import replace
 from smafc.score.song import Section
 from smafc.score.time import QUARTER, Bars, Meter, Time, last_at_each_time
 from smafc.source.diagnostics import Fault
-from smafc.syntax import nodes
+from smafc.syntax import nodes, usage
 from smafc.syntax.tree import Token
 
 Statements = Sequence[nodes.Statement]
@@ -98,6 +98,8 @@ class Arrangement:
         hint = f"declare it at the top level: part {word.text} {{ }}"
         if word.text.lower() == "upbeat":
             hint = "an upbeat is first in a part's block: melody { upbeat { g8 a } c'1 | }"
+        if form := usage.mark_hint(word.text):
+            hint = f"{form} inside a part's block; or {hint}"
         return values.lookup(word, "part", self.parts, hint)
 
     def _cursor(self, part: Part, time: Time, scope: Scope, playing: Playing | None) -> PartCursor:
@@ -108,6 +110,8 @@ class Arrangement:
     def _play_passage(self, cursor: PartCursor, body: Sequence[nodes.Node]) -> Passage:
         music.perform(cursor, body)
         practice.check_fingers_used(cursor)
+        if cursor.grace and cursor.passage.reliable:
+            self.report.fault(LATE["no_main_note"](cursor.grace))
         cursor.passage.end = cursor.time
         return cursor.passage
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable
 
+from smafc.evaluate.note_marks.hints import among_notes
 from smafc.source.diagnostics import odd_character, suggest
 from smafc.syntax import form_hints, usage
 
@@ -114,6 +115,8 @@ def hint(text: str, drums: Iterable[str], in_drums: bool, patterns: Iterable[str
         return f"write play {text}"
     if jump := form_hints.jump(text):
         return jump
+    if stem not in drums and (mark := among_notes(text)):
+        return mark
     if stem in usage.MUSIC or stem in usage.ANYWHERE:
         return f"write it with a space: {usage.USAGE[stem]}"
     if in_drums:

@@ -23,6 +23,7 @@ from smafc.syntax.tree import Token
 
 if TYPE_CHECKING:
     from smafc.evaluate.length_limit import LengthLimit
+    from smafc.evaluate.note_marks.model import Grace, Marked, Marking
     from smafc.score.graphics import Parameters, Picture
 
 
@@ -84,6 +85,7 @@ class Scope:
     transpose: int = 0
     swing: Swing | None = None
     shift: Span | None = None
+    marking: Marking | None = None  # by the staccato, slur and grace blocks around
     left_hand: bool = False
     sings: bool = True
     first_voice: bool = True
@@ -168,6 +170,7 @@ class Pending:
 
     note_timings: list[NoteTiming] = field(default_factory=list)
     event_timings: list[EventTiming] = field(default_factory=list)
+    marked: Marked | None = None
     ramps: list[Ramp] = field(default_factory=list)
     cues: list[Cue] = field(default_factory=list)
     key_changes: list[KeyChange] = field(default_factory=list)
@@ -304,6 +307,7 @@ class PartCursor(Cursor):
     # What a tie would hold.
     last_notes: list[tuple[Note, NoteTiming | None]] = field(default_factory=list)
     fingering: nodes.Finger | None = None  # waiting for its notes
+    grace: Grace | None = None  # waiting for its main note
     open_patterns: list[nodes.Pattern] = field(default_factory=list)  # outermost first
     block_depth: int = 0
     tuplet_depth: int = 0

@@ -9,6 +9,7 @@ from fractions import Fraction
 from operator import attrgetter
 from typing import Any
 
+from smafc.evaluate.handlers import LATE
 from smafc.evaluate.state import Environment, EventTiming, NoteTiming, Ramp, Swing
 from smafc.evaluate.statements.conductor import microseconds
 from smafc.evaluate.step_limit import RAMP_EVENT_STEPS
@@ -33,6 +34,8 @@ def settle_conductor(env: Environment) -> None:
     score.meters = last_at_each_time([Meter(0, 4, 4, score.at), *score.meters])
     _expand_ramps(env, score.tempos)
     score.tempos = last_at_each_time([Tempo(0, DEFAULT_TEMPO, score.at), *score.tempos])
+    if env.pending.marked and env.pending.marked.fermatas:
+        LATE["hold_fermatas"](score, env.pending.marked.fermatas)
 
 
 def check_length(score: Score) -> None:
@@ -58,6 +61,8 @@ def check_meters(score: Score, report: Report) -> None:
 def settle_events(env: Environment) -> None:
     """Move notes and events off their written times, and put them in order."""
     score = env.score
+    if env.pending.marked:
+        LATE["play_marks"](env, env.pending.marked)
     for note_timing in env.pending.note_timings:
         with env.report.catching():
             _move_note(note_timing, score)
@@ -79,13 +84,20 @@ def settle_events(env: Environment) -> None:
     _check_points(score, env.report)
 
 
-def _move_note(timing: NoteTiming, score: Score) -> None:
+def swung_span(timing: NoteTiming, score: Score) -> tuple[Time, Time]:
+    """The note's start and length."""
     note = timing.note
-    start = _swung(note.time, timing.swing, score)
-    length = _swung(note.end, timing.end_swing, score) - start
+    start = swung(note.time, timing.swing, score)
+    length = swung(note.end, timing.end_swing, score) - start
     if length <= 0:
         length = note.end - note.time
-    note.time = _shifted(start, timing.shift, score, note.at)
+    return start, length
+
+
+def _move_note(timing: NoteTiming, score: Score) -> None:
+    note = timing.note
+    start, length = swung_span(timing, score)
+    note.time = shifted(start, timing.shift, score, note.at)
     if timing.hold:
         note.end = timing.hold.after(note.time, score)
     else:
@@ -96,7 +108,7 @@ def _move_event(timing: EventTiming, score: Score) -> None:
     event = timing.events[timing.index]
     # A pickup may start off the beat, but the song's first key holds from its very start.
     swing = None if isinstance(event, Key) and event.time == 0 else timing.swing
-    time = _shifted(_swung(event.time, swing, score), timing.shift, score, event.at)
+    time = shifted(swung(event.time, swing, score), timing.shift, score, event.at)
     timing.events[timing.index] = event._replace(time=time)
 
 
@@ -113,7 +125,7 @@ def _check_points(score: Score, report: Report) -> None:
         report.error(last.at, "nothing plays between the start and the stop")
 
 
-def _swung(time: Time, swing: Swing | None, score: Score) -> Time:
+def swung(time: Time, swing: Swing | None, score: Score) -> Time:
     if not swing:
         return time
     bar = score.bars.at(time)
@@ -128,7 +140,7 @@ def _swung(time: Time, swing: Swing | None, score: Score) -> Time:
     return divide(pair_start + swing.pair - 2 * (swing.pair - into) * (1 - swing.first), 1)
 
 
-def _shifted(time: Time, shift: Span | None, score: Score, at: Position) -> Time:
+def shifted(time: Time, shift: Span | None, score: Score, at: Position) -> Time:
     if shift and (time := shift.after(time, score)) < 0:
         raise Fault(at, "this is shifted to before the start of the song")
     return max(time, 0)

@@ -26,6 +26,7 @@ MEASURE = re.compile(f"(?P<number>{DECIMAL.pattern})(?P<unit>t|ms|s)")
 NAME = re.compile(r"[^\W\d][\w-]*")
 SHORTEST = 192
 MILLISECONDS = {"ms": 1, "s": 1000}
+DYNAMICS = {"ppp": 16, "pp": 32, "p": 48, "mp": 64, "mf": 80, "f": 96, "ff": 112, "fff": 127}
 SEMITONES = {"c": 0, "d": 2, "e": 4, "f": 5, "g": 7, "a": 9, "b": 11}
 ACCIDENTALS = {"#": 1, "♯": 1, "b": -1, "♭": -1, "n": 0, "♮": 0}
 

@@ -120,6 +120,8 @@ def incomplete(keyword: Token, report: Report) -> None:
 
 
 def _examples(name: str) -> str:
+    if name in usage.MARK_FORMS:
+        return usage.mark_hint(name)
     hint = f"for example: {usage.USAGE.get(name, '')}"
     if name in usage.RAMPS:
         hint += f", or {usage.RAMPS[name]}"
@@ -130,7 +132,9 @@ def unfinished(keyword: Token, found: Token, report: Report) -> None:
     name = keyword.text.lower()
     example = usage.USAGE.get(name, "")
     hint = _examples(name)
-    if found.type in ("WORD", "NOTE", "NUMBER") and example.startswith(f'{name} "'):
+    if name in usage.MARK_FORMS:
+        report.error(keyword.at, f'"{name}" needs its notes in braces', hint)
+    elif found.type in ("WORD", "NOTE", "NUMBER") and example.startswith(f'{name} "'):
         report.error(found.at, f'"{name}" needs its text in double quotes', hint)
     elif found.type in ("RBRACE", END, "CHECK") or found.at.line != keyword.at.line:
         incomplete(keyword, report)
@@ -141,6 +145,9 @@ def unfinished(keyword: Token, found: Token, report: Report) -> None:
 def misspelt(word: Token, value: Token, report: Report) -> bool:
     """Among notes, a value with no statement may be the fault of the word before it."""
     known = STATEMENTS_IN["music"]
+    if word.type == "WORD" and value.type == "NUMBER" and usage.mark_hint(word.text):
+        report.error(word.at, f'"{word.text}" cannot stand by itself', usage.mark_hint(word.text))
+        return True
     if (
         word.type != "WORD"
         or value.type not in ("NUMBER", "STRING")
@@ -203,6 +210,8 @@ def _unknown(word: Token, following: Token, known: dict[str, str]) -> str:
         return odd
     if jump := jump_hint(name):
         return str(jump)
+    if hint := usage.mark_hint(name):
+        return f"{hint}, among a part's notes"
     if name in ELSEWHERE:
         return f"write {ELSEWHERE[name].replace('%s', name)}"
     bare, *_ = re.split("[:=]", name)

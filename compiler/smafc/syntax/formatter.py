@@ -17,6 +17,8 @@ LINE = 0  # It starts a statement that has a line of its own.
 STATEMENT = 1  # It starts one that may share a line.
 ITEM = 2  # a note, or a field's value
 ARGUMENT = 3  # any other word
+# Blocks that are spaced like the notes around them.
+MARK_BLOCKS = ("articulation", "slur", "grace")
 ONE_A_LINE = ("section", "language")
 FIELD_BLOCKS = (
     "xf",
@@ -52,6 +54,7 @@ class _Roles:
         self.loose_brackets: set[int] = set()  # round ones that follow a statement
         self.padding: dict[int, int] = {}  # extra spaces before a row of a grid
         self.values: set[int] = set()  # of fields
+        self.mark_ends: set[int] = set()  # the closing braces of MARK_BLOCKS
         self.walk(tree, LINE)
 
     def walk(self, nodes: list[Node], role: int) -> None:
@@ -66,6 +69,9 @@ class _Roles:
             self.roles[node.at.offset] = role
             if node.kind == "chord":
                 self.roles[node.at.offset] = ITEM
+            elif node.kind in MARK_BLOCKS and node.close:
+                self.roles[node.at.offset] = ITEM
+                self.mark_ends.add(node.close.offset)
             self.keywords |= {
                 word.offset for word in (node.head, *node.args) if word.type not in PLAIN
             }
@@ -152,7 +158,7 @@ class _Layout:
             if word.type == "LBRACE":
                 self.opened.append(index)
             if word.type == "RBRACE":
-                self.latest_role = STATEMENT
+                self.latest_role = ITEM if word.offset in self.known.mark_ends else STATEMENT
             elif role != ARGUMENT:
                 self.latest_role = role
         if self.words:

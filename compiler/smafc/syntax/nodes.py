@@ -436,6 +436,21 @@ class Voices(Group):
 
 
 @record
+class Articulation(Group):
+    """`staccato { ... }`, `accent { ... }` and the like. The keyword is the mark."""
+
+
+@record
+class Slur(Group):
+    """`slur { ... }`"""
+
+
+@record
+class Grace(Group):
+    """`grace { ... }`"""
+
+
+@record
 class Play(Statement):
     """`play riff`"""
 

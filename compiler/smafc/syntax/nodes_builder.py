@@ -73,6 +73,9 @@ GROUPS: dict[str, Callable[..., nodes.Group]] = {
     "upbeat": nodes.Upbeat,
     "voices": nodes.Voices,
     "grid": nodes.Grid,
+    "articulation": nodes.Articulation,
+    "slur": nodes.Slur,
+    "grace": nodes.Grace,
 }
 
 

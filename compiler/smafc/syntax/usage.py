@@ -60,6 +60,13 @@ MUSIC = {
     "upbeat": "upbeat { g8 a }",
     "playing": "playing 2 { c4 d }",
     "voices": "voices { { c1 } { e2 g } }",
+    "staccato": "staccato { c8 d e }",
+    "staccatissimo": "staccatissimo { c8 d e }",
+    "tenuto": "tenuto { c8 d e }",
+    "accent": "accent { c8 d e }",
+    "marcato": "marcato { c8 d e }",
+    "slur": "slur { c8 d e }",
+    "grace": "grace { d } c4",
     "play": "play riff",
     "grid": 'grid 8 { kick "x...x..." }',
     "follow": "follow arpeggio",
@@ -100,3 +107,40 @@ MUSIC = {
 }
 RAMPS = {"tempo": "tempo 120 to 90 over 2 bars", "velocity": "velocity p to f over 2 bars"}
 USAGE = TOP | SECTION | ANYWHERE | MUSIC
+
+# Every way to write each mark.
+MARK_FORMS = {
+    "staccato": "c4(staccato), c4(.) or staccato { c8 d e }",
+    "staccatissimo": "c4(staccatissimo), c4(!) or staccatissimo { c8 d e }",
+    "tenuto": "c4(tenuto), c4(-) or tenuto { c8 d e }",
+    "accent": "c4(accent), c4(>) or accent { c8 d e }",
+    "marcato": "c4(marcato), c4(^) or marcato { c8 d e }",
+    "trill": "c4(trill)",
+    "mordent": "c4(mordent)",
+    "prall": "c4(prall)",
+    "turn": "c4(turn)",
+    "tremolo": "c2(tremolo 16)",
+    "arpeggio": "[c e g]2(arpeggio)",
+    "fermata": "c2(fermata) or r2(fermata)",
+    "slur": MUSIC["slur"],
+    "grace": MUSIC["grace"],
+}
+# What other notations call them.
+OTHER_MARK_NAMES = {
+    **dict.fromkeys(["acciaccatura", "appoggiatura", "flam"], "grace"),
+    **dict.fromkeys(["sf", "sfz", "fz"], "accent"),
+    **dict.fromkeys(["roll", "trem"], "tremolo"),
+    **dict.fromkeys(["hold", "pause"], "fermata"),
+    "legato": "slur",
+    "stacc": "staccato",
+    "ten": "tenuto",
+    "tr": "trill",
+    "arp": "arpeggio",
+    "gruppetto": "turn",
+}
+
+
+def mark_hint(word: str) -> str:
+    """How to write the mark that this word names. Empty if it names none."""
+    name = OTHER_MARK_NAMES.get(word.lower(), word.lower())
+    return f"write {MARK_FORMS[name]}" if name in MARK_FORMS else ""

@@ -81,6 +81,14 @@ def chart_end(
     return end
 
 
+def _shift(brackets: Token, resolution: int) -> values.Span | None:
+    exact = read_exact(brackets, resolution)
+    if exact.marks:
+        hint = "put it on a note of a part: c1(fermata)"
+        raise Fault(brackets.at, "a chart's chord takes no mark", hint)
+    return exact.shift
+
+
 def place_chart(
     chart: nodes.Chart, playing: Playing | None, start: Time, end: Time, env: Environment
 ) -> tuple[Time, Time]:
@@ -98,7 +106,7 @@ def place_chart(
                 if hint := form_hints.jump(word.text):
                     raise Fault(word.at, f'"{word.text}" is not a chord', hint)
                 chord = read_chord(word.text, place, word.at)
-                if brackets and (shift := read_exact(brackets, score.midi.resolution).shift):
+                if brackets and (shift := _shift(brackets, score.midi.resolution)):
                     chord = chord._replace(time=max(shift.after(chord.time, score), 0))
                 if env.pending.key_changes:
                     chord = sounding_chord(chord, place, env)

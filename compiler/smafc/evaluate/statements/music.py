@@ -8,10 +8,12 @@ from typing import Any
 
 from smafc.evaluate import values
 from smafc.evaluate.brackets import Exact, read_exact
+from smafc.evaluate.handlers import LATE
 from smafc.evaluate.length_limit import Overrun
 from smafc.evaluate.state import FULL, Accompaniment, Gate, PartCursor, RepeatPass
 from smafc.evaluate.statements import channel, conductor, notes, practice
 from smafc.evaluate.step_limit import MAX_DEPTH, MAX_REPEATS, TOO_DEEP
+from smafc.evaluate.values import DYNAMICS
 from smafc.evaluate.velocity_ramps import VelocityRamp
 from smafc.score.record import replace
 from smafc.score.time import divide
@@ -24,7 +26,6 @@ from smafc.syntax.tree import Token
 MAX_TUPLETS = 16
 LOWEST_OCTAVE, HIGHEST_OCTAVE = -1, 9
 OCTAVE_STEPS = {"up": 1, "down": -1}
-DYNAMICS = {"ppp": 16, "pp": 32, "p": 48, "mp": 64, "mf": 80, "f": 96, "ff": 112, "fff": 127}
 
 
 def perform(cursor: PartCursor, body: Sequence[nodes.Node]) -> None:
@@ -91,6 +92,8 @@ def _perform_placed(cursor: PartCursor, placed: nodes.Placed) -> None:
             "they follow a note, before any tie, or shift a setting: c8(+5t 220t)~, volume 90"
             " (+30t)"
         )
+        if exact.marks:
+            hint = "a mark follows a note, a chord or a drum, before any tie: c2(>)~ c8"
         raise Fault(placed.exact.at, "these round brackets cannot stand here", hint)
 
 
@@ -208,6 +211,8 @@ def _follow(cursor: PartCursor, follow: nodes.Follow) -> None:
     style = values.lookup(follow.style, "accompaniment style", styles)
     # In a transposed playing it moves with the chords, and must not move twice.
     scope = replace(cursor.scope, transpose=cursor.scope.transpose - cursor.passage.transpose)
+    if scope.marking:
+        scope = LATE["marks_as_settings"](scope)
     accompaniment = Accompaniment(cursor.time, style, scope, follow.at)
     cursor.passage.accompaniments.append(accompaniment)
 
@@ -301,6 +306,9 @@ TIMED: Handlers = {
     nodes.OnPlayings: lazy("smafc.evaluate.statements.playing:play"),
     nodes.Voices: _voices,
     nodes.Play: _play,
+    nodes.Articulation: lazy("smafc.evaluate.note_marks.blocks:articulation"),
+    nodes.Slur: lazy("smafc.evaluate.note_marks.blocks:slur"),
+    nodes.Grace: lazy("smafc.evaluate.note_marks.blocks:grace"),
 }
 # Statements that make an event where they stand.
 EVENTS: Handlers = {

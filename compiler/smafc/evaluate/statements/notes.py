@@ -92,7 +92,11 @@ def sound(cursor: PartCursor, word: Token, exact: Exact = PLAIN) -> None:
     if key is not None:
         strike(cursor, [(key, word, exact)], length)
     elif exact is not PLAIN:
-        length = _exact_rest(word, exact)
+        placing = exact._replace(marks=None)
+        if placing != PLAIN or not exact.marks:
+            length = _exact_rest(word, placing)
+        if exact.marks:
+            LATE["mark_rest"](cursor, word, exact, length)
     cursor.time += length
 
 
@@ -100,7 +104,7 @@ def _exact_rest(word: Token, exact: Exact) -> Time:
     hold = exact.hold
     if not hold or exact != Exact(hold=hold) or hold.unit != "time" or word.text != "r":
         hint = "for example: r(37t) or r(5/16)"
-        raise Fault(word.at, "a rest's round brackets hold only its length", hint)
+        raise Fault(word.at, "a rest's round brackets hold only its length and a fermata", hint)
     return hold.amount
 
 
@@ -128,6 +132,8 @@ def take_plain_notes(cursor: PartCursor, body: Sequence[nodes.Node], start: int)
     """
     scope, env, part = cursor.scope, cursor.env, cursor.part
     if part.drums or cursor.fingering or env.pending.ties[part.name] or scope.scale != 1:
+        return start
+    if scope.marking or cursor.grace:
         return start
     time, length, velocity, c_key = cursor.time, scope.length, scope.velocity, scope.c_key
     stop, checks = env.length_limit.time, cursor.passage.bar_checks
@@ -239,10 +245,14 @@ def strike(cursor: PartCursor, pitches: list[Pitch], length: Time) -> None:
     """Sound the pitches together. One that a tie waits for lengthens the tied note instead."""
     ties = cursor.env.pending.ties[cursor.part.name]
     first_new = None
+    is_marked = bool(cursor.scope.marking or cursor.grace)
     for key, word, exact in pitches:
+        if exact.marks:
+            is_marked = True
         if ties and (key, cursor.time) in ties:
-            if exact != PLAIN:
-                raise Fault(word.at, "round brackets go on the first of tied notes")
+            if exact._replace(marks=None) != PLAIN:
+                hint = "a later one takes only marks, such as (.) or (fermata)"
+                raise Fault(word.at, "round brackets go on the first of tied notes", hint)
             note, timing = _close_tie(cursor, key, length)
         else:
             note, timing = _new_note(cursor, key, word, exact, length)
@@ -250,6 +260,8 @@ def strike(cursor: PartCursor, pitches: list[Pitch], length: Time) -> None:
         cursor.last_notes.append((note, timing))
     if first_new and cursor.scope.sings and cursor.scope.first_voice:
         cursor.passage.sung.append(first_new)
+    if is_marked:
+        LATE["mark_notes"](cursor, pitches, length)
     if cursor.fingering:
         practice.apply_fingers(cursor, [key for key, _, _ in pitches])
 
