@@ -25,6 +25,7 @@ OTHERS = st.sampled_from(
         "d(+5t v20)",
         "finger 1 e",
         "octave 5",
+        "c'''''''16 d",  # too high
         "velocity 40",
         "velocity p to f over 1 bar",
         "accidentals key",

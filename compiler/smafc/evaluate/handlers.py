@@ -53,5 +53,6 @@ LATE: dict[str, Callable[..., Any]] = {
     "align_lyrics": lazy("smafc.evaluate.statements.lyrics:align"),
     "transpose": lazy("smafc.transform.transpose:transpose"),
     "suggest_key_accidentals": lazy("smafc.evaluate.missed_accidentals:suggest"),
+    "blamed_word": lazy("smafc.evaluate.note_hints:blamed_word"),
     "unknown_word_hint": lazy("smafc.evaluate.note_hints:hint"),
 }

@@ -7,10 +7,13 @@ from collections.abc import Callable, Iterable
 
 from smafc.evaluate.note_marks.hints import among_notes
 from smafc.source.diagnostics import odd_character, suggest
+from smafc.source.library_names import pattern_file
 from smafc.syntax import form_hints, usage
+from smafc.syntax.tree import Token
 
 LENGTH = r"\d*\.*"
 OCTAVES = "write c' for one note an octave up, c, for one down, or octave 5 for all that follow"
+PEDAL_POSITIONS = ("on", "off", "down", "up")
 SOLFEGE = {
     "do": "c",
     "re": "d",
@@ -105,6 +108,15 @@ MISSPELLINGS: list[tuple[str, str | Callable[..., str]]] = [
 RUN_TOGETHER = r"([a-gr][#+]?[',]*\d*\.*){2,24}"
 
 
+def blamed_word(word: Token) -> Token:
+    """The word itself, or the `pedal` that it goes with, so that `pedal off` is one error."""
+    before = word.source.text[max(word.offset - 20, 0) : word.offset]
+    last = re.search(r"([^\s{|]+) +$", before)
+    if last and last[1].lower() in usage.PEDAL_WORDS and word.text.lower() in PEDAL_POSITIONS:
+        return word.piece("WORD", last[1], -len(last[0]))
+    return word
+
+
 def hint(text: str, drums: Iterable[str], in_drums: bool, patterns: Iterable[str]) -> str:
     stem = text.rstrip("0123456789.").lower()
     if odd := odd_character(text.replace("♯", "").replace("♭", "").replace("♮", "")):
@@ -119,6 +131,10 @@ def hint(text: str, drums: Iterable[str], in_drums: bool, patterns: Iterable[str
         return mark
     if stem in usage.MUSIC or stem in usage.ANYWHERE:
         return f"write it with a space: {usage.USAGE[stem]}"
+    if stem in usage.PEDAL_WORDS and not in_drums:
+        return usage.PEDAL
+    if in_drums and (file := pattern_file(text)):
+        return f'write play {text}, and put include "{file}" at the top'
     if in_drums:
         return suggest(stem, [*drums, *usage.MUSIC], "smafc list drums shows the names")
     if stem in drums:

@@ -137,10 +137,8 @@ def _settle_chords(env: Environment, arrangement: Arrangement) -> None:
 
 
 def _settle_lyrics(env: Environment, top: TopLevel, arrangement: Arrangement) -> None:
-    singers: dict[str, str] = {}
-    for verses in arrangement.verses:
-        if verses:
-            LATE["align_lyrics"](verses, env.score, singers, env.report)
+    if any(arrangement.verses):
+        LATE["align_lyrics"](arrangement.verses, env.score, env.report)
     env.score.lines.sort(key=timing.by_time)
     if env.report.failed:
         return

@@ -98,6 +98,7 @@ class Loaded(NamedTuple):
     diagnostics: list[Diagnostic]
     context: Context
     settings: Settings
+    draft: Score | None = None  # as much as was read, even if it has errors
 
     def build(self, target: str) -> tuple[Result, Build | None]:
         """The build is the one that made the result, with whatever it gave up to fit."""
@@ -149,7 +150,7 @@ def _load(read: Callable[[Context, Report], Score | None], settings: Settings) -
         score = read(context, report)
         if score and not report.failed and settings.get("transpose"):
             transpose(score, settings["transpose"], report)
-    return Loaded(None if report.failed else score, report.diagnostics, context, settings)
+    return Loaded(None if report.failed else score, report.diagnostics, context, settings, score)
 
 
 def _score(source: Source, report: Report) -> Score | None:

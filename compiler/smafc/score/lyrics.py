@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from smafc.score.parts import Note
 from smafc.score.record import record, replace
-from smafc.score.time import Time
+from smafc.score.time import Bars, Time
 from smafc.source.position import Position
 
 SINGERS = ["male", "female", "chorus", "solo", "mixed", "spoken", "message"]
@@ -59,6 +60,21 @@ class Line:
     def shown(self) -> str:
         texts = (f"{s.shown} " if s.space else s.shown for s in self.syllables)
         return "".join(texts).rstrip(" ")
+
+
+@record
+class Underlay:
+    """One playing of a lyrics block and the notes that it is for, whether or not they match."""
+
+    at: Position
+    part: str
+    lines: list[Line]
+    notes: list[Note]
+    bars: Bars
+
+
+def notes_needed(lines: list[Line]) -> int:
+    return sum(syllable.notes for line in lines for syllable in line.syllables)
 
 
 def without_doubles(lines: list[Line]) -> list[Line]:

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, TypeVar
 
 from smafc.score.info import Credits, MidiOptions, SmafOptions
-from smafc.score.lyrics import Line
+from smafc.score.lyrics import Line, Underlay
 from smafc.score.marks import Mark
 from smafc.score.parts import Part
 from smafc.score.record import field, record
@@ -49,6 +49,7 @@ class Score:
     marks: list[Mark] = field(default_factory=list)
     sections: list[Section] = field(default_factory=list)
     lines: list[Line] = field(default_factory=list)
+    underlays: list[Underlay] = field(default_factory=list)  # as the source has them
     credits: Credits = field(default_factory=dict)
     languages: dict[str, Credits] = field(default_factory=dict)  # by character set
     voices: list[Voice] = field(default_factory=list)  # of an imported file, played or not

@@ -131,6 +131,14 @@ class Report:
     def fault(self, fault: Fault) -> None:
         self.error(fault.at, fault.message, fault.hint)
 
+    def has_errors_in(self, file: str) -> bool:
+        return any(d.file == file and d.severity == "error" for d in self._found.values())
+
+    def withdraw(self, file: str) -> None:
+        """Take back all that was said about a file, once one message can say it better."""
+        self._found = {key: found for key, found in self._found.items() if found.file != file}
+        self.full = self.full and len(self._found) >= MAX_DIAGNOSTICS
+
     def adopt(self, other: Report) -> None:
         """Takes over what a trial found, once its result is the one that is used."""
         self.failed |= other.failed

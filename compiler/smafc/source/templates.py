@@ -16,6 +16,7 @@ from jinja2 import nodes
 from smafc.source import files, search
 from smafc.source.diagnostics import Fault, suggest
 from smafc.source.guard import Exceeded, guarded
+from smafc.source.library_names import macro_hint
 from smafc.source.position import Position, Source, Stamps
 from smafc.source.sandbox import SongEnvironment, refuse_empty_text
 from smafc.source.tuples import NamedTuple
@@ -137,6 +138,7 @@ def _explain(error: Exception, loader: _Loader) -> _Failure:
     if undefined and isinstance(error, jinja2.UndefinedError):
         name = undefined["name"]
         hint = suggest(name, loader.main.context.values, f"give it a value with -D {name}=VALUE")
+        hint = f"{hint}\n{macro_hint(name)}".rstrip()
     return _Failure(number, line, f"in the template: {message}", hint)
 
 

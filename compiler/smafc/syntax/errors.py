@@ -144,6 +144,9 @@ def unfinished(keyword: Token, found: Token, report: Report) -> None:
 
 def misspelt(word: Token, value: Token, report: Report) -> bool:
     """Among notes, a value with no statement may be the fault of the word before it."""
+    if word.text.lower() in usage.PEDAL_WORDS:
+        report.error(word.at, f'unknown statement "{word.text}"', usage.PEDAL)
+        return True
     known = STATEMENTS_IN["music"]
     if word.type == "WORD" and value.type == "NUMBER" and usage.mark_hint(word.text):
         report.error(word.at, f'"{word.text}" cannot stand by itself', usage.mark_hint(word.text))
@@ -212,6 +215,8 @@ def _unknown(word: Token, following: Token, known: dict[str, str]) -> str:
         return str(jump)
     if hint := usage.mark_hint(name):
         return f"{hint}, among a part's notes"
+    if name in usage.PEDAL_WORDS:
+        return usage.PEDAL
     if name in ELSEWHERE:
         return f"write {ELSEWHERE[name].replace('%s', name)}"
     bare, *_ = re.split("[:=]", name)

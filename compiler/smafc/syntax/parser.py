@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from smafc.source.diagnostics import Report
+from smafc.source.lazy import lazy
 from smafc.source.position import Source
 from smafc.syntax import errors, postlexer
 from smafc.syntax.automaton import Automaton
@@ -17,14 +18,21 @@ DECLARATIONS = ("part", "pattern", "section", "drum", "voice", "sample", "image"
 NUMBERED = ("REPEAT", "ENDING", "TRANSPOSE", "PLAYING")
 FOREIGN_COMMENT = re.compile(r"#|;|%|/\*")
 
+_other_notation = lazy("smafc.syntax.other_notations:recognise")
+
 
 def parse_words(
     words: list[Token], source: Source, sounds: set[str], report: Report
 ) -> list[Node] | None:
     """None if an error has left too little to judge the rest by."""
-    if not errors.check_pairs([word for word in words if word.type in PAIRED], words, report):
+    tree = None
+    if errors.check_pairs([word for word in words if word.type in PAIRED], words, report):
+        tree = Parser([*words, Token(END, "", source, len(source.text))], sounds, report).run()
+    if report.has_errors_in(source.name) and (fault := _other_notation(source)):
+        report.withdraw(source.name)
+        report.fault(fault)
         return None
-    return Parser([*words, Token(END, "", source, len(source.text))], sounds, report).run()
+    return tree
 
 
 class Parser:

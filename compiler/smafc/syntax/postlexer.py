@@ -6,7 +6,6 @@ They serve any parser of that grammar which can say what it would accept next.
 from __future__ import annotations
 
 from collections.abc import Callable
-from itertools import pairwise
 from typing import Literal
 
 from smafc.syntax.tree import Token, part_at_comma
@@ -16,15 +15,28 @@ Accepts = Callable[..., bool]
 # The three places where statements follow one another.
 Place = Literal["top", "section", "music"]
 
-SOUND_DECLARATIONS = ("DRUM", "SAMPLE")
+BRACES = {"LBRACE": 1, "RBRACE": -1}
+LANDMARKS = frozenset(["DRUM", "SAMPLE", *BRACES])
+SHOWING_A_PICTURE = (["show", "image"], ["show", "bitmap"], ["show", "tile"])
 UNITS = ("BAR", "BARS", "BEAT", "BEATS")
 
 
 def sound_names(words: list[Token]) -> set[str]:
-    """The drums and samples that a text declares."""
-    return {
-        name.text.lower() for keyword, name in pairwise(words) if keyword.type in SOUND_DECLARATIONS
-    }
+    """The drums and samples that a text declares, which it can do only outside all braces."""
+    names, depth = set(), 0
+    for index in [index for index, word in enumerate(words) if word.type in LANDMARKS]:
+        kind = words[index].type
+        if kind in BRACES:
+            depth += BRACES[kind]
+        elif depth == 0 and _declares_sound(words, index):
+            names.add(words[index + 1].text.lower())
+    return names
+
+
+def _declares_sound(words: list[Token], index: int) -> bool:
+    """Not if this `drum` or `sample` is itself a name, as in `show image drum  tempo 90`."""
+    before = [word.text.lower() for word in words[max(index - 2, 0) : index]]
+    return index + 1 < len(words) and before not in SHOWING_A_PICTURE
 
 
 def place(accepts: Accepts) -> Place | None:

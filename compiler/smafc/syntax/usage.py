@@ -106,6 +106,9 @@ MUSIC = {
     "voicing": 'voicing "x32010"',
 }
 RAMPS = {"tempo": "tempo 120 to 90 over 2 bars", "velocity": "velocity p to f over 2 bars"}
+# What people write for the sustain pedal, and what to tell them.
+PEDAL_WORDS = ("pedal", "ped", "ped.", "damper", "\\sustainon", "\\sustainoff", "!ped!")
+PEDAL = "the pedal goes down and up among a part's notes: sustain on  c4 e g c'  sustain off"
 USAGE = TOP | SECTION | ANYWHERE | MUSIC
 
 # Every way to write each mark.

@@ -5,22 +5,34 @@ from __future__ import annotations
 from smafc.evaluate import values
 from smafc.evaluate.state import Verse
 from smafc.evaluate.syllables import split_line, whole_line
-from smafc.score.lyrics import SINGERS, UNSUNG, Line
+from smafc.score.lyrics import SINGERS, UNSUNG, Line, Underlay, notes_needed
 from smafc.score.parts import Note
 from smafc.score.song import Score
-from smafc.source.diagnostics import Fault, Report, counted
+from smafc.source.diagnostics import Report
+from smafc.source.lazy import lazy
+
+_report_miscounts = lazy("smafc.evaluate.miscounts:report_miscounts")
 
 
-def align(verses: list[Verse], score: Score, singers: dict[str, str], report: Report) -> None:
-    """The verses are those of one section. `singers` remembers who last sang each part."""
-    lines: list[Line] = []
-    for verse in verses:
-        with report.catching():
-            lines += _align(verse, score, singers, report)
-    lines.sort(key=lambda line: line.time)
-    if lines:
-        lines[0].page = True
-    score.lines += lines
+def align(sections: list[list[Verse]], score: Score, report: Report) -> None:
+    singers: dict[str, str] = {}  # who last sang each part
+    for verses in sections:
+        lines: list[Line] = []
+        for verse in verses:
+            with report.catching():
+                lines += _align(verse, score, singers, report)
+        lines.sort(key=lambda line: line.time)
+        if lines:
+            lines[0].page = True
+        score.lines += lines
+    # These wait until now, since the verses that fit show where the tune's lines start.
+    if wrong := [underlay for underlay in score.underlays if not _fits(underlay)]:
+        _report_miscounts(wrong, list(filter(_fits, score.underlays)), report)
+
+
+def _fits(underlay: Underlay) -> bool:
+    is_unsung = all(line.singer == "message" for line in underlay.lines)
+    return is_unsung or notes_needed(underlay.lines) == len(underlay.notes)
 
 
 def _read(
@@ -55,10 +67,6 @@ def _read(
     return lines
 
 
-def _notes_needed(lines: list[Line]) -> int:
-    return sum(syllable.notes for line in lines for syllable in line.syllables)
-
-
 def _fitting(verse: Verse, singer: str, notes: int, report: Report) -> list[Line] | None:
     """The lines, read in a way that gives them this many notes.
 
@@ -68,7 +76,7 @@ def _fitting(verse: Verse, singer: str, notes: int, report: Report) -> list[Line
     for short_readings in (True, False) if has_readings else (False,):
         for whole in (("message",), UNSUNG):
             lines = _read(verse, singer, whole, short_readings)
-            if _notes_needed(lines) == notes:
+            if notes_needed(lines) == notes:
                 if short_readings:
                     _warn_of_short_readings(lines, _read(verse, singer, whole), report)
                 return lines
@@ -92,8 +100,10 @@ def _align(verse: Verse, score: Score, singers: dict[str, str], report: Report) 
         _read(verse, singer, ("message",))  # for its own errors
         return []
     lines = _fitting(verse, singer, len(verse.notes), report) or _read(verse, singer, ("message",))
-    if _notes_needed(lines) != len(verse.notes) and any(line.singer != "message" for line in lines):
-        raise _miscount(verse, lines, verse.notes, score)
+    underlay = Underlay(verse.block.at, verse.part, lines, verse.notes, score.bars)
+    score.underlays.append(underlay)
+    if not _fits(underlay):
+        return []
     _time_syllables(lines, verse, verse.notes)
     for line in lines:
         if line.singer not in UNSUNG:
@@ -103,7 +113,7 @@ def _align(verse: Verse, score: Score, singers: dict[str, str], report: Report) 
 
 def _time_syllables(lines: list[Line], verse: Verse, notes: list[Note]) -> None:
     """One that takes no note fills the gap up to the next sung note, or to the verse's end."""
-    sung = _notes_needed(lines)
+    sung = notes_needed(lines)
     index, time = 0, verse.start
     for line in lines:
         for syllable in line.syllables:
@@ -114,24 +124,3 @@ def _time_syllables(lines: list[Line], verse: Verse, notes: list[Note]) -> None:
             else:
                 syllable.end = notes[index].time if sung and index < len(notes) else verse.end
                 syllable.time = min(time, syllable.end)
-
-
-def _miscount(verse: Verse, lines: list[Line], notes: list[Note], score: Score) -> Fault:
-    starts, index = [], 0
-    for line in lines:
-        if count := _notes_needed([line]):
-            place = "has no notes left"
-            if index < len(notes):
-                place = f"starts in {score.bars.at(notes[index].time)}"
-            starts.append(f"line {line.at.line} ({counted(count, 'syllable')}) {place}")
-            index += count
-    advice = 'split a word with "-", or hold a syllable over a note with "_"'
-    if index > len(notes):
-        advice = 'remove a "-" or a "_", or add notes'
-    elif lines[-1].singer == "message":
-        advice = 'lines after "message" take no notes until a singer is named, such as "solo"'
-    message = (
-        f'these lyrics have {counted(index, "syllable")}, but part "{verse.part}" has'
-        f" {counted(len(notes), 'note')}"
-    )
-    return Fault(verse.block.at, message, "\n".join([*starts, advice]))

@@ -27,6 +27,8 @@ MAX_TUPLETS = 16
 LOWEST_OCTAVE, HIGHEST_OCTAVE = -1, 9
 OCTAVE_STEPS = {"up": 1, "down": -1}
 
+_pattern_hint = lazy("smafc.source.library_names:pattern_hint")
+
 
 def perform(cursor: PartCursor, body: Sequence[nodes.Node]) -> None:
     """Read a block's contents in the cursor's own scope."""
@@ -189,8 +191,12 @@ def _voices(cursor: PartCursor, voices: nodes.Voices) -> None:
 
 
 def _play(cursor: PartCursor, play: nodes.Play) -> None:
-    hint = f"define it at the top level: pattern {play.pattern.text} {{ ... }}"
-    pattern = values.lookup(play.pattern, "pattern", cursor.env.symbols.patterns, hint)
+    patterns = cursor.env.symbols.patterns
+    try:
+        pattern = values.lookup(play.pattern, "pattern", patterns)
+    except Fault as fault:
+        fault.hint = _pattern_hint(play.pattern.text, patterns)
+        raise
     inside = cursor.open_patterns
     if pattern in inside:
         loop = " > ".join(each.name.text for each in [*inside[inside.index(pattern) :], pattern])

@@ -77,6 +77,7 @@ def _drum_key(cursor: PartCursor, name: str, word: Token) -> int:
 
 def _unknown_word(cursor: PartCursor, word: Token, what: str) -> Fault:
     symbols = cursor.env.symbols
+    word = LATE["blamed_word"](word)
     hint = LATE["unknown_word_hint"](
         word.text, symbols.drum_keys, cursor.part.drums, symbols.patterns
     )
@@ -152,12 +153,12 @@ def take_plain_notes(cursor: PartCursor, body: Sequence[nodes.Node], start: int)
             if decoded is None:
                 break
             semitones, own_length = decoded
+            key = None if semitones is None else c_key + semitones
+            if key is not None and not 0 <= key <= 127:
+                break
             length = own_length or length
             end = time + length
-            if semitones is not None:
-                key = c_key + semitones
-                if not 0 <= key <= 127:
-                    break
+            if key is not None:
                 at = new_tuple(Position, (word.source, word.offset, len(text), False))
                 struck.append(Note(time, end, key, velocity, at))
             time = end

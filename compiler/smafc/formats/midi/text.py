@@ -15,6 +15,11 @@ from smafc.source.tuples import NamedTuple
 
 # XF's Korean and Chinese codes are 7-bit forms that other players do not read.
 PLAYER_CODECS = charsets.CODECS | {"KR": "euc_kr", "HZ": "gb2312", "UTF8": "utf-8"}
+ANOTHER_SET = "choose another set with charset"
+UNICODE_TARGETS = (
+    "choose another target, since no character set of XF holds all this text\n"
+    "the targets smf and kar hold it if the song says charset UTF8; ma3, ma5 and smaf do as it is"
+)
 
 
 class Charset(NamedTuple):
@@ -23,9 +28,10 @@ class Charset(NamedTuple):
     symbol: str
     codec: str
     build: Build
+    way_out: str = ANOTHER_SET  # for XF, if the set lacks a character
 
     def encode(self, text: str, at: Position) -> bytes:
-        hint = "write it another way, or choose another set with charset"
+        hint = f"write it another way, or {self.way_out}"
         if not self.build.target.xf_messages:
             hint = "write it another way, or say charset UTF8 if your player reads that"
         if self.build.score.converted:  # There is no source in which to write it another way.
@@ -71,7 +77,26 @@ def song_charset(build: Build) -> Charset:
     if not symbol:
         symbol = derived_symbol(score, xf)
         warn_of_sign(song_texts(score, xf), symbol, build)
-    return Charset(symbol, (charsets.CODECS if xf else PLAYER_CODECS)[symbol], build)
+    if not xf:
+        return Charset(symbol, PLAYER_CODECS[symbol], build)
+    texts = [text for text, _ in song_texts(score, xf)]
+    return Charset(symbol, charsets.CODECS[symbol], build, way_out(texts, symbol))
+
+
+def way_out(texts: list[str], symbol: str) -> str:
+    """What would hold the texts, if this character set of XF does not."""
+    characters = "".join(set("".join(texts)))
+
+    def is_held_by(candidate: str) -> bool:
+        codec = charsets.CODECS[candidate]
+        return charsets.holds(charsets.fit(characters, codec), codec)
+
+    if is_held_by(symbol):
+        return ANOTHER_SET
+    for candidate in (charsets.choose(texts), *charsets.CODECS):
+        if is_held_by(candidate):
+            return f"say charset {candidate}, which holds all this text"
+    return UNICODE_TARGETS
 
 
 def song_texts(score: Score, xf: bool) -> list[Text]:

@@ -6,12 +6,14 @@ import re
 
 from smafc.formats.midi import smf
 from smafc.formats.midi.text import (
+    UNICODE_TARGETS,
     Charset,
     credit_texts,
     credits_symbol,
     in_ascii,
     lacks_reading,
     warn_of_sign,
+    way_out,
 )
 from smafc.formats.midi.xf import SONG_FIELDS, XF
 from smafc.lower.build import Build
@@ -123,10 +125,11 @@ def _local_name(name: Name, charset: Charset) -> str:
     reading = re.sub("[ァ-ヶ]", lambda m: chr(ord(m[0]) - 0x60), safe(name.reading))
     if reading:
         text += f"({reading})"
+    hint = 'write it another way, or add ascii "..." after it'
+    if way_out([text], charset.symbol) == UNICODE_TARGETS:
+        hint += f", or {UNICODE_TARGETS}"
     with charset.build.report.catching():
-        charsets.encode(
-            text, charset.codec, name.at, 'write it another way, or add ascii "..." after it'
-        )
+        charsets.encode(text, charset.codec, name.at, hint)
     return text
 
 
