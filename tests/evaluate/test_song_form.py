@@ -195,3 +195,24 @@ def test_a_slip_is_reported_at_its_place_with_the_right_form(song, hint):
     found = error(song.replace("^", ""))
     assert found.column == song.index("^") + 1
     assert hint in found.hint
+
+
+@pytest.mark.parametrize(
+    "upbeat",
+    [
+        "grace { a } g4",
+        "f4(trill)",
+        "g4(fermata)",
+        "slur { g8 a }",
+        "staccato { g8 a(>) }",
+        "[g b]4(arpeggio)",
+        "g8 c'8~",
+    ],
+)
+def test_marks_in_an_upbeat_are_as_in_the_bar_before(upbeat):
+    head = "key G major accidentals key part p { gate 80 } swing 2:1 "
+    short = head + f"section s {{ p {{ upbeat {{ {upbeat} }} c'2.(.) r4 | }} }}"
+    short += " arrange { s transpose 2 { s } }"
+    once = f"{{ {upbeat} }} c'2.(.)"
+    written_out = f"{head} pickup 4 section s {{ p {{ {once} transpose 2 {{ {once} }} r4 | }} }}"
+    assert notes(short) == notes(written_out)
