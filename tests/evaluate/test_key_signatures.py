@@ -110,3 +110,15 @@ def test_a_transposed_playing_is_read_in_the_written_key():
     section s { p { upbeat { f4 } playing 1 { c*2 } playing 2 { f*2 } fn r } }
     arrange { s transpose 2 { s } s }"""
     assert keys(song) == [66, 60, 60, 65, 68, 68, 68, 67, 66, 60, 60, 65]
+
+
+def test_ornaments_take_the_written_key_of_a_later_part_and_then_the_transposition():
+    song = """accidentals key part q { r16 key G major }
+    part p { transpose 2 { e16(trill) e(trill) fn(trill) } grace { f } g }"""
+    assert keys(song) == [66, 67, 66, 68, 67, 69, 66, 67]
+    first, second = song.split("part p")
+    assert keys(f"part p {second} {first}") == keys(song)
+
+
+def test_one_trilled_natural_is_no_cause_for_the_note():
+    assert warnings("key G major part p { f1(trill) }", "xf") == []

@@ -14,6 +14,9 @@ from support import build, error, messages, midi_notes, notes, warning
         ("c8*3 d", "c8 c c d"),
         ("r1*2 c", "r1 r c"),
         ("[c e]8(v50)*2 [d f]*2", "[c e]8(v50) [c e](v50) [d f] [d f]"),
+        ("c8(. >)*2 [c e]4(trill)*2", "c8(. >) c(. >) [c e]4(trill) [c e](trill)"),
+        ("gate 50 slur { c*3 } grace { d*2 } e*2", "gate 50 slur { c c c } grace { d d } e e"),
+        ("r(fermata)*2 staccato { c*2 }", "r(fermata) r(fermata) c(.) c(.)"),
         ("c*2~ c8", "c c~ c8"),
         ("c~*2 c8", "c~ c~ c8"),
         ("c~ c*2", "c~ c c"),
@@ -69,6 +72,11 @@ def test_slips(music, said):
         (
             "part p { velocity 10 to 70 over 3 beats } section s { p { upbeat { c } c c c } }",
             [10, 30, 50, 70],
+        ),
+        ("part p { velocity 10 to 50 over 1 c4 c(>) c(pp) accent { c } }", [10, 40, 32, 60]),
+        (
+            "chords { C | C | } part p { velocity 10 to 50 over 2 bars accent { follow block } }",
+            [30, 30, 30, 50, 50, 50],
         ),
         # The metre and the tempo change in a part that is read later.
         ("part p { velocity 10 to 70 over 2 bars c1 c2 c } part q { r1 time 2/4 }", [10, 50, 70]),

@@ -84,4 +84,8 @@ def as_settings(scope: Scope) -> Scope:
         gate = Gate(marks.length)
     elif scope.marking.slur:
         gate = Gate(100)
-    return replace(scope, gate=gate, velocity=min(scope.velocity + (marks.stress or 0), 127))
+    stress, ramp = marks.stress or 0, scope.velocity_ramp
+    velocity = min(scope.velocity + stress, 127)
+    if ramp:
+        ramp = replace(ramp, first=min(ramp.first + stress, 127), last=velocity)
+    return replace(scope, gate=gate, velocity=velocity, velocity_ramp=ramp)
