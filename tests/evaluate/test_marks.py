@@ -178,10 +178,25 @@ def test_a_fermata_doubles_its_stretch_of_a_tempo_ramp():
     assert found == pytest.approx([first, 2 * second, *rest], abs=0.01)
 
 
+def test_marks_on_an_upbeat_into_a_transposed_playing():
+    song = """key G major  part p { gate 50 }  arrange { s transpose 2 { s } }
+              section s { p { slur { upbeat { e8(prall fermata) } c2 } r4 } }"""
+    found = [(note.start, note.length, note.key) for note in midi_notes(build(song, "xf"))]
+    first = run_of([64, 66, 64, 60], [125, 125, 250, 500])
+    assert found == first + [(start + 1750, length, key + 2) for start, length, key in first]
+
+
 def test_fermatas_of_several_parts_halve_the_tempo_once():
     song = "part a { c4 d(fermata) e } part b { c4 [d f](fermata) e }"
     tempos = [(now, message.tempo) for now, message in messages(song, "set_tempo")]
     assert tempos == [(0, 500_000), (500, 1_000_000), (1500, 500_000)]
+
+
+def test_the_master_track_gives_a_bar_with_a_fermata_its_mean_tempo():
+    data = build("smaf { master_track } part p { c2 d(fermata) | e1 | }")
+    master = data[data.index(b"Mssq") :]
+    # 750,000 and 500,000 microseconds a quarter note, seven bits to a byte
+    assert master.index(bytes.fromhex("AD E3 30")) < master.index(bytes.fromhex("9E C2 20"))
 
 
 def test_a_marked_note_takes_one_syllable_on_its_beat():
@@ -245,6 +260,11 @@ def test_the_words_are_still_names(word):
         ("‸legato { c d }", "slur {"),
         ("‸trill c", "c4(trill)"),
         ("‸trill { c }", "c4(trill)"),
+        ("‸trill(c)", "c4(trill)"),
+        ("‸c4>", "c4(>)"),
+        ("‸(c d e)", "slur { c d e }"),
+        ("c(‸pedal)", "sustain on"),
+        ("c } drum slur 40 part q { ‸slur { c }", "rename the drum"),
         ("c ‸fermata", "c2(fermata)"),
         ("‸c4\\fermata", "c2(fermata)"),
         ("‸c4-.", "c4(.)"),

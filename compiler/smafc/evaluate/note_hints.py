@@ -127,6 +127,8 @@ def hint(text: str, drums: Iterable[str], in_drums: bool, patterns: Iterable[str
         return f"write play {text}"
     if jump := form_hints.jump(text):
         return jump
+    if stem in drums and stem in usage.MARK_FORMS:
+        return f'this song has a drum called "{stem}", which hides the mark: rename the drum'
     if stem not in drums and (mark := among_notes(text)):
         return mark
     if stem in usage.MUSIC or stem in usage.ANYWHERE:

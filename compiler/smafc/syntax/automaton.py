@@ -84,7 +84,6 @@ class Automaton:
             elif nodes and not isinstance(nodes[-1], Placed):
                 nodes[-1] = Placed(nodes[-1], node)
             else:
-                self.report.error(
-                    node.at, "round brackets belong after a note", "for example: c8(+10ms)"
-                )
+                hint = "a note takes one pair: c8(. > +10ms); a slur is written slur { c d e }"
+                self.report.error(node.at, "round brackets belong after a note", hint)
         return nodes

@@ -32,6 +32,8 @@ def in_brackets(text: str) -> str:
         return odd
     if re.fullmatch(NOTE, text):
         return f"slurs are written {MARK_FORMS['slur']}"
+    if name in ("ped", "ped.", "pedal"):
+        return "write sustain on before the notes, and sustain off after them"
     if text == "~":
         return "a tie goes after the brackets: c2(>)~ c8"
     if re.fullmatch(r"p+|f+", name):
@@ -53,6 +55,8 @@ def among_notes(text: str) -> str:
     if match := re.fullmatch(rf"({NOTE})(?:[-_^]([-.!>^])|(?<=[\d.])(!))", text):
         note, sign = match[1], match[2] or match[3]
         return f"write {note}({sign}) for {signs[sign]}"
+    if match := re.fullmatch(rf"({NOTE})(?<=[\d.])>", text):
+        return f"write {match[1]}(>) for an accent, or c' for a note an octave up"
     for word in re.findall(r"[a-z]{2,}", text.lower()):
         if mark_hint(word) or (len(word) > 3 and _is_slip(word)):
             return _form(word)

@@ -74,7 +74,10 @@ def _perform_node(cursor: PartCursor, node: nodes.Node) -> None:
 
 
 def _perform_placed(cursor: PartCursor, placed: nodes.Placed) -> None:
-    node, exact = placed.node, read_exact(placed.exact, cursor.resolution)
+    node = placed.node
+    if isinstance(node, Token) and node.type == "WORD" and node.text:
+        notes.key_of(cursor, node)  # In trill(c), the word is at fault and not the brackets.
+    exact = read_exact(placed.exact, cursor.resolution)
     if isinstance(node, Token) and node.type not in SIGNS:
         if node.text:
             notes.sound(cursor, node, exact)

@@ -58,7 +58,7 @@ def _rehearse(cursor: PartCursor, body: Sequence[nodes.Node], *, in_upbeat: bool
     trial = PartCursor(
         trial_env,
         cursor.time,
-        replace(cursor.scope, in_upbeat=in_upbeat),
+        replace(cursor.scope, in_upbeat=in_upbeat, marking=None),  # or a slur would get its notes
         shift=None,
         passage=Passage(part, passage.start, playing=passage.playing),
         part=part,
