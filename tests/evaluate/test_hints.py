@@ -17,6 +17,7 @@ from support import ROOT, build, error, errors, midi_notes, warnings
         "pedal down c",
         "pedal 127 c",
         "pedal { c }",
+        "c(pedal)",
         "Ped. c",
     ],
 )

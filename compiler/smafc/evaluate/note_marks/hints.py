@@ -9,7 +9,7 @@ from smafc.evaluate.values import DYNAMICS
 from smafc.source.diagnostics import odd_character
 from smafc.source.library import table
 from smafc.source.spelling import nearest
-from smafc.syntax.usage import MARK_FORMS, USAGE, mark_hint
+from smafc.syntax.usage import MARK_FORMS, PEDAL, PEDAL_WORDS, USAGE, mark_hint
 
 IN_BRACKETS = (
     "they hold marks such as staccato or trill, a shift (+5t, -10ms), a sounding length (220t)"
@@ -32,8 +32,8 @@ def in_brackets(text: str) -> str:
         return odd
     if re.fullmatch(NOTE, text):
         return f"slurs are written {MARK_FORMS['slur']}"
-    if name in ("ped", "ped.", "pedal"):
-        return "write sustain on before the notes, and sustain off after them"
+    if name in PEDAL_WORDS:
+        return PEDAL
     if text == "~":
         return "a tie goes after the brackets: c2(>)~ c8"
     if re.fullmatch(r"p+|f+", name):
