@@ -56,7 +56,7 @@ def run(*arguments, **options):
 
 
 def refcheck(*arguments):
-    command = [sys.executable, "-B", str(SHARED / "refcheck"), *map(str, arguments)]
+    command = [sys.executable, "-B", "-E", str(SHARED / "refcheck"), *map(str, arguments)]
     return subprocess.run(command, capture_output=True, encoding="utf-8")
 
 

@@ -18,7 +18,7 @@ print(len(tables().keywords), "lark" in sys.modules)
 
 def load_tables():
     environment = {**os.environ, "XDG_CACHE_HOME": str(Path("cache").resolve())}
-    command = [sys.executable, "-B", "-c", SCRIPT]
+    command = [sys.executable, "-B", "-E", "-c", SCRIPT]
     count, made = subprocess.check_output(command, env=environment, text=True).split()
     return int(count), made == "True"
 

@@ -1,5 +1,6 @@
 """The page, in a real browser."""
 
+import json
 import shutil
 import subprocess
 import sys
@@ -62,11 +63,10 @@ def show(page, song, *options):
 
 
 def sound(page, seconds=1):
-    return np.array(
-        page.evaluate(
-            f"player.render({seconds}).then(b => [0, 1].map(c => [...b.getChannelData(c)]))"
-        )
-    )
+    """As one text, since Playwright is slow to pass many numbers."""
+    channels = "[0, 1].map(c => [...b.getChannelData(c)])"
+    text = page.evaluate(f"player.render({seconds}).then(b => JSON.stringify({channels}))")
+    return np.array(json.loads(text), float)
 
 
 def peak(wave):
