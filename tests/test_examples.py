@@ -95,3 +95,10 @@ def test_cases(path, target):
             ", ".join(f"{ms:.0f} {text.strip('</ ')}" for ms, text in played["lyrics"])
             == stated["syllables"]
         )
+
+
+def test_the_minuet_plays_its_mordent_and_its_key_signature():
+    notes = midi_notes(smafc.compile_file(ROOT / "examples/minuet.song", "xf").data)
+    # At 120 a minute, bar 3 runs from 3000 to 4500 ms. The left hand stays at or below middle C.
+    bar_three = [note.key for note in notes if 3000 <= note.start < 4500 and note.key > 60]
+    assert bar_three == [76, 74, 76, 72, 74, 76, 78]
