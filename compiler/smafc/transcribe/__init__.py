@@ -1,0 +1,1 @@
+"""A sheet of written music to .song text."""
