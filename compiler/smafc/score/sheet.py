@@ -216,7 +216,7 @@ class Sheet:
 
     bars: list[Bar] = field(default_factory=list)
     parts: list[SheetPart] = field(default_factory=list)
-    credits: dict[str, str] = field(default_factory=dict)  # by the language's word: "title"
+    credits: dict[str, list[str]] = field(default_factory=dict)  # by statement, such as "title"
 
 
 def place(part: SheetPart, bar: Bar) -> str:

@@ -1,0 +1,1 @@
+"""MusicXML, read into a sheet. `file.py` is the way in."""
