@@ -201,6 +201,7 @@ EXAMPLES = {
         *each("part p { c4 d } %", 'lyrics p { "la la" }'),
         *each('part p { % } lyrics p { "la" }', "sing off c sing on d => c sing off d"),
         *in_lyrics("indent"),
+        *each('part p { c1 d1 } lyrics p { "la" % "lo" }', "continue"),
         *each('part p { c1 r r d1 } lyrics p { "la" % "lo" }', "page"),
     ],
     "Ruby": each('part p { c4 d } lyrics p { "月%" }', "[つ-き] => _", "[(つ-き)] => _"),

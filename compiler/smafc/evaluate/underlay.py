@@ -41,6 +41,8 @@ def _sung(line: Line) -> list[str]:
         text = syllable.shown
         if syllable.ruby:
             text += f"[{syllable.ruby}]"
+        elif not text:  # A line that continues may open by holding.
+            text = "_"
         elif not syllable.space and cell_width(text[-1:]) < 2:  # Wide scripts need no hyphen.
             text += "-"
         texts += [text, *["_"] * (syllable.notes - 1)]

@@ -47,6 +47,7 @@ class Line:
     singer: str = ""
     page: bool = False
     indent: bool = False
+    continues: bool = False  # As written, it is the rest of the part's line before.
 
     @property
     def time(self) -> Time:

@@ -5,8 +5,9 @@ from __future__ import annotations
 from smafc.evaluate import values
 from smafc.evaluate.state import Verse
 from smafc.evaluate.syllables import split_line, whole_line
-from smafc.score.lyrics import SINGERS, UNSUNG, Line, Underlay, notes_needed
+from smafc.score.lyrics import SINGERS, UNSUNG, Line, Syllable, Underlay, notes_needed
 from smafc.score.parts import Note
+from smafc.score.record import replace
 from smafc.score.song import Score
 from smafc.source.diagnostics import Report
 from smafc.source.lazy import lazy
@@ -20,7 +21,11 @@ def align(sections: list[list[Verse]], score: Score, report: Report) -> None:
         lines: list[Line] = []
         for verse in verses:
             with report.catching():
-                lines += _align(verse, score, singers, report)
+                for line in _align(verse, score, singers, report):
+                    if line.continues:
+                        _continue_line(line, score.lines, lines)
+                    else:
+                        lines.append(line)
         lines.sort(key=lambda line: line.time)
         if lines:
             lines[0].page = True
@@ -28,6 +33,22 @@ def align(sections: list[list[Verse]], score: Score, report: Report) -> None:
     # These wait until now, since the verses that fit show where the tune's lines start.
     if wrong := [underlay for underlay in score.underlays if not _fits(underlay)]:
         _report_miscounts(wrong, list(filter(_fits, score.underlays)), report)
+
+
+def _continue_line(line: Line, earlier: list[Line], in_section: list[Line]) -> None:
+    """Joins it to its part's last line, or lets it stand alone if there is none."""
+    held, *syllables = line.syllables
+    for lines in (in_section, earlier):
+        for index in reversed(range(len(lines))):
+            before = lines[index]
+            if before.part == line.part and before.singer != "message":
+                *opening, last = before.syllables
+                if held.notes and held.time <= last.end:
+                    last = replace(last, end=held.end, notes=last.notes + held.notes)
+                lines[index] = replace(before, syllables=[*opening, last, *syllables])
+                return
+    if syllables:
+        in_section.append(replace(line, syllables=syllables))
 
 
 def _fits(underlay: Underlay) -> bool:
@@ -44,7 +65,7 @@ def _read(
     previous = None
     for word in verse.block.body:
         if word.type != "STRING":
-            names = {name: name for name in ["page", "indent", *SINGERS]}
+            names = {name: name for name in ["page", "indent", "continue", *SINGERS]}
             name = values.lookup(
                 word, "lyrics keyword", names, 'each line of words goes in quotes: "Twin-kle"'
             )
@@ -53,14 +74,17 @@ def _read(
             else:
                 layout.add(name)
             continue
+        continues = "continue" in layout and singer not in whole
         if singer in whole:
             syllables = [whole_line(word)]
+        elif continues:
+            held = Syllable("", word.at, notes=0, space=True)  # takes the notes of a leading _
+            syllables = [held, *split_line(word, held, short_readings)]
         else:
             syllables = split_line(word, previous, short_readings)
-        if syllables and (syllables[0].shown or syllables[0].notes):
-            lines.append(
-                Line(syllables, word.at, verse.part, singer, "page" in layout, "indent" in layout)
-            )
+        if any(syllable.shown or syllable.notes for syllable in syllables):
+            page, indent = "page" in layout, "indent" in layout
+            lines.append(Line(syllables, word.at, verse.part, singer, page, indent, continues))
             layout = set()
             if singer not in whole:
                 previous = syllables[-1]
