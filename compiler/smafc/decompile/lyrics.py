@@ -94,7 +94,7 @@ def _separator(syllable: Syllable, following: Syllable) -> str:
     return "" if parts_by_itself else "-"
 
 
-def _line_text(line: Line) -> str:
+def line_text(line: Line) -> str:
     text = ""
     for syllable, following in zip(line.syllables, [*line.syllables[1:], None], strict=True):
         goes_on = bool(following and following.ruby and not following.text)
@@ -116,7 +116,7 @@ def lyrics_lines(lines: list[Line], part: str, first: Line) -> list[str]:
     for line in lines:
         if line.page and line is not first:
             found.append("page")
-        text = _escaped(line.shown, "") if line.singer == "message" else _line_text(line)
+        text = _escaped(line.shown, "") if line.singer == "message" else line_text(line)
         words = []
         if line.singer != singer:
             words.append(line.singer or "solo")
