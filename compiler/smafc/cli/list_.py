@@ -10,6 +10,8 @@ from smafc.pipeline.targets import TARGETS
 from smafc.source.library import table
 from smafc.source.search import standard_names
 
+AUTO_METRES = {"common": "4/4", "triple": "3/4", "duple": "2/4", "compound": "6/8"}
+
 
 def _numbered(name: str) -> Iterable[str]:
     return (f"{number:>3}  {', '.join(names)}" for number, names in table(name).items())
@@ -35,6 +37,20 @@ def _chords() -> Iterable[str]:
         yield f"{number:>3}  {'  '.join(names)}"
 
 
+def _about(kind: str) -> Iterable[str]:
+    for name, entry in table(kind).items():
+        metres = " and ".join(AUTO_METRES[metre] for metre in entry.get("auto", ()))
+        yield f"{name:<12} {entry['about']}" + (f" (auto in {metres})" if metres else "")
+
+
+def _styles() -> Iterable[str]:
+    yield from _about("accompaniment")
+    yield "\nFor a drums part to follow:"
+    yield from _about("drumming")
+    yield "\nBands, for --accompany:"
+    yield from _about("bands")
+
+
 def _library() -> Iterable[str]:
     for suffix, pattern in ((".song", r"pattern (\w+)"), (".j2", r"macro ([a-z]\w*\(.*?\))")):
         for name, path in standard_names(suffix).items():
@@ -47,9 +63,8 @@ LISTS: dict[str, Callable[[], Iterable[str]]] = {
     "voices": _voices,
     "chords": _chords,
     "targets": lambda: (f"{name:<5} {t.suffix}  {t.description}" for name, t in TARGETS.items()),
-    "styles": lambda: (
-        f"{name:<12} {style['about']}" for name, style in table("accompaniment").items()
-    ),
+    "styles": _styles,
+    "bands": lambda: _about("bands"),
     "library": _library,
 }
 

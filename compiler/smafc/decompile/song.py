@@ -37,6 +37,7 @@ from smafc.score.marks import (
 )
 from smafc.score.parts import DRUM_CHANNEL, ROLES, Part
 from smafc.score.song import Score
+from smafc.score.time import Time
 from smafc.source.diagnostics import Report
 from smafc.source.quoting import quote
 from smafc.source.tuples import NamedTuple
@@ -51,8 +52,8 @@ class Notated(NamedTuple):
     files: dict[str, bytes]  # waves and pictures, by name
 
 
-def notate(score: Score, stem: str, quantize: int, report: Report) -> Notated:
-    """The names of the side files start with `stem`."""
+def notate(score: Score, stem: str, quantize: int, report: Report, chart_end: Time = 0) -> Notated:
+    """The names of the side files start with `stem`. The chart reaches at least `chart_end`."""
     files: dict[str, bytes] = {}
 
     def store(name: str, data: bytes) -> str:
@@ -77,7 +78,7 @@ def notate(score: Score, stem: str, quantize: int, report: Report) -> Notated:
     music = _music(staves, precision, report)
     chart = []
     if chords := score.marks_of(Chord):
-        chart = ["chords {", *bar_lines(list(chart_bars(chords, precision))), "}"]
+        chart = ["chords {", *bar_lines(list(chart_bars(chords, precision, chart_end))), "}"]
     screen = list(screen_lines(score.screen, store))
     groups = [top, sounds, *music, section_lines(precision), chart, words, screen]
     return Notated("\n\n".join("\n".join(lines) for lines in groups if lines) + "\n", files)

@@ -219,7 +219,8 @@ def _chart_item(slot: Time, chord: Chord | None, precision: Precision) -> str:
     return chord_text(chord)
 
 
-def chart_bars(chords: list[Chord], precision: Precision) -> Iterator[list[str]]:
+def chart_bars(chords: list[Chord], precision: Precision, until: Time) -> Iterator[list[str]]:
+    """To the bar of the last chord, or on to `until`."""
     score = precision.score
     waiting = [chord for chord in reversed(chords) if chord.time < score.length]
     for bar in score.bars.between(0, score.length):
@@ -230,5 +231,5 @@ def chart_bars(chords: list[Chord], precision: Precision) -> Iterator[list[str]]
             own.append(waiting.pop())
         shares = _share_bar(bar, own, precision)
         yield [*(_chart_item(slot, chord, precision) for slot, chord in shares.items()), "|"]
-        if not waiting:
+        if not waiting and bar.end >= until:
             return

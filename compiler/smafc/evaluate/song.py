@@ -13,7 +13,9 @@ from smafc.evaluate.state import Environment
 from smafc.evaluate.statements import conductor, notes
 from smafc.evaluate.velocity_ramps import RampEnds
 from smafc.evaluate.written_keys import WrittenKeys
+from smafc.score.marks import Chord
 from smafc.score.song import Score
+from smafc.score.time import Time
 from smafc.source.diagnostics import Fault, Report, where
 from smafc.source.library import table
 from smafc.source.position import Position
@@ -50,6 +52,23 @@ def evaluate(parsed: Sequence[tree.Node], at: Position, report: Report) -> Score
     else:
         report.adopt(trial)
     return env.score
+
+
+def play_along(parsed: Sequence[tree.Node], score: Score, end: Time, report: Report) -> None:
+    """Add parts that follow its chords until `end` to a score that came from no source."""
+    statements = nodes_builder.build(parsed)
+    band = Score(score.at, pickup=score.pickup, tempos=score.tempos, meters=score.meters)
+    env = Environment(band, report, length_limit.find(statements))
+    top = _top_level(statements, report)
+    _declare(env, top)
+    arrangement = Arrangement(env, top)
+    arrangement.play()
+    band.length = end
+    band.marks += score.marks_of(Chord)
+    LATE["accompany"](env, [(0, end)], arrangement.declared, [])
+    timing.settle_events(env)
+    score.parts += band.parts
+    score.length = max(score.length, end)
 
 
 def _read(statements: list[nodes.Statement], env: Environment) -> None:

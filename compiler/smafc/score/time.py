@@ -57,6 +57,17 @@ class Meter(NamedTuple):
     def bar_length(self) -> Time:
         return divide(WHOLE * self.beats, self.unit)
 
+    @property
+    def kind(self) -> str:
+        """How an accompaniment feels it. 2/2 is as long as 4/4, and counts as common."""
+        if self.beats == 3:
+            return "triple"
+        if self.beats % 3 == 0:
+            return "compound"
+        if self.beats == 2 and self.unit >= 4:
+            return "duple"
+        return "common"
+
 
 class _Timed(Protocol):
     """Anything that stands at a time."""

@@ -39,6 +39,10 @@ def grid(cursor: PartCursor, node: nodes.Grid) -> None:
     cursor.last_notes = []
 
 
+def hit_velocity(sign: str, level: int) -> int:
+    return max(1, min(127, round(level * GRID_HITS[sign])))
+
+
 def _rows(words: Sequence[Token]) -> list[tuple[Token, Token]]:
     for index, word in enumerate(words):
         is_row, should_be_row = word.type == "STRING", index % 2 == 1
@@ -57,8 +61,7 @@ def _play_row(cursor: PartCursor, name: Token, row: Token, step: Time) -> None:
     for column, sign in enumerate(row.text[1:-1], 1):
         word = row.piece("WORD", sign, column)
         if sign in GRID_HITS:
-            level = cursor.scope.velocity_at(cursor.time)
-            velocity = max(1, min(127, round(level * GRID_HITS[sign])))
+            velocity = hit_velocity(sign, cursor.scope.velocity_at(cursor.time))
             hit = name._replace(offset=word.offset)
             strike(cursor, [(key, hit, Exact(velocity=velocity))], step)
             cursor.time += step

@@ -214,10 +214,10 @@ def _play(cursor: PartCursor, play: nodes.Play) -> None:
 
 def _follow(cursor: PartCursor, follow: nodes.Follow) -> None:
     if cursor.part.drums:
-        hint = 'play a groove: include "std/grooves"'
-        raise Fault(follow.at, "a drums part cannot follow the chords", hint)
-    styles = table("accompaniment") | {"off": None}
-    style = values.lookup(follow.style, "accompaniment style", styles)
+        what, styles = "style for drums", table("drumming")
+    else:
+        what, styles = "accompaniment style", table("accompaniment")
+    style = values.lookup(follow.style, what, styles | {"off": None})
     # In a transposed playing it moves with the chords, and must not move twice.
     scope = replace(cursor.scope, transpose=cursor.scope.transpose - cursor.passage.transpose)
     if scope.marking:
