@@ -284,8 +284,9 @@ EXAMPLES = {
         Setting("strict", True, "part p { c1 } part q { silent led }"),
         Setting("root", "lib", 'include "slow" part p { c1 }'),
     ],
-    "`--transpose`, `-D`, `-I`, `--encoding`, `--tune`": [
+    "`--transpose`, `--accompany`, `-D`, `-I`, `--encoding`, `--tune`": [
         Setting("transpose", 2, "part p { c1 }"),
+        Setting("accompany", "pop", "part p { c1 } chords { C | }"),
         Setting("values", {"note": "e"}, "part p { {{ note | default('c') }} }", "a.song.j2"),
         Setting("include", ["lib"], 'include "fast" part p { c1 }'),
         Setting("encoding", "cp1252", 'include "latin" part p { c1 }'),

@@ -24,6 +24,7 @@ COLORS = {"error": 31, "warning": 33, "note": 36}
 _read_mapping = lazy("smafc.source.yaml_files:read_mapping")
 _as_written = lazy("smafc.source.written:as_written")
 check_suffix = lazy("smafc.cli.suffixes:check_suffix")
+_chosen_band = lazy("smafc.pipeline.bands:chosen_band")
 _to_json = lazy("json:dumps")
 
 
@@ -57,6 +58,13 @@ def _encoding(name: str) -> str:
     if not (codec := codec_named(name)):
         raise argparse.ArgumentTypeError(f"unknown encoding {name!r}; try cp932 or cp1252")
     return codec
+
+
+def _band(name: str) -> str:
+    try:
+        return str(_chosen_band(name))
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def number(kind: type, low: int, high: int) -> Callable[[str], object]:
@@ -94,9 +102,22 @@ def add_tune_option(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_accompany_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--accompany",
+        type=_band,
+        metavar="STYLE",
+        help="add a band that follows the chords: auto, or one from smafc list bands",
+    )
+
+
 def context_of(options: argparse.Namespace) -> Context:
     """For a file that is read without being built."""
-    return Context(encoding=options.encoding or "", tune=getattr(options, "tune", None) or "")
+    return Context(
+        encoding=options.encoding or "",
+        tune=getattr(options, "tune", None) or "",
+        band=getattr(options, "accompany", None) or "",
+    )
 
 
 def add_source_options(parser: argparse.ArgumentParser, target_help: str) -> None:
@@ -128,6 +149,7 @@ def add_source_options(parser: argparse.ArgumentParser, target_help: str) -> Non
         help="a YAML file of such values",
     )
     add("--transpose", type=number(int, -48, 48), metavar="N", help="move the song by N semitones")
+    add_accompany_option(parser)
     add_tune_option(parser)
     add("--root", type=Path, metavar="DIR", help="let sources read no file outside this folder")
     add("--strict", action="store_true", default=None, help="treat warnings as errors")

@@ -8,6 +8,7 @@ from pathlib import Path
 from smafc.cli.common import (
     PIPE,
     UsageError,
+    add_accompany_option,
     add_encoding_option,
     add_tune_option,
     check_suffix,
@@ -44,6 +45,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-f", "--force", action="store_true", help="overwrite files that are in the way"
     )
+    add_accompany_option(parser)
     add_encoding_option(parser)
     add_tune_option(parser)
 

@@ -23,7 +23,7 @@ from smafc.cli.common import (
 from smafc.lower.build import Build
 from smafc.pipeline import readers
 from smafc.pipeline.compile import load_file
-from smafc.pipeline.targets import DEFAULT_TARGET, output_stem
+from smafc.pipeline.targets import DEFAULT_FOR, DEFAULT_TARGET, output_stem
 from smafc.source import files
 from smafc.source.diagnostics import Diagnostic, Report, printable
 from smafc.source.lazy import lazy
@@ -60,12 +60,13 @@ def _page(options: argparse.Namespace, version: str = "") -> tuple[bytes, BuildS
     with report.catching():
         data = files.read_bytes(path)
         reader = readers.reader_for(path, data)
-        if reader and reader.is_compiled and not options.target:
+        if reader and reader.is_compiled and not options.target and not context.band:
             compiled = readers.read(path, data, report, context)
             page = _song_page(path, compiled, len(data), None, report.diagnostics, version)
         else:
             loaded = load_file(path, settings_of(options))
-            result, build = loaded.build(options.target or DEFAULT_TARGET)
+            usual = DEFAULT_FOR.get(path.suffix.lower(), DEFAULT_TARGET)
+            result, build = loaded.build(options.target or usual)
             diagnostics += result.diagnostics
             if loaded.score and not loaded.score.converted:
                 source = loaded.score

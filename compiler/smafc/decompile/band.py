@@ -16,6 +16,7 @@ from smafc.source.diagnostics import Fault, Report, counted
 from smafc.source.library import table
 
 Player = dict[str, Any]
+SETTINGS = ("instrument", "octave", "gate")  # A player's field is the statement of its name.
 USUAL_LOUDNESS = 100
 LEAST_LOUDNESS = 40  # Under this a band would not be heard at all.
 
@@ -33,9 +34,7 @@ def band_text(style: str, score: Score, taken: Collection[str], report: Report) 
         words = ["drums"] if player.get("drums") else []
         if score.converted:  # The parts of a source find their own channels.
             words.append(f"channel {channel + 1}")
-        words += (
-            f"{key} {player[key]}" for key in ("instrument", "octave", "gate") if key in player
-        )
+        words += (f"{key} {player[key]}" for key in SETTINGS if key in player)
         words += [f"velocity {loudness * player['level'] // 100}", f"follow {player['follow']}"]
         lines.append(f"part {_free_name(role, taken)} {{ {'  '.join(words)} }}")
     return "\n".join(lines) + "\n"
@@ -48,7 +47,8 @@ def _band_for_metre(score: Score) -> str:
     for meter, end in zip(score.meters, ends, strict=True):
         lengths[meter.kind] += int(end - meter.time)
     ((kind, _),) = lengths.most_common(1)
-    return next(name for name, band in table("bands").items() if kind in band.get("auto", ()))
+    bands: dict[str, Any] = table("bands")
+    return next(name for name, band in bands.items() if kind in band.get("auto", ()))
 
 
 def _is_drummer(part: Part) -> bool:

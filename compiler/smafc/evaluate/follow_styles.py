@@ -135,7 +135,7 @@ def _step_grid(style: Style, harmony: Harmony) -> tuple[Time, Time]:
     if style["step"] == "chord":
         return harmony.start, harmony.end - harmony.start
     by_metre = {"beat": bar.meter.unit, "half_beat": 2 * bar.meter.unit}
-    length = divide(WHOLE, by_metre.get(style["step"], style["step"]))
+    length = divide(WHOLE, by_metre.get(style["step"]) or style["step"])
     if style.get("restart"):
         return harmony.start, length
     if bar.number:

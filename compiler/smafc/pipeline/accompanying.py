@@ -13,12 +13,14 @@ from smafc.source.diagnostics import Fault, Report
 from smafc.source.position import Position, Source
 from smafc.syntax.includes import parse_all
 from smafc.syntax.tree import Node, Statement
+from smafc.transform.beat import find_beat_again
 
 NO_CHORDS_HINT = "a band follows a chart, which a source has in this form: chords { C | F G7 | }"
 
 
-def evaluate_with_band(tree: Sequence[Node], at: Position, style: str, report: Report) -> Score:
+def evaluate_with_band(tree: Sequence[Node], at: Position, report: Report) -> Score:
     """As if the band's lines stood at the end of the source."""
+    style = at.source.context.band
     band = _parsed(band_for_source(tree, at, style, report), style, report)
     return evaluate([*tree, *band], at, report)
 
@@ -46,7 +48,9 @@ def _part_names(tree: Sequence[Node]) -> list[str]:
 
 
 def add_band(score: Score, style: str, report: Report) -> None:
-    """To the score of a file that is converted."""
+    """To the score of a file that is converted. The band keeps to the beat that import finds."""
+    if not score.smaf.time_base:
+        find_beat_again(score)
     band = _parsed(band_for_file(score, style, report), style, report)
     play_along(band, score, band_end(score), report)
 

@@ -11,9 +11,9 @@ def band_names() -> list[str]:
     return ["auto", *table("bands"), NO_BAND]
 
 
-def chosen_band(setting: str | None) -> str:
+def chosen_band(setting: str) -> str:
     """Its name, or "auto", or "" for no band. Raises ValueError for an unknown one."""
-    name = NO_BAND if setting is None else setting.lower()
+    name = setting.lower()
     if name == NO_BAND:
         return ""
     if name not in band_names():

@@ -22,6 +22,9 @@ from smafc.syntax.includes import parse_all
 
 # Stages that most builds do without.
 fit = lazy("smafc.pipeline.sizing:fit")
+chosen_band = lazy("smafc.pipeline.bands:chosen_band")
+add_band = lazy("smafc.pipeline.accompanying:add_band")
+evaluate_with_band = lazy("smafc.pipeline.accompanying:evaluate_with_band")
 cropped = lazy("smafc.transform.cut:cropped")
 transpose = lazy("smafc.transform.transpose:transpose")
 
@@ -41,6 +44,7 @@ class Settings(TypedDict, total=False):
     root: StrPath | None
     encoding: str
     tune: str | int
+    accompany: str | None
 
 
 class CompileError(Exception):
@@ -145,9 +149,12 @@ def _load(read: Callable[[Context, Report], Score | None], settings: Settings) -
         Path(root) if root else None,
         settings.get("encoding", ""),
         str(settings.get("tune", "")),
+        chosen_band(settings["accompany"]) if settings.get("accompany") else "",
     )
     with report.catching():
         score = read(context, report)
+        if score and not report.failed and score.converted and context.band:
+            add_band(score, context.band, report)
         if score and not report.failed and settings.get("transpose"):
             transpose(score, settings["transpose"], report)
     return Loaded(None if report.failed else score, report.diagnostics, context, settings, score)
@@ -157,7 +164,10 @@ def _score(source: Source, report: Report) -> Score | None:
     if source.context.tune:
         report.note(Position.whole(source), "the choice of a tune is for RTTTL, and this is a song")
     tree = parse_all(source, report)
-    return None if tree is None else evaluate(tree, Position(source, 0), report)
+    if tree is None:
+        return None
+    evaluator = evaluate_with_band if source.context.band else evaluate
+    return evaluator(tree, Position(source, 0), report)
 
 
 def load_file(path: Path, settings: Settings, data: bytes | None = None) -> Loaded:

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
-from smafc.decompile.song import notate
-from smafc.pipeline import readers
+from smafc.decompile.song import Notated, notate
+from smafc.pipeline import accompanying, readers
 from smafc.score.listing import Layout, Listing
 from smafc.score.song import Score
 from smafc.source import files
@@ -37,7 +37,10 @@ def import_file(
     for difference in reading.listing.differences:
         report.warning(reading.score.at, f"when this is built, {difference}")
     stem = re.sub(r"[^\w.-]+", "_", output.stem).lstrip(".")
-    notated = notate(reading.score, stem, quantize, report)
+    if context and context.band:
+        notated = _notate_with_band(reading.score, stem, quantize, context.band, report)
+    else:
+        notated = notate(reading.score, stem, quantize, report)
     text = notated.text
     if reader and reader.is_compiled:
         text = _advice(reading.listing) + text
@@ -45,6 +48,12 @@ def import_file(
     formatted = format_source(source, report) or ""
     beside = {output.with_name(name): data for name, data in notated.files.items()}
     return {output: formatted.encode()} | beside
+
+
+def _notate_with_band(score: Score, stem: str, quantize: int, band: str, report: Report) -> Notated:
+    band_text = accompanying.band_for_file(score, band, report)
+    notated = notate(score, stem, quantize, report, accompanying.band_end(score))
+    return notated._replace(text=f"{notated.text}\n{band_text}")
 
 
 def _store_as_before(score: Score, layout: Layout) -> None:

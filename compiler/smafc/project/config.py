@@ -9,6 +9,7 @@ from pathlib import Path
 from string import ascii_letters
 from typing import Any, cast
 
+from smafc.pipeline.bands import band_names
 from smafc.pipeline.compile import Settings
 from smafc.pipeline.targets import DEFAULT_TARGET, TARGETS, output_stem
 from smafc.source.diagnostics import Fault, Report, suggest
@@ -76,6 +77,10 @@ VARIANT_KEYS: dict[str, Rule] = {
         "a whole number of semitones, from -48 to 48",
     ),
     "tune": Rule(lambda value: type(value) in (str, int), "a tune's name or number"),
+    "accompany": Rule(
+        lambda value: isinstance(value, str) and value.lower() in band_names(),
+        "auto, none, or a style that smafc list bands shows",
+    ),
     "strict": SWITCH,
     "optimize": SWITCH,
     "tolerance": Rule(
@@ -96,7 +101,7 @@ KEYS: dict[str, Rule] = {
     "variants": MAPPING,
     **VARIANT_KEYS,
 }
-TEXT_KEYS = ("sources", "output", "include", "tune")
+TEXT_KEYS = ("sources", "output", "include", "tune", "accompany")
 NUMBER_KEYS = ("transpose", "tolerance", "max_bytes")
 
 

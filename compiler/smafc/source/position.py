@@ -23,12 +23,14 @@ class Context:
         root: Path | None = None,
         encoding: str = "",
         tune: str = "",
+        band: str = "",
     ) -> None:
         self.include = list(include)  # the folders of -I
         self.values = dict(values or {})  # for templates
         self.root = root  # No file outside it may be read.
         self.encoding = encoding  # of the text that is not Unicode
         self.tune = tune  # the name or number of one in a file of several
+        self.band = band  # the style of one that is to accompany the song
         self.read: dict[Path, None] = {}
         self.missed: dict[Path, None] = {}  # A file that appeared at one of these would matter.
         self.stamps: Stamps = {}  # of those and of the source, each taken just before its use
