@@ -22,9 +22,8 @@ LONGEST_FIRST = sorted([*PLAIN, *DOTTED], reverse=True)
 @lru_cache(1024)
 def tuplet_for(length: Time, written: Tuplet | None) -> Tuplet | None:
     """The score's own tuplet if it gives note values, else the plainest that does."""
-    if written and written.actual != written.normal and max(written) <= LARGEST_RATIO:
-        if _shown(length, written) % SHORTEST == 0:
-            return written
+    if written and max(written) <= LARGEST_RATIO and _shown(length, written) % SHORTEST == 0:
+        return written
     actual = Fraction(length, SHORTEST).denominator
     if actual == 1:
         return None

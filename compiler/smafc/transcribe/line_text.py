@@ -26,7 +26,7 @@ LONGEST_SLUR = 8  # in bars. A longer one is most likely two that lost their end
 class LineBar(NamedTuple):
     """What one line has in one bar."""
 
-    index: int
+    place: int  # among the sheet's bars
     frame: Frame
     chords: list[Chord]
     directions: list[Direction]
@@ -101,7 +101,7 @@ def _place_slurs(steps: list[_Step]) -> None:
     for slur, (first, *later) in places.items():
         under = steps[first : later[-1] + 1] if later else []
         is_free = all(step.slur is None for step in under)
-        if under and is_free and under[-1].bar.index - under[0].bar.index < LONGEST_SLUR:
+        if under and is_free and under[-1].bar.place - under[0].bar.place < LONGEST_SLUR:
             for step in under:
                 step.slur = slur
 
@@ -168,8 +168,8 @@ class _Writer:
     def _velocity(self, step: _Step) -> list[str]:
         if not (loudness := self.style.loudness):
             return []
-        statement = loudness.statement(step.bar.index, step.piece.start, self.loudness)
-        self.loudness = loudness.at(step.bar.index, step.piece.start)
+        statement = loudness.statement(step.bar.place, step.piece.start, self.loudness)
+        self.loudness = loudness.at(step.bar.place, step.piece.start)
         return [statement] if statement else []
 
     def _sound(self, step: _Step) -> str:
@@ -181,7 +181,7 @@ class _Writer:
         marks = brackets(chord, piece.is_first, piece.is_last)
         if not chord.tones:
             return f"r{value}{marks}"
-        sharps = self.style.sharps_at(step.bar.index, piece.start)
+        sharps = self.style.sharps_at(step.bar.place, piece.start)
         tied = [tone for tone in chord.tones if tone.tied or not piece.is_last]
         if len(tied) == len(chord.tones):
             text = f"{self._names(chord, sharps, [])}{value}{marks}~"

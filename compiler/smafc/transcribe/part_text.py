@@ -96,24 +96,25 @@ class PartText:
 
     def _blocks(self, bars: range) -> Iterator[range]:
         """A few bars at a time, so that lines which sound together are read together."""
-        start = bars.start
-        for index in bars[1:]:
-            if self._starts_block(start, index):
+        start, has_voices = bars.start, False
+        for index in bars:
+            if index > start and self._starts_block(index, index - start, has_voices):
                 yield range(start, index)
-                start = index
+                start, has_voices = index, False
+            has_voices |= not self._is_single(index)
         if bars:
             yield range(start, bars.stop)
 
-    def _starts_block(self, start: int, index: int) -> bool:
+    def _starts_block(self, index: int, size: int, has_voices: bool) -> bool:
+        """`size` and `has_voices` describe the block so far."""
+        is_single = self._is_single(index)
+        if is_single and not has_voices:
+            return False
         if index in self.fresh_starts:
             return True
-        if self._is_single(index) and self._is_single(start) and self._is_single(index - 1):
-            if index - start > MOST_BARS_A_BLOCK or all(map(self._is_single, range(start, index))):
-                return False
-        size = index - start
         if self._is_slurred_into(index):
             return size >= MOST_BARS_A_BLOCK
-        return size >= BARS_A_BLOCK or self._is_single(index) != self._is_single(index - 1)
+        return size >= BARS_A_BLOCK or is_single or not has_voices
 
     def _is_single(self, index: int) -> bool:
         return self.bars[index].keys() <= {FIRST}
