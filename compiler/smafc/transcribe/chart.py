@@ -10,11 +10,12 @@ from math import lcm
 from smafc.decompile.layout import BarText, bar_lines
 from smafc.names import chord_text, root_name
 from smafc.score.marks import NO_CHORD, Chord, Root
-from smafc.score.sheet import Bar, Harmony, PartBar, Pitch, Sheet, SheetPart, place
+from smafc.score.sheet import Harmony, PartBar, Pitch, Sheet, SheetPart, place
 from smafc.score.time import WHOLE, Time, divide, nearest
 from smafc.source.diagnostics import Report
 from smafc.source.position import Position
 from smafc.transcribe.chord_kinds import chord_type
+from smafc.transcribe.metre import Frame
 from smafc.transform.transpose import fifths_for, moved_chord
 
 FINEST = (WHOLE // 32, WHOLE // 24)  # Between these steps, a chord must stand on a note.
@@ -24,10 +25,11 @@ SIXTEENTH = WHOLE // 16
 class Chart:
     """The chords of all the parts, bar by bar. Of two at one time, the upper part's counts."""
 
-    def __init__(self, sheet: Sheet, at: Position, report: Report) -> None:
-        """`at` stands for the whole file."""
+    def __init__(self, sheet: Sheet, frames: list[Frame], at: Position, report: Report) -> None:
+        """`frames` are the notation's, and `at` stands for the whole file."""
         self._sheet, self._at, self._report = sheet, at, report
-        self._lengths = [_length(bar) for bar in sheet.bars]
+        self._frames = frames
+        self._lengths = [frame.length for frame in frames]
         self._names: list[dict[Time, str]] = [{} for _ in sheet.bars]  # by their time in the bar
         for part in sheet.parts:
             self._add_part(part)
@@ -39,11 +41,29 @@ class Chart:
         """
         if not any(self._names):
             return []
-        return list(bar_lines([self._bar_text(index) for index in bars]))
+        return list(bar_lines([self._bar_text(pieces) for pieces in self._joined(bars)]))
 
-    def _bar_text(self, index: int) -> BarText:
-        """As few equal shares as put each chord in its place."""
-        length, names = self._lengths[index], self._names[index]
+    def _joined(self, bars: range) -> Iterator[list[int]]:
+        """The two halves of a bar that the score splits are one bar of the chart."""
+        pieces: list[int] = []
+        for index in bars:
+            pieces.append(index)
+            if self._frames[index].ends_on_bar_line or index == bars[-1]:
+                yield pieces
+                pieces = []
+
+    def _bar_text(self, pieces: list[int]) -> BarText:
+        """As few equal shares as put each chord in its place.
+
+        A chart shares out the time up to the next bar line, even where the music stops short of it.
+        """
+        first = self._frames[pieces[0]]
+        length = first.signature.length - first.offset
+        names = {
+            self._frames[index].offset - first.offset + time: name
+            for index in pieces
+            for time, name in self._names[index].items()
+        }
         shares = lcm(*(Fraction(time, length).denominator for time in names))
         times = (divide(length * share, shares) for share in range(shares))
         return [*(names.get(time, ".") for time in times), "|"]
@@ -89,10 +109,6 @@ class Chart:
         elif (kept := self._names[index].setdefault(time, name)) != name:
             message = f"{where}: the chord {name} is left out, since {kept} stands at the same time"
             self._report.warning(self._at, message, once="two chords at once")
-
-
-def _length(bar: Bar) -> Time:
-    return bar.length or divide(WHOLE * bar.beats, bar.unit)
 
 
 def _root(pitch: Pitch) -> Root:
