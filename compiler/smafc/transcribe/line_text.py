@@ -30,6 +30,7 @@ class LineBar(NamedTuple):
     frame: Frame
     chords: list[Chord]
     directions: list[Direction]
+    exits: list[int | None]  # the bar that follows each of its playings
 
 
 class Style(NamedTuple):
@@ -173,16 +174,36 @@ class _Writer:
         return [statement] if statement else []
 
     def _sound(self, step: _Step) -> str:
-        piece, chord = step.piece, step.piece.chord
+        piece = step.piece
+        if piece.chord and piece.is_last and any(tone.tied_into for tone in piece.chord.tones):
+            self.value = ""
+            return self._by_playing(step)
         value = "" if piece.value == self.value else piece.value
         self.value = piece.value
+        return self._note(step, value, None)
+
+    def _by_playing(self, step: _Step) -> str:
+        """For a note that is tied into one ending, say, and not into the other."""
+        playings: dict[str, list[str]] = {}
+        for number, next_bar in enumerate(step.bar.exits, 1):
+            text = self._note(step, step.piece.value, next_bar)
+            playings.setdefault(text, []).append(str(number))
+        blocks = [f"playing {' '.join(each)} {{ {text} }}" for text, each in playings.items()]
+        return " ".join(blocks)
+
+    def _note(self, step: _Step, value: str, next_bar: int | None) -> str:
+        piece, chord = step.piece, step.piece.chord
         if not chord:
             return f"r{value}"
         marks = brackets(chord, piece.is_first, piece.is_last)
         if not chord.tones:
             return f"r{value}{marks}"
         sharps = self.style.sharps_at(step.bar.place, piece.start)
-        tied = [tone for tone in chord.tones if tone.tied or not piece.is_last]
+        tied = [
+            tone
+            for tone in chord.tones
+            if tone.tied or next_bar in tone.tied_into or not piece.is_last
+        ]
         if len(tied) == len(chord.tones):
             text = f"{self._names(chord, sharps, [])}{value}{marks}~"
         else:

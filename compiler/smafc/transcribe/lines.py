@@ -25,7 +25,8 @@ class Tone:
     head: Head
     pitch: Pitch
     key: int
-    tied: bool = False  # The text has a tie after it.
+    tied: bool = False  # It is always tied to the next.
+    tied_into: frozenset[int] = frozenset()  # or only when one of these bars comes next
     continues: bool = False  # A tie leads to it from inside its bar.
     continues_after: frozenset[int] = frozenset()  # the bars from which a tie leads to it
 

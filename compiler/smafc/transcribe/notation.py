@@ -81,7 +81,7 @@ class Notation:
         return sorted(keys - set(table("drums")))
 
     def text(self, part: int, bars: range) -> list[str]:
-        """Lines for the inside of any block. They rely on no setting but the declaration's."""
+        """The inside of its block in a section, which plays these bars once each time."""
         return self.parts[part].text(bars)
 
     def is_silent(self, part: int, bars: range) -> bool:

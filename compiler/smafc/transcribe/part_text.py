@@ -30,7 +30,7 @@ class PartText:
         self.part, self.conductor, self.conducts = part, conductor, conducts
         self.frames = conductor.frames
         self.bars = lines_of(part, warn)
-        self.fresh_starts = join_ties(self.bars, self.frames, conductor.route, warn)
+        self.fresh_starts = join_ties(self.bars, self.frames, conductor.route)
         by_staff: dict[int, list[Chord]] = {FIRST.staff: []}
         for index, lines in enumerate(self.bars):
             for slot, chords in lines.items():
@@ -83,6 +83,7 @@ class PartText:
                 self.frames[index],
                 self.bars[index].get(slot, []),
                 directions[index].get(slot, []),
+                self.conductor.route.exits(index),
             )
             for index in block
         ]

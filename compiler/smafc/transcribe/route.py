@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 
 class Route:
@@ -11,9 +11,20 @@ class Route:
 
     def __init__(self, order: Sequence[int], bar_count: int) -> None:
         """`order` has the indexes of the bars as they are played."""
-        self.first, self.last = order[0], order[-1]
+        self.first = order[0]
         self.before: list[set[int]] = [set() for _ in range(bar_count)]
         self.after: list[set[int]] = [set() for _ in range(bar_count)]
         for earlier, later in pairwise(order):
             self.before[later].add(earlier)
             self.after[earlier].add(later)
+        self._exits: list[list[int | None]] = [[] for _ in range(bar_count)]
+        for bar, following in zip_longest(order, order[1:]):
+            self._exits[bar].append(following)
+
+    def exits(self, bar: int) -> list[int | None]:
+        """The bar after each playing of this one, until they start over. None ends the song."""
+        exits = self._exits[bar]
+        for size in range(1, len(exits)):
+            if exits[size:] == exits[:-size]:
+                return exits[:size]
+        return exits

@@ -11,7 +11,7 @@ from collections import defaultdict
 from smafc.score.sheet import Head, Note
 from smafc.score.time import Time
 from smafc.source.tuples import NamedTuple
-from smafc.transcribe.lines import BarLines, Chord, Slot, Tone, Warn
+from smafc.transcribe.lines import BarLines, Chord, Slot, Tone
 from smafc.transcribe.metre import Frame
 from smafc.transcribe.route import Route
 
@@ -24,7 +24,7 @@ class Placed(NamedTuple):
     tone: Tone
 
 
-def join_ties(bars: list[BarLines], frames: list[Frame], route: Route, warn: Warn) -> set[int]:
+def join_ties(bars: list[BarLines], frames: list[Frame], route: Route) -> set[int]:
     """Gives the bars that must open a `voices` block, since a tie leads to an earlier line."""
     for index in range(len(bars)):
         _bridge_gaps(bars, index, frames[index].length)
@@ -32,7 +32,7 @@ def join_ties(bars: list[BarLines], frames: list[Frame], route: Route, warn: War
         _tie_inside(lines)
     fresh_starts: set[int] = set()
     for index, frame in enumerate(frames):
-        fresh_starts |= _tie_over_bar_line(bars, index, frame.length, route, warn)
+        fresh_starts |= _tie_over_bar_line(bars, index, frame.length, route)
     return fresh_starts
 
 
@@ -123,23 +123,19 @@ def _striking(placed: list[Placed], time: Time, key: int) -> list[Placed]:
     return [each for each in placed if each.chord.start == time and each.tone.key == key]
 
 
-def _tie_over_bar_line(
-    bars: list[BarLines], index: int, length: Time, route: Route, warn: Warn
-) -> set[int]:
+def _tie_over_bar_line(bars: list[BarLines], index: int, length: Time, route: Route) -> set[int]:
     fresh_starts = set()
     for key, sources in _leaving(_placed(bars[index]), length).items():
-        targets = {bar: _striking(_placed(bars[bar]), 0, key) for bar in route.after[index]}
-        reached = [bar for bar in targets if _can_tie(sources, targets[bar])]
-        if not reached:
-            continue
-        counts = {len(each) for each in targets.values()}
-        if len(reached) < len(targets) or len(counts) > 1 or index == route.last:
-            warn(index, "a tie that holds on only some passes is left out")
-            continue
-        for bar in reached:
-            for source, target in zip(sources, targets[bar], strict=False):
-                source.tone.tied = True
+        for bar in route.after[index]:
+            targets = _striking(_placed(bars[bar]), 0, key)
+            if not _can_tie(sources, targets):
+                continue
+            for source, target in zip(sources, targets, strict=False):
+                source.tone.tied_into |= {bar}
                 target.tone.continues_after |= {index}
                 if target.slot < source.slot:
                     fresh_starts.add(bar)
+        for _, _, tone in sources:
+            if tone.tied_into and tone.tied_into.issuperset(route.exits(index)):
+                tone.tied, tone.tied_into = True, frozenset()
     return fresh_starts
