@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from math import log2
+
 from smafc.score.time import QUARTER, Time
 from smafc.source.diagnostics import cell_width
 from smafc.source.tuples import NamedTuple
@@ -13,12 +15,13 @@ SENTENCE_ENDS = tuple(".!?;:。！？…")
 COMMAS = tuple(",、，—–")
 CLOSING = "\"'”’»«“)」 "
 # Weights, against the cost of a line that is much too short or too long, which is about 4.
-BREAK_COST = 5
+BREAK_COST = 6
 AT_SENTENCE_END = 5
 AT_COMMA = 3
 AT_REST = 3
 AT_CAPITAL = 2
-AT_LONG_NOTE = 3  # at most
+AT_LONG_NOTE = 2  # for each doubling of the usual length
+AFTER_UPBEAT = 2  # against a break between a note and a longer one
 
 
 class Spoken(NamedTuple):
@@ -43,8 +46,11 @@ def _break_cost(last: Spoken, following: Spoken, usual_length: Time) -> float:
     opening = following.text.lstrip("\"“„'‘(")
     if opening[:1].isupper() and opening.partition("'")[0] != "I":
         cost -= AT_CAPITAL
-    longer = float((following.time - last.time) / usual_length) - 1
-    return cost - max(min(longer, AT_LONG_NOTE), -1)
+    length = following.time - last.time
+    if length < following.end - following.time:
+        cost += AFTER_UPBEAT
+    doublings = log2(max(float(length / usual_length), 0.5))
+    return cost - AT_LONG_NOTE * min(doublings, 3)
 
 
 def _width_cost(width: int) -> float:
@@ -61,7 +67,8 @@ def _best_starts(words: list[Spoken], usual_length: Time) -> list[int]:
             if not last.ends_word and cell_width(last.text[-1]) < 2:
                 continue
             cost = _break_cost(last, words[end], usual_length)
-        width, choices = 0, []
+        width = 0
+        choices: list[tuple[float, int]] = []
         for start in reversed(range(end)):
             width += widths[start]
             if choices and width > WIDEST:

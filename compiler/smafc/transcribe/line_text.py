@@ -19,6 +19,7 @@ from smafc.transcribe.pitches import drum_name, pitch_name
 from smafc.transcribe.rhythm import Piece, pieces_of
 
 BarText = list[str]  # its notes and statements, and its bar check
+SING_ON = "sing on"
 FEWEST_COUNTED = 4  # Fewer notes alike are written one by one.
 LONGEST_SLUR = 8  # in bars. A longer one is most likely two that lost their ends.
 
@@ -54,14 +55,16 @@ class _Step:
 
 
 class _Block(NamedTuple):
-    """An open block, and the loudness that comes back at its end."""
+    """An open block, and the settings that come back at its end."""
 
     head: str
     number: int
     outer: Stretch | None
+    outer_sings: bool
 
 
-def line_text(bars: list[LineBar], style: Style) -> list[BarText]:
+def line_text(bars: list[LineBar], style: Style, goes_on: bool) -> list[BarText]:
+    """With `goes_on`, more notes follow in the same block."""
     steps = _steps(bars)
     _group_tuplets(steps)
     _place_slurs(steps)
@@ -69,7 +72,10 @@ def line_text(bars: list[LineBar], style: Style) -> list[BarText]:
     nests = _nests(steps)
     for step, nest, next_nest in zip(steps, nests, [*nests[1:], []], strict=True):
         writer.write(step, nest, next_nest)
-    return _count_silent_bars([_count_repeated_notes(words) for words in writer.bars])
+    text = _count_silent_bars([_count_repeated_notes(words) for words in writer.bars])
+    if not writer.sings and goes_on:
+        text[-1] = [*text[-1], SING_ON]
+    return text
 
 
 def _steps(bars: list[LineBar]) -> list[_Step]:
@@ -137,6 +143,7 @@ class _Writer:
         self.blocks: list[_Block] = []
         self.value = ""
         self.loudness: Stretch | None = None
+        self.sings = True
         self.directions: list[Direction] = []  # those of the bar that are still to come
 
     def write(
@@ -150,16 +157,20 @@ class _Writer:
             words.append(self.directions.pop(0).text)
         if piece.is_first and piece.chord and piece.chord.tones:
             words += self._velocity(step)
+            if piece.chord.sings != self.sings:
+                self.sings = piece.chord.sings
+                words.append(SING_ON if self.sings else "sing off")
         opening = ""
         for head, number in nest[len(self.blocks) :]:
-            self.blocks.append(_Block(head, number, self.loudness))
+            self.blocks.append(_Block(head, number, self.loudness, self.sings))
             opening += f"{head} {{ "
             self.value = ""
         words.append(opening + self._sound(step))
         while [(block.head, block.number) for block in self.blocks] != next_nest[
             : len(self.blocks)
         ]:
-            self.loudness, self.value = self.blocks.pop().outer, ""
+            closed = self.blocks.pop()
+            self.loudness, self.sings, self.value = closed.outer, closed.outer_sings, ""
             words[-1] += " }"
         if step.closes_bar:
             words += [direction.text for direction in self.directions]

@@ -42,6 +42,7 @@ class Chord:
     voice: str = ""
     graces: list[Chord] = field(default_factory=list)
     syllables: list[Syllable] = field(default_factory=list)
+    sings: bool = True  # If not, it is under `sing off`.
     slur: int | None = None  # the same for all the chords under one slur
 
 

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from functools import partial
 
 from smafc.decompile.layout import block
-from smafc.score.record import replace
-from smafc.score.sheet import Note, Sheet, SheetPart, place
+from smafc.score.sheet import Sheet, SheetPart, place
+from smafc.score.time import Time
 from smafc.source.diagnostics import Fault, Report
 from smafc.source.library import table
 from smafc.source.position import Position
@@ -88,20 +88,19 @@ class Notation:
         """Whether the part has only rests there, and nothing to say."""
         return self.parts[part].is_silent(bars)
 
-    def sung(self, part: int, bar: int, before: int | None) -> list[tuple[Note, bool]]:
-        """The notes of the line that sings, and whether each takes a syllable or is only tied to.
+    def sing_only(self, part: int, bar: int, times: set[Time]) -> None:
+        """Puts the bar's other notes under `sing off`."""
+        for chord in self.parts[part].bars[bar].get(FIRST, []):
+            chord.sings = chord.start in times or any(each.text for each in chord.syllables)
+
+    def sung(self, part: int, bar: int, before: int | None) -> list[Time]:
+        """The times of the notes that take a syllable.
 
         `before` is the bar that has just been played, since a tie may lead in from it.
         """
-        notes = []
-        for chord in self.parts[part].bars[bar].get(FIRST, []):
-            if chord.tones or chord.syllables:
-                is_struck = any(
-                    not tone.continues and before not in tone.continues_after
-                    for tone in chord.tones
-                )
-                length = chord.end - chord.start
-                note = replace(chord.note, time=chord.start, length=length)
-                note.syllables = chord.syllables
-                notes.append((note, is_struck))
-        return notes
+        return [
+            chord.start
+            for chord in self.parts[part].bars[bar].get(FIRST, [])
+            if chord.sings
+            and any(not (tone.continues or before in tone.continues_after) for tone in chord.tones)
+        ]

@@ -66,7 +66,7 @@ class PartText:
             slots = sorted({FIRST}.union(*(self.bars[index] for index in block)))
             directions = {index: self._directions(index) for index in block}
             if slots == [FIRST]:
-                lines += self._line(block, FIRST, directions)
+                lines += self._line(block, FIRST, directions, goes_on=block.stop < bars.stop)
                 continue
             lines.append("voices {")
             for slot in slots:
@@ -75,7 +75,11 @@ class PartText:
         return lines
 
     def _line(
-        self, block: range, slot: Slot, directions: dict[int, dict[Slot, list[Direction]]]
+        self,
+        block: range,
+        slot: Slot,
+        directions: dict[int, dict[Slot, list[Direction]]],
+        goes_on: bool = False,
     ) -> list[str]:
         bars = [
             LineBar(
@@ -90,7 +94,7 @@ class PartText:
         while slot != FIRST and not bars[-1].chords and len(bars) > 1:
             bars.pop()
         style = self.styles[slot.staff]
-        text = line_text(bars, style)
+        text = line_text(bars, style, goes_on)
         if style.octave != self.octave:
             text[0] = [f"octave {style.octave}", *text[0]]
         return list(bar_lines(text))

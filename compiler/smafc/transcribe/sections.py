@@ -8,7 +8,6 @@ from itertools import groupby, pairwise
 from smafc.decompile.layout import braced, fill_lines
 from smafc.evaluate.statements.conductor import MARKS
 from smafc.score.sheet import Bar
-from smafc.score.time import WHOLE
 from smafc.source.quoting import quote
 from smafc.source.tuples import NamedTuple
 from smafc.transcribe.form import Visit, find_endings
@@ -34,12 +33,14 @@ class Playing(NamedTuple):
 
 def cut(bars: list[Bar], rounds: list[list[Visit]], roles: dict[int, str]) -> list[Section]:
     """`roles` has "verse" or "chorus" for the bars at which the words show that one starts."""
-    edges = {0, len(bars), *roles, *(index for index, bar in enumerate(bars) if bar.rehearsal)}
+    edges = {0, len(bars), *(index for index, bar in enumerate(bars) if bar.rehearsal)}
     for visits in rounds:
         edges |= {visits[0].bar, visits[-1].bar + 1}
         for before, after in pairwise(visits):
             if after.bar != before.bar + 1:
                 edges |= {before.bar + 1, after.bar}
+    roles = {_near_edge(index, edges): role for index, role in roles.items()}
+    edges.update(roles)
     played = {visit.bar for visits in rounds for visit in visits}
     spans = [range(*pair) for pair in pairwise(sorted(edges)) if pair[0] in played]
     endings = find_endings(bars)
@@ -54,6 +55,11 @@ def cut(bars: list[Bar], rounds: list[list[Visit]], roles: dict[int, str]) -> li
     return sections
 
 
+def _near_edge(index: int, edges: set[int]) -> int:
+    """Words may start a bar before or after the sign that opens their section."""
+    return next((bar for bar in (index, index - 1, index + 1) if bar in edges), index)
+
+
 def _slug(rehearsal: str) -> str:
     name = "_".join(re.findall(r"[^\W_]+", rehearsal))[:LONGEST_NAME]
     if name[:1].isdigit():
@@ -65,14 +71,16 @@ def _plain_name(bars: list[Bar], span: range, roles: dict[int, str], count: int)
     first = bars[span.start]
     if count == 1:
         return "song"
-    if span == range(1) and first.length * first.unit < WHOLE * first.beats:
+    if span == range(1) and not first.repeat_end:
         return "lead_in"
     if span.start in roles:
         return roles[span.start]
     if first.coda is not None:
         return "coda"
-    if span.start == 0 and not any(bar.repeat_end for bar in bars[: span.stop + 1]):
-        return "opening"
+    if span.start == 0 and bars[min(span.stop, len(bars) - 1)].repeat_start:
+        return "strain" if bars[span[-1]].repeat_end else "opening"
+    if span.stop == len(bars) and not bars[-1].repeat_end:
+        return "close"
     return "strain"
 
 

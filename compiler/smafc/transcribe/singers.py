@@ -32,13 +32,13 @@ def choose_singers(sheet: Sheet, at: Position, report: Report) -> dict[int, Vers
 def name_unsung(
     sheet: Sheet, verses: Verses, visits: list[Visit], at: Position, report: Report
 ) -> None:
-    if unsung := verses.unsung(visits):
-        bar, _, verse = min(unsung)
-        report.note(
-            at,
-            f"{place(verses.part, sheet.bars[bar])}: no pass sings the words of verse {verse} here"
-            f" ({counted(len(unsung), 'syllable')} left out in all)",
-        )
+    if lost := verses.lost(visits):
+        bar, first = lost[0]
+        where = place(verses.part, sheet.bars[bar])
+        message = f'{where}: "{first.text}" is left out, since no pass sings it'
+        if len(lost) > 1:
+            message += f" ({counted(len(lost), 'syllable')} in all)"
+        report.note(at, message)
 
 
 def roles(verses: Verses) -> dict[int, str]:

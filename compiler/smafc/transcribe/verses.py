@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
-from itertools import chain, groupby
+from collections import Counter, defaultdict
+from itertools import chain, groupby, pairwise
 
 from smafc.score.sheet import Bar, Note, SheetPart, Syllable
 from smafc.score.time import Time
@@ -125,6 +125,19 @@ class Verses:
         sung = self.sung(visits)
         return self.printed - {(visits[s.visit].bar, s.note.time, s.syllable.verse) for s in sung}
 
+    def lost(self, visits: list[Visit]) -> list[tuple[int, Syllable]]:
+        """What is never shown, with its bar. The same word from another verse is as good."""
+        shown: dict[tuple[int, Time], str] = defaultdict(str)
+        for each in self.sung(visits):
+            shown[visits[each.visit].bar, each.note.time] += each.syllable.text
+        return [
+            (index, syllable)
+            for index, bar in enumerate(self.part.bars)
+            for note in chain(*bar.voices.values())
+            for syllable in note.syllables
+            if _has_text(syllable) and syllable.text not in shown[index, note.time]
+        ]
+
     def next_verse(self, visits: list[Visit], after: int) -> int | None:
         """The turn of the first verse after that one which is still to be sung."""
         left = Counter(verse for _, _, verse in self.unsung(visits))
@@ -150,6 +163,16 @@ def rounds(bars: list[Bar], singers: list[Verses]) -> list[list[Visit]]:
         turn = 1
         while following := verses.next_verse(list(chain(*found)), turn):
             turn = following
-            again = play_through(bars, verses.has_one_verse)
-            found.append([visit._replace(turn=turn) for visit in again])
+            ways = [play_through(bars, verses.has_one_verse), _first_pass(found[0], found[-1][-1])]
+            again = [[visit._replace(turn=turn) for visit in way] for way in ways]
+            found.append(min(again, key=lambda visits: len(verses.unsung(visits))))
     return found
+
+
+def _first_pass(written: list[Visit], last: Visit) -> list[Visit]:
+    """Up to the first jump back, for a score that prints all its verses in the first ending."""
+    for count, (before, after) in enumerate(pairwise(written), 1):
+        if after.bar <= before.bar:
+            start = after.bar if last.bar == before.bar else 0
+            return [visit for visit in written[:count] if visit.bar >= start]
+    return written

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from bisect import bisect_left, bisect_right
 from itertools import accumulate
 
@@ -29,6 +28,7 @@ class Played(NamedTuple):
     time: Time  # from the start of the song
     end: Time
     place: Place
+    is_tied_to: bool
 
 
 class Words:
@@ -40,7 +40,8 @@ class Words:
         self._sung = verses.sung(visits)
         self._times = [self._starts[each.visit] + each.note.time for each in self._sung]
         self._notes = self._played_notes(verses)
-        self.voiced: set[Place] = set()  # the notes that have words in some verse
+        self.voiced: list[set[Time]] = [set() for _ in bars]  # notes with words in some verse
+        self._held: set[Time] = set()  # when those notes have them
         self._spoken = [self._speak(index) for index in range(len(self._sung))]
         places = [(visits[each.visit].bar, each.note.time) for each in self._sung]
         verse_starts = {index for index, place in enumerate(places) if place == places[0]}
@@ -50,7 +51,7 @@ class Words:
         bars = verses.part.bars
         singing = {name for bar in bars for name, notes in bar.voices.items() if _has_words(notes)}
         return sorted(
-            Played(start + note.time, start + note.end, (visit.bar, note.time))
+            Played(start + note.time, start + note.end, (visit.bar, note.time), _is_tied_to(note))
             for visit, start in zip(self._visits, self._starts, strict=False)
             for name, notes in bars[visit.bar].voices.items()
             if name in singing
@@ -68,7 +69,12 @@ class Words:
             notes = _before_a_rest(notes)
             if len(notes) > LONGEST_MELISMA and not (sung.syllable.extend or sung.note.slur_starts):
                 notes = notes[:1]
-        self.voiced.update(note.place for note in notes)
+        while 0 < first < len(self._notes) and self._notes[first].is_tied_to and notes:
+            first -= 1  # The syllable will go to the note that is struck.
+            notes = [self._notes[first], *notes]
+        for bar, time_in_bar in (note.place for note in notes):
+            self.voiced[bar].add(time_in_bar)
+        self._held.update(note.time for note in notes)
         end = max([time + sung.note.length, *(note.end for note in notes)])
         ends_line = sung.syllable.end_line or sung.syllable.end_paragraph
         return Spoken(text, not hyphen, ends_line, time, end)
@@ -86,7 +92,11 @@ class Words:
         # A chorus is broken into the same lines each time, so that it is written once.
         earlier: dict[tuple[object, ...], list[bool]] = {}
         for number, playing in enumerate(order):
-            own = on_notes[edges[number] : edges[number + 1]]
+            span = slice(edges[number], edges[number + 1])
+            own = on_notes[span]
+            if not any(own) and self._held.isdisjoint(times[span]):
+                found.append([])
+                continue
             texts = [self._joined(indexes) for indexes in own]
             opens = [bool(self._line_starts.intersection(indexes)) for indexes in own]
             known = earlier.setdefault((playing.section, *texts), opens)
@@ -128,6 +138,10 @@ class Words:
         return line_text(Line(syllables, self._at)) + ("" if syllables[-1].space else "-")
 
 
+def _is_tied_to(note: Note) -> bool:
+    return all(head.tie_stop for head in note.heads)
+
+
 def _has_words(notes: list[Note]) -> bool:
     return any(note.syllables for note in notes)
 
@@ -135,8 +149,8 @@ def _has_words(notes: list[Note]) -> bool:
 def _plain(sung: Sung) -> tuple[str, bool]:
     """The text, and whether its word goes on. Some people type the hyphen or the line too."""
     text = " ".join(sung.syllable.text.replace("‿", " ").split())
-    bare = re.sub(r"(?<=[^-_ ])[-_ ]+$", "", text)
-    return bare, sung.syllable.hyphen or text[len(bare) :].strip() == "-"
+    typed_hyphen = text.endswith("-") and not text.endswith((" -", "--"))
+    return text.strip("-_ "), sung.syllable.hyphen or typed_hyphen
 
 
 def _before_a_rest(notes: list[Played]) -> list[Played]:

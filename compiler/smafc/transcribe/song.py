@@ -1,0 +1,80 @@
+"""A whole sheet as the text of a song."""
+
+from __future__ import annotations
+
+from itertools import chain
+
+from smafc.decompile.heading import credit_lines
+from smafc.decompile.layout import braced
+from smafc.score.info import Name
+from smafc.score.sheet import Sheet
+from smafc.source.diagnostics import Report
+from smafc.source.position import Position
+from smafc.transcribe.chart import Chart
+from smafc.transcribe.form import Visit
+from smafc.transcribe.notation import Notation
+from smafc.transcribe.sections import Playing, Section, arrange_lines, cut, mark_lines, playings
+from smafc.transcribe.singers import choose_singers, name_unsung, roles
+from smafc.transcribe.verses import rounds
+from smafc.transcribe.words import Place, Words, lyrics_blocks
+
+
+def transcribe(sheet: Sheet, at: Position, report: Report) -> str:
+    """The lines are broken, but not yet indented. `at` stands for the whole file."""
+    singers = choose_singers(sheet, at, report)
+    by_round = rounds(sheet.bars, list(singers.values()))
+    visits = list(chain(*by_round))
+    lead = next(iter(singers.values()), None)
+    sections = cut(sheet.bars, by_round, roles(lead) if lead else {})
+    order = playings(sections, by_round)
+
+    notation = Notation(sheet, [visit.bar for visit in visits], at, report)
+    lyrics: dict[Section, list[str]] = {section: [] for section in sections}
+    for part, verses in singers.items():
+        name_unsung(sheet, verses, visits, at, report)
+        words = Words(verses, sheet.bars, visits, at)
+        for section in sections:
+            if any(words.voiced[bar] for bar in section.bars):
+                for bar in section.bars:
+                    notation.sing_only(part, bar, words.voiced[bar])
+        for section, blocks in _verses(words, part, notation, list(chain(*order)), visits).items():
+            lyrics[section] += lyrics_blocks(notation.names[part], blocks)
+
+    credits = {role: [Name(text, at) for text in texts] for role, texts in sheet.credits.items()}
+    chart = Chart(sheet, at, report)
+    groups = [
+        [*credit_lines(credits), *notation.opening()],
+        notation.declarations(),
+        *(_section_lines(section, notation, chart, lyrics[section]) for section in sections),
+        arrange_lines(sections, order),
+    ]
+    return "\n\n".join("\n".join(lines) for lines in groups if lines) + "\n"
+
+
+def _verses(
+    words: Words, part: int, notation: Notation, order: list[Playing], visits: list[Visit]
+) -> dict[Section, list[list[str]]]:
+    """The lines of words for each playing of each section."""
+    slots: list[list[Place]] = []
+    for playing in order:
+        slots.append([])
+        for index in playing.visits:
+            bar, before = visits[index].bar, visits[index - 1].bar if index else None
+            slots[-1] += ((bar, time) for time in notation.sung(part, bar, before))
+    found: dict[Section, list[list[str]]] = {}
+    for playing, lines in zip(order, words.blocks(order, slots), strict=True):
+        found.setdefault(playing.section, []).append(lines)
+    return found
+
+
+def _section_lines(
+    section: Section, notation: Notation, chart: Chart, lyrics: list[str]
+) -> list[str]:
+    lines = mark_lines(notation.sheet.bars[section.bars.start].rehearsal)
+    if chords := chart.lines(section.bars):
+        lines += braced("chords {", chords)
+    parts = range(len(notation.names))
+    sounding = [part for part in parts if not notation.is_silent(part, section.bars)]
+    for part in sounding or [0]:  # Even a section of rests needs a part to give it its length.
+        lines += braced(f"{notation.names[part]} {{", notation.text(part, section.bars))
+    return [f"section {section.name} {{", *lines, *lyrics, "}"]
