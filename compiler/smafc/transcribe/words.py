@@ -88,7 +88,7 @@ class Words:
         ]
         on_notes = self._share_out(times)
         edges = [0, *accumulate(map(len, slots))]
-        found = []
+        found: list[list[str]] = []
         # A chorus is broken into the same lines each time, so that it is written once.
         earlier: dict[tuple[object, ...], list[bool]] = {}
         for number, playing in enumerate(order):
