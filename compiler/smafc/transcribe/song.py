@@ -41,7 +41,7 @@ def transcribe(sheet: Sheet, at: Position, report: Report) -> str:
             lyrics[section] += lyrics_blocks(notation.names[part], blocks)
 
     credits = {role: [Name(text, at) for text in texts] for role, texts in sheet.credits.items()}
-    chart = Chart(sheet, at, report)
+    chart = Chart(sheet, notation.frames, at, report)
     groups = [
         [*credit_lines(credits), *notation.opening()],
         notation.declarations(),
