@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from itertools import chain
+from itertools import accumulate, chain
 
 from smafc.decompile.heading import credit_lines
 from smafc.decompile.layout import braced
 from smafc.score.info import Name
-from smafc.score.sheet import Sheet
+from smafc.score.sheet import Bar, Sheet, SheetPart
+from smafc.score.time import Time
 from smafc.source.diagnostics import Report
 from smafc.source.position import Position
+from smafc.source.tuples import NamedTuple
 from smafc.transcribe.chart import Chart
 from smafc.transcribe.form import Visit
 from smafc.transcribe.notation import Notation
@@ -19,8 +21,16 @@ from smafc.transcribe.verses import rounds
 from smafc.transcribe.words import Place, Words, lyrics_blocks
 
 
-def transcribe(sheet: Sheet, at: Position, report: Report) -> str:
-    """The lines are broken, but not yet indented. `at` stands for the whole file."""
+class Transcript(NamedTuple):
+    """A song's text, and what it takes to find a moment of it in the score."""
+
+    text: str  # Its lines are broken, but not yet indented.
+    bars: list[tuple[Time, Bar]]  # as they are played, each with its start
+    parts: dict[str, SheetPart]  # by their names in the text
+
+
+def transcribe(sheet: Sheet, at: Position, report: Report) -> Transcript:
+    """`at` stands for the whole file."""
     singers = choose_singers(sheet, at, report)
     by_round = rounds(sheet.bars, list(singers.values()))
     visits = list(chain(*by_round))
@@ -29,10 +39,11 @@ def transcribe(sheet: Sheet, at: Position, report: Report) -> str:
     order = playings(sections, by_round)
 
     notation = Notation(sheet, [visit.bar for visit in visits], at, report)
+    starts: list[Time] = [0, *accumulate(notation.frames[visit.bar].length for visit in visits)]
     lyrics: dict[Section, list[str]] = {section: [] for section in sections}
     for part, verses in singers.items():
         name_unsung(sheet, verses, visits, at, report)
-        words = Words(verses, sheet.bars, visits, at)
+        words = Words(verses, visits, starts, at)
         for section in sections:
             if any(words.voiced[bar] for bar in section.bars):
                 for bar in section.bars:
@@ -48,7 +59,11 @@ def transcribe(sheet: Sheet, at: Position, report: Report) -> str:
         *(_section_lines(section, notation, chart, lyrics[section]) for section in sections),
         arrange_lines(sections, order),
     ]
-    return "\n\n".join("\n".join(lines) for lines in groups if lines) + "\n"
+    return Transcript(
+        "\n\n".join("\n".join(lines) for lines in groups if lines) + "\n",
+        [(start, sheet.bars[visit.bar]) for start, visit in zip(starts, visits, strict=False)],
+        dict(zip(notation.names, sheet.parts, strict=True)),
+    )
 
 
 def _verses(

@@ -8,7 +8,7 @@ from itertools import accumulate
 from smafc.decompile.layout import braced
 from smafc.decompile.lyrics import line_text
 from smafc.score.lyrics import Line, Syllable
-from smafc.score.sheet import Bar, Note
+from smafc.score.sheet import Note
 from smafc.score.time import Time
 from smafc.source.position import Position
 from smafc.source.tuples import NamedTuple
@@ -34,13 +34,16 @@ class Played(NamedTuple):
 class Words:
     """What one part sings, from the first visit to the last."""
 
-    def __init__(self, verses: Verses, bars: list[Bar], visits: list[Visit], at: Position) -> None:
-        self._visits, self._at = visits, at
-        self._starts: list[Time] = [0, *accumulate(bars[visit.bar].length for visit in visits)]
+    def __init__(
+        self, verses: Verses, visits: list[Visit], starts: list[Time], at: Position
+    ) -> None:
+        """`starts` has the time of each visit, and then that of the end."""
+        self._visits, self._starts, self._at = visits, starts, at
         self._sung = verses.sung(visits)
         self._times = [self._starts[each.visit] + each.note.time for each in self._sung]
         self._notes = self._played_notes(verses)
-        self.voiced: list[set[Time]] = [set() for _ in bars]  # notes with words in some verse
+        # For each bar, the times of the notes that have words in some verse.
+        self.voiced: list[set[Time]] = [set() for _ in verses.stacks]
         self._held: set[Time] = set()  # when those notes have them
         self._spoken = [self._speak(index) for index in range(len(self._sung))]
         places = [(visits[each.visit].bar, each.note.time) for each in self._sung]
