@@ -30,6 +30,19 @@ def notes(names, shape="quarter", **options):
     return "".join(note(name, shape, **options) for name in names.split())
 
 
+def triplet(names, shape):
+    """Three notes under a bracket."""
+    brackets = [
+        '<notations><tuplet type="start"/></notations>',
+        "",
+        '<notations><tuplet type="stop"/></notations>',
+    ]
+    return "".join(
+        note(name, shape, triplet=True, after=bracket)
+        for name, bracket in zip(names.split(), brackets, strict=True)
+    )
+
+
 def attributes(beats=4, unit=4, sharps=0, more=""):
     return (
         f"<attributes><divisions>12</divisions><key><fifths>{sharps}</fifths></key>"

@@ -65,7 +65,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         type=Path,
         metavar="SOURCE",
         help=(
-            "a .song or .song.j2, a MIDI, SMAF, RTTTL or audio file, or - for standard input; with"
+            "a .song or .song.j2, a MusicXML, MIDI, SMAF, RTTTL or audio file, or - for standard"
+            " input; with"
             " none, the project"
         ),
     )

@@ -1,4 +1,4 @@
-"""Turn a MIDI, SMAF or RTTTL file into .song text."""
+"""Turn a MusicXML, MIDI, SMAF or RTTTL file into .song text."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Show what a SMAF or MIDI file holds."""
+"""Show what a SMAF, MIDI or MusicXML file holds."""
 
 from __future__ import annotations
 

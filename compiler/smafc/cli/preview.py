@@ -37,7 +37,9 @@ _watch = lazy("smafc.cli.watch:watch")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="a source, a .mmf or a .mid")
+    parser.add_argument(
+        "file", type=Path, metavar="FILE", help="a source, a score, a .mmf or a .mid"
+    )
     parser.add_argument(
         "-o",
         "--output",

@@ -176,7 +176,10 @@ def load_file(path: Path, settings: Settings, data: bytes | None = None) -> Load
     def read(context: Context, report: Report) -> Score | None:
         files.stamp(path, context)
         contents = files.read_bytes(path) if data is None else data
-        if readers.reader_for(path, contents):
+        reader = readers.reader_for(path, contents)
+        if reader and reader.to_source:
+            return _score(reader.to_source(path, contents, context, report), report)
+        if reader:
             return readers.read(path, contents, report, context).score
         return _score(files.decode_source(contents, str(path), path.parent, context), report)
 
@@ -202,5 +205,5 @@ def compile_text(
 def compile_file(
     path: StrPath, target: str = DEFAULT_TARGET, **settings: Unpack[Settings]
 ) -> Result:
-    """Compile a source, or convert a MIDI, SMAF, RTTTL or audio file."""
+    """Compile a source, or convert a MusicXML, MIDI, SMAF, RTTTL or audio file."""
     return load_file(Path(path), settings).build(target)[0]

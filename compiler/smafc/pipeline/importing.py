@@ -11,8 +11,9 @@ from smafc.score.listing import Layout, Listing
 from smafc.score.song import Score
 from smafc.source import files
 from smafc.source.diagnostics import Fault, Report
-from smafc.source.position import Context
+from smafc.source.position import Context, Position, Source
 from smafc.syntax.formatter import format_source
+from smafc.syntax.includes import parse_all
 from smafc.transform.beat import find_beat_again
 
 
@@ -28,6 +29,11 @@ def import_file(
             "a recording has no notes to import",
             f'play it from a song: sample ding "{path.name}"',
         )
+    if reader and reader.to_source:
+        source = reader.to_source(path, data, context, report)
+        if quantize:
+            report.note(Position.whole(source), "a score's notes are exact, so none is quantized")
+        return {output: _transcribed(source, report).encode()}
     reading = readers.read(path, data, report, context)
     reading.score.midi = reading.own_midi_options or reading.score.midi
     if not reading.score.smaf.time_base:
@@ -48,6 +54,13 @@ def import_file(
     formatted = format_source(source, report) or ""
     beside = {output.with_name(name): data for name, data in notated.files.items()}
     return {output: formatted.encode()} | beside
+
+
+def _transcribed(source: Source, report: Report) -> str:
+    if band := source.context.band:
+        tree = parse_all(source, report) or []
+        source.text += "\n" + accompanying.band_for_source(tree, Position(source, 0), band, report)
+    return format_source(source, report) or ""
 
 
 def _notate_with_band(score: Score, stem: str, quantize: int, band: str, report: Report) -> Notated:

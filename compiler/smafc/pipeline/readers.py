@@ -26,6 +26,8 @@ read_rtttl = lazy("smafc.formats.rtttl:read_rtttl")
 looks_like_rtttl = lazy("smafc.formats.rtttl:looks_like")
 guess_aloud = lazy("smafc.formats.guessing:guess_aloud")
 read_recording = lazy("smafc.formats.audio_file:read_recording")
+sheet_source = lazy("smafc.pipeline.sheets:sheet_source")
+source_score = lazy("smafc.pipeline.sheets:source_score")
 
 SOURCE_SUFFIXES = (".song", ".j2")
 XF_SIDE_FILES = (".XIH", ".xih", ".XKM", ".xkm")
@@ -53,6 +55,8 @@ class Reader:
     has_notes: bool = True  # so it can be imported as text
     has_tunes: bool = False  # A file may hold several.
     is_compiled: bool = False  # A target writes it, so it can be previewed as it is.
+    # For a format that becomes text first, and a score only from that.
+    to_source: Callable[[Path, bytes, Context | None, Report], Source] | None = None
 
 
 def _smaf(file: InputFile, reading: ReaderState) -> None:
@@ -96,6 +100,19 @@ def _resembles_rtttl(data: bytes) -> bool:
     return b"{" not in data and looks_like_rtttl(opening)
 
 
+def _musicxml(file: InputFile, reading: ReaderState) -> None:
+    source = sheet_source(file.path, file.data, file.context, reading.report)
+    reading.score = source_score(source, reading.report) or reading.score
+    reading.listing.format, reading.listing.target = "MusicXML", "xf"
+
+
+def _resembles_musicxml(data: bytes) -> bool:
+    opening = data[:2000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n")
+    if opening.startswith(b"PK\3\4"):
+        return b"META-INF/container.xml" in data
+    return opening.startswith(b"<") and re.search(b"score-(part|time)wise", opening) is not None
+
+
 def _recording(file: InputFile, reading: ReaderState) -> None:
     read_recording(file.data, reading)
 
@@ -109,6 +126,13 @@ READERS = [
         b"MThd|RIFF....RMID",
         "MThd",
         is_compiled=True,
+    ),
+    Reader(
+        "MusicXML",
+        (".mxl", ".musicxml", ".xml"),
+        _musicxml,
+        resembles=_resembles_musicxml,
+        to_source=sheet_source,
     ),
     Reader("RTTTL", (".rtttl", ".rtx", ".rtl"), _rtttl, resembles=_resembles_rtttl, has_tunes=True),
     Reader(

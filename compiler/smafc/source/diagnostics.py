@@ -165,6 +165,10 @@ class Report:
 
 
 def _diagnostic(severity: Severity, at: Position, message: str, hint: str) -> Diagnostic:
+    if at.source.name_place and not at.is_whole_file:
+        if place := at.source.name_place(at):
+            message = f"{place}: {message}"
+        at = Position.whole(at.source)
     if severity == "error" and not at.is_whole_file:
         hint = _about_the_word(at, message) or hint
     if len(message) >= MAX_MESSAGE:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from operator import itemgetter
 from pathlib import Path
 
@@ -47,6 +47,8 @@ class Source:
         self.standard = False  # It is part of the standard library.
         # For generated text: each offset where a template's line takes over, and that line.
         self.origins: list[tuple[int, Position]] = []
+        # For text that nobody sees: what a message calls a place, instead of a line and column.
+        self.name_place: Callable[[Position], str] | None = None
 
 
 class Position(NamedTuple):

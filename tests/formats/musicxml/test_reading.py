@@ -2,11 +2,11 @@
 
 import pytest
 
-from small_scores import attributes, backup, direction, note, notes, score
 from smafc.formats.musicxml.file import read_musicxml
 from smafc.score.time import QUARTER
 from smafc.source.diagnostics import Report
 from smafc.source.files import whole_file
+from small_scores import attributes, backup, direction, note, notes, score
 
 WHOLE_NOTE = note("C4", "whole")
 
