@@ -2,36 +2,18 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable
-from itertools import groupby
+from itertools import pairwise
 
-from smafc.score.record import record
-from smafc.score.sheet import Tuplet
 from smafc.score.time import Time
 from smafc.source.tuples import NamedTuple
+from smafc.transcribe.chords import Chord, Tone
 from smafc.transcribe.conductor import Direction
-from smafc.transcribe.lines import Chord, Tone
+from smafc.transcribe.flow import Group, Item
 from smafc.transcribe.loudness import Loudness, Stretch
 from smafc.transcribe.marks import brackets
-from smafc.transcribe.metre import Frame
+from smafc.transcribe.nesting import LineBar, Nest, Step, nests_of, steps_of
 from smafc.transcribe.pitches import drum_name, pitch_name
-from smafc.transcribe.rhythm import Piece, pieces_of
-
-BarText = list[str]  # its notes and statements, and its bar check
-SING_ON = "sing on"
-FEWEST_COUNTED = 4  # Fewer notes alike are written one by one.
-LONGEST_SLUR = 8  # in bars. A longer one is most likely two that lost their ends.
-
-
-class LineBar(NamedTuple):
-    """What one line has in one bar."""
-
-    place: int  # among the sheet's bars
-    frame: Frame
-    chords: list[Chord]
-    directions: list[Direction]
-    exits: list[int | None]  # the bar that follows each of its playings
 
 
 class Style(NamedTuple):
@@ -42,96 +24,12 @@ class Style(NamedTuple):
     loudness: Loudness | None
 
 
-@record
-class _Step:
-    """A piece in its bar, and the blocks that it stands in."""
-
-    bar: LineBar
-    piece: Piece
-    opens_bar: bool
-    closes_bar: bool
-    slur: int | None = None
-    group: int | None = None  # the same for the pieces of one tuplet
-
-
-class _Block(NamedTuple):
-    """An open block, and the settings that come back at its end."""
-
-    head: str
-    number: int
-    outer: Stretch | None
-    outer_sings: bool
-
-
-def line_text(bars: list[LineBar], style: Style, goes_on: bool) -> list[BarText]:
-    """With `goes_on`, more notes follow in the same block."""
-    steps = _steps(bars)
-    _group_tuplets(steps)
-    _place_slurs(steps)
+def line_text(bars: list[LineBar], style: Style) -> list[Item]:
+    steps = steps_of(bars)
     writer = _Writer(style)
-    nests = _nests(steps)
-    for step, nest, next_nest in zip(steps, nests, [*nests[1:], []], strict=True):
+    for step, (nest, next_nest) in zip(steps, pairwise([*nests_of(steps), []]), strict=True):
         writer.write(step, nest, next_nest)
-    text = _count_silent_bars([_count_repeated_notes(words) for words in writer.bars])
-    if not writer.sings and goes_on:
-        text[-1] = [*text[-1], SING_ON]
-    return text
-
-
-def _steps(bars: list[LineBar]) -> list[_Step]:
-    steps = []
-    for bar in bars:
-        cuts = sorted({direction.time for direction in bar.directions})
-        pieces = pieces_of(bar.chords, bar.frame, cuts)
-        for number, piece in enumerate(pieces, 1):
-            steps.append(_Step(bar, piece, number == 1, number == len(pieces)))
-    return steps
-
-
-def _group_tuplets(steps: list[_Step]) -> None:
-    count = 0
-    unfinished: Tuplet | None = None
-    for step in steps:
-        tuplet = step.piece.tuplet
-        if tuplet:
-            count += tuplet != unfinished
-            step.group = count
-        unfinished = None if step.piece.ends_tuplet or step.closes_bar else tuplet
-
-
-def _place_slurs(steps: list[_Step]) -> None:
-    """A slur runs from its first note to its last, over any rests between."""
-    places: dict[int, list[int]] = {}
-    for index, step in enumerate(steps):
-        if step.piece.chord and step.piece.chord.slur:
-            places.setdefault(step.piece.chord.slur, []).append(index)
-    for slur, (first, *later) in places.items():
-        under = steps[first : later[-1] + 1] if later else []
-        is_free = all(step.slur is None for step in under)
-        if under and is_free and under[-1].bar.place - under[0].bar.place < LONGEST_SLUR:
-            for step in under:
-                step.slur = slur
-
-
-def _nests(steps: list[_Step]) -> list[list[tuple[str, int]]]:
-    """The blocks around each step, outermost first. A tuplet gives way to a slur that leaves it."""
-    groups_under: dict[int | None, set[int | None]] = {}
-    for step in steps:
-        groups_under.setdefault(step.slur, set()).add(step.group)
-    slur_sizes = Counter(step.slur for step in steps)
-    group_sizes = Counter(step.group for step in steps)
-    nests = []
-    for step in steps:
-        nest = []
-        if step.slur:
-            nest.append(("slur", step.slur))
-        if step.group and (tuplet := step.piece.tuplet):
-            nest.append((f"tuplet {tuplet.actual}:{tuplet.normal}", step.group))
-            stays_inside = len(groups_under[step.slur]) == 1
-            if stays_inside and slur_sizes[step.slur] < group_sizes[step.group]:
-                nest.reverse()
-        nests.append(nest)
-    return nests
+    return writer.items
 
 
 class _Writer:
@@ -139,52 +37,51 @@ class _Writer:
 
     def __init__(self, style: Style) -> None:
         self.style = style
-        self.bars: list[BarText] = []
-        self.blocks: list[_Block] = []
+        self.items: list[Item] = []  # of the innermost open block
+        self.nest: Nest = []
+        self.outer: list[tuple[list[Item], Stretch | None]] = []  # what each `}` returns to
         self.value = ""
         self.loudness: Stretch | None = None
-        self.sings = True
         self.directions: list[Direction] = []  # those of the bar that are still to come
 
-    def write(
-        self, step: _Step, nest: list[tuple[str, int]], next_nest: list[tuple[str, int]]
-    ) -> None:
+    def write(self, step: Step, nest: Nest, next_nest: Nest) -> None:
+        piece = step.piece
         if step.opens_bar:
-            self.bars.append([])
             self.value, self.directions = "", list(step.bar.directions)
-        words, piece = self.bars[-1], step.piece
         while self.directions and self.directions[0].time <= piece.start:
-            words.append(self.directions.pop(0).text)
+            self.items.append(self.directions.pop(0).text)
         if piece.is_first and piece.chord and piece.chord.tones:
-            words += self._velocity(step)
-            if piece.chord.sings != self.sings:
-                self.sings = piece.chord.sings
-                words.append(SING_ON if self.sings else "sing off")
-        opening = ""
-        for head, number in nest[len(self.blocks) :]:
-            self.blocks.append(_Block(head, number, self.loudness, self.sings))
-            opening += f"{head} {{ "
-            self.value = ""
-        words.append(opening + self._sound(step))
-        while [(block.head, block.number) for block in self.blocks] != next_nest[
-            : len(self.blocks)
-        ]:
-            closed = self.blocks.pop()
-            self.loudness, self.sings, self.value = closed.outer, closed.outer_sings, ""
-            words[-1] += " }"
+            self.items += self._velocity(step)
+        for head, number in nest[len(self.nest) :]:
+            self._open(head, number)
+        self.items.append(self._sound(step))
+        while self.nest != next_nest[: len(self.nest)]:
+            self._close()
         if step.closes_bar:
-            words += [direction.text for direction in self.directions]
+            self.items += [direction.text for direction in self.directions]
             if step.bar.frame.ends_on_bar_line:
-                words.append("|")
+                self.items.append("|")
 
-    def _velocity(self, step: _Step) -> list[str]:
+    def _open(self, head: str, number: int) -> None:
+        group = Group(head, [])
+        self.items.append(group)
+        self.nest.append((head, number))
+        self.outer.append((self.items, self.loudness))
+        self.items, self.value = group.items, ""
+
+    def _close(self) -> None:
+        self.nest.pop()
+        self.items, self.loudness = self.outer.pop()
+        self.value = ""
+
+    def _velocity(self, step: Step) -> list[str]:
         if not (loudness := self.style.loudness):
             return []
         statement = loudness.statement(step.bar.place, step.piece.start, self.loudness)
         self.loudness = loudness.at(step.bar.place, step.piece.start)
         return [statement] if statement else []
 
-    def _sound(self, step: _Step) -> str:
+    def _sound(self, step: Step) -> str:
         piece = step.piece
         if piece.chord and piece.is_last and any(tone.tied_into for tone in piece.chord.tones):
             self.value = ""
@@ -193,7 +90,7 @@ class _Writer:
         self.value = piece.value
         return self._note(step, value, None)
 
-    def _by_playing(self, step: _Step) -> str:
+    def _by_playing(self, step: Step) -> str:
         """For a note that is tied into one ending, say, and not into the other."""
         playings: dict[str, list[str]] = {}
         for number, next_bar in enumerate(step.bar.exits, 1):
@@ -202,7 +99,7 @@ class _Writer:
         blocks = [f"playing {' '.join(each)} {{ {text} }}" for text, each in playings.items()]
         return " ".join(blocks)
 
-    def _note(self, step: _Step, value: str, next_bar: int | None) -> str:
+    def _note(self, step: Step, value: str, next_bar: int | None) -> str:
         piece, chord = step.piece, step.piece.chord
         if not chord:
             return f"r{value}"
@@ -236,29 +133,3 @@ class _Writer:
                 name = drum_name(tone.key)
             names.append(f"{name}~" if tone in tied else name)
         return names[0] if len(names) == 1 else f"[{' '.join(names)}]"
-
-
-def _count_repeated_notes(words: BarText) -> BarText:
-    """`[c e g]8 [c e g] [c e g] [c e g]` is `[c e g]8*4`."""
-    counted: BarText = []
-    for _, group in groupby(words, key=lambda word: word.rstrip("0123456789.")):
-        run = list(group)
-        is_plain = not any(sign in run[0] for sign in "{}~")
-        is_alike = all(word == word.rstrip("0123456789.") for word in run[1:])
-        if len(run) >= FEWEST_COUNTED and is_plain and is_alike and run[0].startswith("["):
-            counted.append(f"{run[0]}*{len(run)}")
-        else:
-            counted += run
-    return counted
-
-
-def _count_silent_bars(bars: list[BarText]) -> list[BarText]:
-    counted: list[BarText] = []
-    for words, group in groupby(bars):
-        count = len(list(group))
-        is_one_rest = words[1:] == ["|"] and words[0].rstrip("0123456789.") == "r"
-        if is_one_rest and count > 1:
-            counted.append([f"{words[0]}*{count}", "|"])
-        else:
-            counted += [words] * count
-    return counted

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cache
 
 from smafc.source.library import table
-from smafc.transcribe.lines import Chord
+from smafc.transcribe.chords import Chord
 from smafc.transcribe.loudness import LEVELS
 
 ROLL = "tremolo 32"

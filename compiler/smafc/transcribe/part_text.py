@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator
+from statistics import mode
 
-from smafc.decompile.layout import bar_lines, braced
+from smafc.decompile.layout import braced
 from smafc.score.sheet import SheetPart
 from smafc.score.time import WHOLE, Time, distance, nearest
+from smafc.transcribe.chords import Chord
 from smafc.transcribe.conductor import Conductor, Direction
 from smafc.transcribe.declarations import setting_text
-from smafc.transcribe.line_text import LineBar, Style, line_text
-from smafc.transcribe.lines import FIRST, BarLines, Chord, Slot, Warn, lines_of
+from smafc.transcribe.flow import flow
+from smafc.transcribe.line_text import Style, line_text
+from smafc.transcribe.lines import FIRST, BarLines, Slot, Warn, lines_of
 from smafc.transcribe.loudness import Loudness, has_dynamics
 from smafc.transcribe.marks import lost_marks
-from smafc.transcribe.pitches import best_octave
+from smafc.transcribe.nesting import LineBar
+from smafc.transcribe.pitches import DEFAULT_OCTAVE, best_octave
 from smafc.transcribe.ties import join_ties
 
 BARS_A_BLOCK = 4  # of a `voices` block, unless a slur runs on
@@ -39,22 +42,17 @@ class PartText:
                     for each in [*chord.graces, chord]:
                         for mark in lost_marks(each):
                             warn(index, f'"{mark}" cannot stand on such a note, and is left out')
-        self.styles = {staff: self._style(chords) for staff, chords in by_staff.items()}
+        self.octave = self._octave(by_staff[FIRST.staff], DEFAULT_OCTAVE)  # in its declaration
+        self.loudness: dict[int, Loudness] = {}  # by staff
+        if has_dynamics(part):
+            for staff, chords in by_staff.items():
+                printed_on = mode([chord.note.staff for chord in chords] or [1])
+                self.loudness[staff] = Loudness(part, self.frames, printed_on)
 
-    def _style(self, chords: list[Chord]) -> Style:
-        loudness = None
-        if has_dynamics(self.part):
-            staves = Counter(chord.note.staff for chord in chords)
-            staff = max(staves, key=staves.__getitem__, default=1)
-            loudness = Loudness(self.part, self.frames, staff)
-        pitches = [tone.pitch for chord in chords for tone in chord.tones]
-        octave = best_octave([] if self.part.drums else pitches)
-        return Style(octave, self.conductor.sharps_at, loudness)
-
-    @property
-    def octave(self) -> int:
-        """The one that its declaration sets."""
-        return self.styles[FIRST.staff].octave
+    def _octave(self, chords: list[Chord], usual: int) -> int:
+        if self.part.drums:
+            return usual
+        return best_octave([tone.pitch for chord in chords for tone in chord.tones], usual)
 
     def is_silent(self, bars: range) -> bool:
         """Whether its text would be nothing but rests."""
@@ -63,41 +61,38 @@ class PartText:
     def text(self, bars: range) -> list[str]:
         lines: list[str] = []
         for block in self._blocks(bars):
-            slots = sorted({FIRST}.union(*(self.bars[index] for index in block)))
-            directions = {index: self._directions(index) for index in block}
-            if slots == [FIRST]:
-                lines += self._line(block, FIRST, directions, goes_on=block.stop < bars.stop)
+            by_slot = self._line_bars(block)
+            if len(by_slot) == 1:
+                lines += self._line(by_slot[FIRST], FIRST, self.octave)
                 continue
             lines.append("voices {")
-            for slot in slots:
-                lines += braced("{", self._line(block, slot, directions))
+            for slot, line in by_slot.items():
+                octave = self._octave([chord for bar in line for chord in bar.chords], self.octave)
+                lines += braced("{", self._line(line, slot, octave))
             lines.append("}")
         return lines
 
-    def _line(
-        self,
-        block: range,
-        slot: Slot,
-        directions: dict[int, dict[Slot, list[Direction]]],
-        goes_on: bool = False,
-    ) -> list[str]:
-        bars = [
-            LineBar(
-                index,
-                self.frames[index],
-                self.bars[index].get(slot, []),
-                directions[index].get(slot, []),
-                self.conductor.route.exits(index),
-            )
-            for index in block
-        ]
-        while slot != FIRST and not bars[-1].chords and len(bars) > 1:
-            bars.pop()
-        style = self.styles[slot.staff]
-        text = line_text(bars, style, goes_on)
-        if style.octave != self.octave:
-            text[0] = [f"octave {style.octave}", *text[0]]
-        return list(bar_lines(text))
+    def _line_bars(self, block: range) -> dict[Slot, list[LineBar]]:
+        """Only the first line goes on to the end with rests."""
+        slots = sorted({FIRST}.union(*(self.bars[index] for index in block)))
+        by_slot: dict[Slot, list[LineBar]] = {slot: [] for slot in slots}
+        for index in block:
+            frame, exits = self.frames[index], self.conductor.route.exits(index)
+            directions = self._directions(index)
+            for slot, line in by_slot.items():
+                chords = self.bars[index].get(slot, [])
+                line.append(LineBar(index, frame, chords, directions.get(slot, []), exits))
+        for slot, line in by_slot.items():
+            while slot != FIRST and not line[-1].chords:
+                line.pop()
+        return by_slot
+
+    def _line(self, bars: list[LineBar], slot: Slot, octave: int) -> list[str]:
+        style = Style(octave, self.conductor.sharps_at, self.loudness.get(slot.staff))
+        items = line_text(bars, style)
+        if octave != self.octave:
+            items.insert(0, f"octave {octave}")
+        return flow(items)
 
     def _blocks(self, bars: range) -> Iterator[range]:
         """A few bars at a time, so that lines which sound together are read together."""

@@ -12,6 +12,7 @@ from smafc.transform.transpose import fifths_for
 BY_FIFTHS = "fcgdaeb"
 ACCIDENTALS = {-2: "bb", -1: "b", 0: "n", 1: "#", 2: "##"}
 DEFAULT_OCTAVE = 4
+FEWEST_MARKS_SAVED = 3
 
 
 @lru_cache(4096)
@@ -37,14 +38,16 @@ def pitch_name(pitch: Pitch, octave: int, key_sharps: int) -> str:
     return pitch.letter + accidental + ("'" if octaves_up > 0 else ",") * abs(octaves_up)
 
 
-def best_octave(pitches: list[Pitch]) -> int:
-    """The one that needs the fewest octave marks."""
+def best_octave(pitches: list[Pitch], usual: int) -> int:
+    """The one that needs the fewest octave marks. Leaving the usual one must be worth it."""
     counts = Counter(pitch.octave for pitch in pitches)
 
     def marks_needed(octave: int) -> int:
         return sum(abs(each - octave) * count for each, count in counts.items())
 
-    return min([DEFAULT_OCTAVE, *range(10)], key=marks_needed)
+    octaves = [octave for octave in counts if -1 <= octave <= 9]
+    best = min(octaves, key=marks_needed, default=usual)
+    return best if marks_needed(usual) - marks_needed(best) >= FEWEST_MARKS_SAVED else usual
 
 
 def drum_name(key: int) -> str:

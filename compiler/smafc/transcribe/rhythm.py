@@ -8,8 +8,8 @@ from itertools import pairwise
 from smafc.score.sheet import Tuplet
 from smafc.score.time import QUARTER, WHOLE, Time, divide
 from smafc.source.tuples import NamedTuple
+from smafc.transcribe.chords import Chord
 from smafc.transcribe.durations import SHORTEST, VALUES, tuplet_for, values_of
-from smafc.transcribe.lines import Chord
 from smafc.transcribe.metre import Frame
 
 

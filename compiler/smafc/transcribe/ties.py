@@ -11,7 +11,8 @@ from collections import defaultdict
 from smafc.score.sheet import Head, Note
 from smafc.score.time import Time
 from smafc.source.tuples import NamedTuple
-from smafc.transcribe.lines import BarLines, Chord, Slot, Tone
+from smafc.transcribe.chords import Chord, Tone
+from smafc.transcribe.lines import BarLines, Slot
 from smafc.transcribe.metre import Frame
 from smafc.transcribe.route import Route
 
