@@ -86,11 +86,9 @@ def _stand_in(character: str, codec: str) -> str:
 
 
 def respell(text: str, codec: str) -> str:
-    """Romanise only the letters that the character set lacks."""
+    """Romanise only the letters and signs that the character set lacks."""
     return "".join(
-        transliterate(character)
-        if character.isalpha() and not holds(character, codec)
-        else character
+        character if holds(fit(character, codec), codec) else transliterate(character)
         for character in text
     )
 

@@ -6,6 +6,7 @@ from itertools import accumulate, chain
 
 from smafc.decompile.heading import credit_lines
 from smafc.decompile.layout import braced
+from smafc.media import charsets
 from smafc.score.info import Name
 from smafc.score.sheet import Bar, Sheet, SheetPart
 from smafc.score.time import Time
@@ -54,7 +55,7 @@ def transcribe(sheet: Sheet, at: Position, report: Report) -> Transcript:
     credits = {role: [Name(text, at) for text in texts] for role, texts in sheet.credits.items()}
     chart = Chart(sheet, notation.frames, at, report)
     groups = [
-        [*credit_lines(credits), *notation.opening()],
+        [*credit_lines(credits), *_charset_lines(lyrics), *notation.opening()],
         notation.declarations(),
         *(_section_lines(section, notation, chart, lyrics[section]) for section in sections),
         arrange_lines(sections, order),
@@ -64,6 +65,13 @@ def transcribe(sheet: Sheet, at: Position, report: Report) -> Transcript:
         [(start, sheet.bars[visit.bar]) for start, visit in zip(starts, visits, strict=False)],
         dict(zip(notation.names, sheet.parts, strict=True)),
     )
+
+
+def _charset_lines(lyrics: dict[Section, list[str]]) -> list[str]:
+    """Words that XF cannot hold are kept whole for the targets that can."""
+    text = "".join(chain(*lyrics.values()))
+    codec = charsets.CODECS[charsets.choose([text])]
+    return [] if charsets.holds(charsets.fit(text, codec), codec) else ["charset UTF8"]
 
 
 def _verses(

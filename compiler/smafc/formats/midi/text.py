@@ -34,7 +34,10 @@ class Charset(NamedTuple):
         hint = f"write it another way, or {self.way_out}"
         if not self.build.target.xf_messages:
             hint = "write it another way, or say charset UTF8 if your player reads that"
-        if self.build.score.converted:  # There is no source in which to write it another way.
+        score = self.build.score
+        asks_for_unicode = score.midi.charset and score.midi.charset.text == "UTF8"
+        # A converted file has no source in which to write it another way.
+        if score.converted or asks_for_unicode:
             text = self._respelt(text, at)
         with self.build.report.catching():
             return charsets.encode(text, self.codec, at, hint)
