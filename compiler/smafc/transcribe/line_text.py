@@ -24,12 +24,23 @@ class Style(NamedTuple):
     loudness: Loudness | None
 
 
-def line_text(bars: list[LineBar], style: Style) -> list[Item]:
+def line_text(bars: list[LineBar], style: Style, goes_on: bool) -> list[Item]:
+    """With `goes_on`, more notes follow in the same block."""
     steps = steps_of(bars)
     writer = _Writer(style)
     for step, (nest, next_nest) in zip(steps, pairwise([*nests_of(steps), []]), strict=True):
         writer.write(step, nest, next_nest)
+    if goes_on and not writer.sings:
+        writer.items.append("sing on")
     return writer.items
+
+
+class _Outer(NamedTuple):
+    """What a `}` returns to."""
+
+    items: list[Item]
+    loudness: Stretch | None
+    sings: bool
 
 
 class _Writer:
@@ -39,7 +50,8 @@ class _Writer:
         self.style = style
         self.items: list[Item] = []  # of the innermost open block
         self.nest: Nest = []
-        self.outer: list[tuple[list[Item], Stretch | None]] = []  # what each `}` returns to
+        self.outer: list[_Outer] = []
+        self.sings = True
         self.value = ""
         self.loudness: Stretch | None = None
         self.directions: list[Direction] = []  # those of the bar that are still to come
@@ -52,6 +64,9 @@ class _Writer:
             self.items.append(self.directions.pop(0).text)
         if piece.is_first and piece.chord and piece.chord.tones:
             self.items += self._velocity(step)
+            if piece.chord.sings != self.sings:
+                self.sings = piece.chord.sings
+                self.items.append("sing on" if self.sings else "sing off")
         for head, number in nest[len(self.nest) :]:
             self._open(head, number)
         self.items.append(self._sound(step))
@@ -66,12 +81,12 @@ class _Writer:
         group = Group(head, [])
         self.items.append(group)
         self.nest.append((head, number))
-        self.outer.append((self.items, self.loudness))
+        self.outer.append(_Outer(self.items, self.loudness, self.sings))
         self.items, self.value = group.items, ""
 
     def _close(self) -> None:
         self.nest.pop()
-        self.items, self.loudness = self.outer.pop()
+        self.items, self.loudness, self.sings = self.outer.pop()
         self.value = ""
 
     def _velocity(self, step: Step) -> list[str]:

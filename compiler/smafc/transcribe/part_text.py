@@ -63,12 +63,12 @@ class PartText:
         for block in self._blocks(bars):
             by_slot = self._line_bars(block)
             if len(by_slot) == 1:
-                lines += self._line(by_slot[FIRST], FIRST, self.octave)
+                lines += self._line(by_slot[FIRST], FIRST, self.octave, block.stop < bars.stop)
                 continue
             lines.append("voices {")
             for slot, line in by_slot.items():
                 octave = self._octave([chord for bar in line for chord in bar.chords], self.octave)
-                lines += braced("{", self._line(line, slot, octave))
+                lines += braced("{", self._line(line, slot, octave, goes_on=False))
             lines.append("}")
         return lines
 
@@ -87,9 +87,9 @@ class PartText:
                 line.pop()
         return by_slot
 
-    def _line(self, bars: list[LineBar], slot: Slot, octave: int) -> list[str]:
+    def _line(self, bars: list[LineBar], slot: Slot, octave: int, goes_on: bool) -> list[str]:
         style = Style(octave, self.conductor.sharps_at, self.loudness.get(slot.staff))
-        items = line_text(bars, style)
+        items = line_text(bars, style, goes_on)
         if octave != self.octave:
             items.insert(0, f"octave {octave}")
         return flow(items)
