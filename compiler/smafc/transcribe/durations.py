@@ -46,12 +46,13 @@ def _shown(length: Time, tuplet: Tuplet | None) -> Time:
 
 
 @lru_cache(1024)
-def values_of(length: Time, tuplet: Tuplet | None) -> tuple[str, ...]:
-    """One value, or several to be tied."""
-    left, values = _shown(length, tuplet), []
+def values_of(length: Time, tuplet: Tuplet | None) -> tuple[tuple[Time, str], ...]:
+    """One value, or several to be tied, each after the time that passes before it."""
+    left = whole = _shown(length, tuplet)
+    values = []
     while left:
         value = left if left in VALUES else next(each for each in LONGEST_FIRST if each <= left)
-        values.append(VALUES[value])
+        values.append((divide(length * (whole - left), whole), VALUES[value]))
         left -= value
     return tuple(values)
 

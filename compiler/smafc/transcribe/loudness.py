@@ -15,6 +15,7 @@ from smafc.transcribe.metre import Frame
 LEVELS = ("ppp", "pp", "p", "mp", "mf", "f", "ff", "fff")
 UNMARKED = LEVELS.index("mf")
 FURTHEST_DRIFT = 2  # in levels from the last dynamic, for hairpins that end in none
+SHORTEST_SPAN = WHOLE // 16  # A hairpin is drawn by eye, so its length is rounded to this.
 REACH_OF_A_WORD = 2 * WHOLE  # of "cresc." or "dim.", which show no end
 DIRECTIONS = {"crescendo": 1, "diminuendo": -1}
 WORDS = {re.compile(r"\bcresc", re.I): 1, re.compile(r"\b(decresc|dim\b|dimin)", re.I): -1}
@@ -71,7 +72,8 @@ class Loudness:
         return f"velocity {LEVELS[first]} to {LEVELS[stretch.last]} over {span}"
 
     def _span(self, bar: int, start: Time, end: Time) -> str:
-        length, signature = end - start, self.frames[bar].signature
+        length = max(nearest(end - start, SHORTEST_SPAN), 1) * SHORTEST_SPAN
+        signature = self.frames[bar].signature
         under = self.frames[bar : bisect_left(self.bar_starts, end)]
         if all(frame.signature == signature for frame in under):
             if length % signature.length == 0:

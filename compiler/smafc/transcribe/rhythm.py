@@ -16,7 +16,7 @@ from smafc.transcribe.metre import Frame
 class Piece(NamedTuple):
     """A rest, a chord, or one of the tied values of a chord."""
 
-    start: Time  # The later values of one length have the start of the first.
+    start: Time
     value: str
     tuplet: Tuplet | None
     chord: Chord | None
@@ -34,11 +34,13 @@ def pieces_of(chords: list[Chord], frame: Frame, cuts: list[Time]) -> list[Piece
         for since, until in pairwise(edges):
             tuplet = tuplet_for(until - since, written)
             values = values_of(until - since, tuplet)
-            for number, value in enumerate(values):
+            for number, (delay, value) in enumerate(values):
                 is_first = since == start and number == 0
                 is_last = until == end and number == len(values) - 1
                 ends_tuplet = bool(tuplet) and is_last and _ends_tuplet(chord, end + frame.offset)
-                pieces.append(Piece(since, value, tuplet, chord, is_first, is_last, ends_tuplet))
+                pieces.append(
+                    Piece(since + delay, value, tuplet, chord, is_first, is_last, ends_tuplet)
+                )
     return pieces
 
 

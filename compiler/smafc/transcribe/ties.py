@@ -57,7 +57,8 @@ def _add_below(lines: BarLines, highest: Slot, start: Time, end: Time, tone: Ton
             line.append(chord)
             line.sort(key=lambda each: each.start)
             return Placed(slot, chord, tone)
-        if beside[0].tones and (beside[0].start, beside[0].end) == (start, end):
+        keys = {each.key for each in beside[0].tones}
+        if keys and tone.key not in keys and (beside[0].start, beside[0].end) == (start, end):
             beside[0].tones.append(tone)
             return Placed(slot, beside[0], tone)
         slot = slot._replace(rank=slot.rank + 1)
@@ -129,7 +130,9 @@ def _tie_over_bar_line(bars: list[BarLines], index: int, length: Time, route: Ro
     for key, sources in _leaving(_placed(bars[index]), length).items():
         for bar in route.after[index]:
             targets = _striking(_placed(bars[bar]), 0, key)
-            if not _can_tie(sources, targets):
+            # After a jump, only the page can say that a note is tied to.
+            is_meant = bar == index + 1 or all(each.tone.head.tie_stop for each in targets)
+            if not (is_meant and _can_tie(sources, targets)):
                 continue
             for source, target in zip(sources, targets, strict=False):
                 source.tone.tied_into |= {bar}
