@@ -49,6 +49,7 @@ SIGNS = {
         ("|1. dc stop|2. stop", "abac"),
         ("[|1. ]|2. dc stop|3. stop", "abacad"),
         ("segno|to|coda", "abc"),
+        ("2. stop ]", "aa"),
     ],
 )
 def test_the_order_of_play(written, played):

@@ -138,3 +138,10 @@ def test_rehearsal_marks_name_sections():
     text = song([direction(f"<rehearsal>{m}</rehearsal>") + note("C4", "whole") for m in marks])
     assert re.findall(r"section (\S+)", text) == ["A", "repeat_2", "figure12", "x_y"]
     assert len(played(text)) == 4
+
+
+def test_a_bar_that_no_jump_reaches_is_named():
+    report, whole = Report(), note("C4", "whole")
+    fine, da_capo = direction("<words>Fine</words>"), direction("<words>D.C.</words>")
+    assert len(played(song([whole + fine, whole + da_capo, whole], report=report))) == 3
+    assert any("bar 3 is left out" in each.message for each in report.diagnostics)

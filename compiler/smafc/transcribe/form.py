@@ -103,7 +103,7 @@ class _Player:
             if self.bars[index].repeat_start and index != self.start:
                 self.open_passage(index)
             ending = self.endings.get(index)
-            if ending and not self.takes_ending(ending):
+            if ending and self.visits and not self.takes_ending(ending):
                 index = ending.bars.stop
                 if ending.is_last:
                     self.open_passage(index)

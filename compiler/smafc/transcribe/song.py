@@ -35,6 +35,7 @@ def transcribe(sheet: Sheet, at: Position, report: Report) -> Transcript:
     singers = choose_singers(sheet, at, report)
     by_round = rounds(sheet.bars, list(singers.values()))
     visits = list(chain(*by_round))
+    _warn_of_unplayed(sheet, visits, at, report)
     lead = next(iter(singers.values()), None)
     sections = cut(sheet.bars, by_round, roles(lead) if lead else {})
     order = playings(sections, by_round)
@@ -65,6 +66,14 @@ def transcribe(sheet: Sheet, at: Position, report: Report) -> Transcript:
         [(start, sheet.bars[visit.bar]) for start, visit in zip(starts, visits, strict=False)],
         dict(zip(notation.names, sheet.parts, strict=True)),
     )
+
+
+def _warn_of_unplayed(sheet: Sheet, visits: list[Visit], at: Position, report: Report) -> None:
+    if unplayed := set(range(len(sheet.bars))) - {visit.bar for visit in visits}:
+        message = f"bar {sheet.bars[min(unplayed)].number} is left out, since it is never played"
+        if len(unplayed) > 1:
+            message += f" ({len(unplayed)} bars in all)"
+        report.warning(at, message, "check the score's endings and jumps")
 
 
 def _charset_lines(lyrics: dict[Section, list[str]]) -> list[str]:
