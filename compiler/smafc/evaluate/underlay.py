@@ -82,14 +82,16 @@ def _rows(shown: list[Column]) -> tuple[str, str]:
 
 def listing(underlay: Underlay) -> list[str]:
     """A heading, then a table for each line, and one for the notes that are left over."""
-    place = f"{underlay.at.origin().source.name}:{underlay.at.line}"
+    source = underlay.at.origin().source
+    has_lines = source.name_place is None  # Nobody sees the text that a score becomes.
+    place = f"{source.name}:{underlay.at.line}" if has_lines else source.name
     syllables = counted(notes_needed(underlay.lines), "syllable")
     notes = counted(len(underlay.notes), "note")
     rows = [f'{place}: part "{underlay.part}", {syllables} for {notes}']
     every, start = columns(underlay), 0
     for line in underlay.lines:
         end = start + notes_needed([line])
-        rows.append(f"  line {line.at.line}: {line.shown}")
+        rows.append(f"  line {line.at.line}: {line.shown}" if has_lines else f"  {line.shown}")
         rows += [f"    {row}" for row in table(every[start:end], underlay.bars)]
         start = end
     if every[start:]:

@@ -104,6 +104,8 @@ def _musicxml(file: InputFile, reading: ReaderState) -> None:
     source = sheet_source(file.path, file.data, file.context, reading.report)
     reading.score = source_score(source, reading.report) or reading.score
     reading.listing.format, reading.listing.target = "MusicXML", "xf"
+    said = reading.report.diagnostics
+    reading.listing.guesses = [found.message for found in said if found.severity == "note"]
 
 
 def _resembles_musicxml(data: bytes) -> bool:

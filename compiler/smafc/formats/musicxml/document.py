@@ -21,8 +21,16 @@ CONTAINER = "META-INF/container.xml"
 # The others cannot be unpacked a little at a time, and MusicXML does not allow them.
 PACKINGS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 # What zipfile raises for damage, a password, or a feature that it lacks.
-ARCHIVE_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError)
-DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([^"']*)["']""")
+ARCHIVE_ERRORS = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    RuntimeError,
+    ValueError,
+    OSError,
+    OverflowError,
+)
+DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([^"'<>]*)["']""")
 # Not parsed as XML, because some programs leave the name unescaped.
 ROOT_FILE = re.compile(r"""full-path\s*=\s*(["'])(.{1,1000}?)\1(?=[\s/>])""")
 
@@ -40,8 +48,9 @@ def _unpack(data: bytes, at: Position) -> bytes:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             return _member(archive, _score_name(archive, at), at)
-    except (*ARCHIVE_ERRORS, OverflowError) as error:
-        raise Fault(at, f"this archive cannot be unpacked: {error or 'it is cut short'}") from None
+    except ARCHIVE_ERRORS as error:
+        reason = str(error) or "it is cut short"
+        raise Fault(at, f"this archive cannot be unpacked: {reason}") from None
 
 
 def _score_name(archive: zipfile.ZipFile, at: Position) -> str:
