@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 
 from smafc.formats.musicxml.place import Place, one_line, whole
 from smafc.score.sheet import Note, Syllable
-from smafc.score.time import QUARTER, WHOLE
+from smafc.score.time import QUARTER
 
 MARKS = {
     "staccato": "staccato",
@@ -91,8 +91,10 @@ def _add_tremolo(element: Element, note: Note, place: Place) -> None:
     while shape < QUARTER:  # Each flag of the note counts as a stroke.
         shape, value = shape * 2, value * 2
     value = min(value, SHORTEST_STROKE)
-    if note.tuplet == (3, 2) and note.length % (WHOLE // value):
-        value = value * 3 // 2
+    if note.tuplet:  # Its strokes are in the tuplet too, if a note value can say so.
+        in_tuplet, rest = divmod(value * note.tuplet.actual, note.tuplet.normal)
+        if not rest and in_tuplet <= SHORTEST_STROKE * 3 // 2:
+            value = in_tuplet
     add_mark(note, f"tremolo {value}")
 
 
