@@ -20,6 +20,7 @@ AT_SENTENCE_END = 5
 AT_COMMA = 3
 AT_REST = 3
 AT_CAPITAL = 2
+AT_PHRASE = 3
 AT_LONG_NOTE = 2  # for each doubling of the usual length
 AFTER_UPBEAT = 2  # against a break between a note and a longer one
 
@@ -30,6 +31,7 @@ class Spoken(NamedTuple):
     text: str
     ends_word: bool
     ends_line: bool  # The score says so.
+    opens_phrase: bool  # It comes an even number of bars after the song's first syllable.
     time: Time
     end: Time
 
@@ -43,6 +45,8 @@ def _break_cost(last: Spoken, following: Spoken, usual_length: Time) -> float:
         cost -= AT_COMMA
     if following.time > last.end:
         cost -= AT_REST
+    if following.opens_phrase:
+        cost -= AT_PHRASE
     opening = following.text.lstrip("\"“„'‘(")
     if opening[:1].isupper() and opening.partition("'")[0] != "I":
         cost -= AT_CAPITAL

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from itertools import accumulate
+from itertools import accumulate, chain
 
 from smafc.decompile.layout import braced
 from smafc.decompile.lyrics import line_text
@@ -80,7 +80,9 @@ class Words:
         self._held.update(note.time for note in notes)
         end = max([time + sung.note.length, *(note.end for note in notes)])
         ends_line = sung.syllable.end_line or sung.syllable.end_paragraph
-        return Spoken(text, not hyphen, ends_line, time, end)
+        bar_length = self._starts[sung.visit + 1] - self._starts[sung.visit]
+        opens_phrase = (time - self._times[0]) % (2 * bar_length) == 0
+        return Spoken(text, not hyphen, ends_line, opens_phrase, time, end)
 
     def blocks(self, order: list[Playing], slots: list[list[Place]]) -> list[list[str]]:
         """The inside of a block for each playing, given the notes that take a syllable in it."""
@@ -102,8 +104,10 @@ class Words:
                 continue
             texts = [self._joined(indexes) for indexes in own]
             opens = [bool(self._line_starts.intersection(indexes)) for indexes in own]
-            known = earlier.setdefault((playing.section, *texts), opens)
-            found.append(self._lines(texts, opens[:1] + known[1:]))
+            first = next(chain(*own), 0)
+            is_mid_word = first > 0 and not self._spoken[first - 1].ends_word
+            opens = earlier.setdefault((playing.section, is_mid_word, *texts), opens)
+            found.append(self._lines(texts, opens))
         return found
 
     def _share_out(self, times: list[Time]) -> list[list[int]]:
