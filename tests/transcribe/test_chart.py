@@ -49,6 +49,7 @@ def chart(*parts, lengths=None, beats=4, transpose=0):
         ([[chord(0, "C"), chord(4, "G")], [], [chord(-2, "D")]], "C | G D | . |"),
         ([[chord(0, "C"), chord(0, "G")]], "C G |"),
         ([[chord(0, "C"), chord(0, "C")]], "C |"),
+        ([[chord(0, "C"), chord(0, "F"), chord(0, "C")]], "C F . C |"),
         ([[], []], ""),
     ],
 )

@@ -11,7 +11,7 @@ from smafc.decompile.layout import BarText, bar_lines
 from smafc.names import chord_text, root_name
 from smafc.score.marks import NO_CHORD, Chord, Root
 from smafc.score.sheet import Harmony, PartBar, Pitch, Sheet, SheetPart, place
-from smafc.score.time import WHOLE, Time, divide, nearest
+from smafc.score.time import QUARTER, WHOLE, Time, divide, nearest
 from smafc.source.diagnostics import Report
 from smafc.source.position import Position
 from smafc.transcribe.chord_kinds import chord_type
@@ -74,7 +74,8 @@ class Chart:
             if own.keys:
                 sharps = own.keys[-1].sharps
             fifths, where = fifths_for(sharps, own.transpose), place(part, bar)
-            for harmony in _spread(own, self._lengths[index], divide(WHOLE, bar.unit)):
+            beat = min(divide(WHOLE, bar.unit), QUARTER)
+            for harmony in _spread(own, self._lengths[index], beat):
                 self._put(self._name(harmony, fifths, where), index, harmony.time, where)
 
     def _name(self, harmony: Harmony, fifths: int, where: str) -> str:
@@ -129,9 +130,8 @@ def _spread(bar: PartBar, length: Time, beat: Time) -> Iterator[Harmony]:
     onsets = {note.time for voice in bar.voices.values() for note in voice}
     placed = [each._replace(time=_on_a_step(each.time, onsets)) for each in bar.harmonies]
     edges = {length, *onsets, *(harmony.time for harmony in placed)}
-    # Each staff of a part may state the same chord.
-    for time, group in groupby(dict.fromkeys(placed), key=lambda harmony: harmony.time):
-        stacked = list(group)
+    for time, group in groupby(placed, key=lambda harmony: harmony.time):
+        stacked = [harmony for harmony, _ in groupby(group)]  # Each staff may state the same chord.
         span = min((edge - time for edge in edges if edge > time), default=beat)
         beats, rest = divmod(span, beat)
         for number, harmony in enumerate(stacked):
