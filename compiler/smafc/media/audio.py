@@ -38,6 +38,7 @@ SIGNATURES = (
 )
 YAMAHA_ADPCM = 0x20  # WAV's format tag. libsndfile does not read it.
 PCM = 1
+FLOAT = 3
 MAX_SECONDS = 2000
 MAX_VALUES = 100_000_000
 

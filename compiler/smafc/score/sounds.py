@@ -78,3 +78,13 @@ class Sample:
     coding: str = ""
     stereo: bool = False
     number: int = 0
+
+
+class SampleEdit(NamedTuple):
+    """Which stretch of a sample to keep, and how to shape it. The fades are within that stretch."""
+
+    from_ms: Time = 0
+    to_ms: Time | None = None  # None is the end.
+    fade_in_ms: Time = 0
+    fade_out_ms: Time = 0
+    normalize: bool = False
