@@ -32,7 +32,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="OUT.song",
         help="a file, a folder/, or - (default: beside the file)",
     )
-    parser.add_argument(
+    manner = parser.add_mutually_exclusive_group()
+    manner.add_argument(
+        "--tidy", action="store_true", help="write the song as a musician would, for editing"
+    )
+    manner.add_argument(
         "--quantize", action="store_true", help="move notes to the grid, for cleaner text"
     )
     parser.add_argument(
@@ -59,7 +63,7 @@ def run(options: argparse.Namespace) -> int:
     grid = options.grid if options.quantize else 0
     report, files = Report(), {}
     with report.catching():
-        files = _import_file(options.file, output, grid, report, context)
+        files = _import_file(options.file, output, grid, report, context, tidy=options.tidy)
     show(report.diagnostics, options)
     if report.failed:
         return 1

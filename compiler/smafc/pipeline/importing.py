@@ -10,15 +10,22 @@ from smafc.pipeline import accompanying, readers
 from smafc.score.listing import Layout, Listing
 from smafc.score.song import Score
 from smafc.source import files
-from smafc.source.diagnostics import Fault, Report
+from smafc.source.diagnostics import Fault, Report, counted
 from smafc.source.position import Context, Position, Source
 from smafc.syntax.formatter import format_source
 from smafc.syntax.includes import parse_all
+from smafc.tidy.settle import Moves, settle
 from smafc.transform.beat import find_beat_again
 
 
 def import_file(
-    path: Path, output: Path, quantize: int, report: Report, context: Context | None = None
+    path: Path,
+    output: Path,
+    quantize: int,
+    report: Report,
+    context: Context | None = None,
+    *,
+    tidy: bool = False,
 ) -> dict[Path, bytes]:
     """The source, and the waves and pictures beside it, whose names are never the file's."""
     data = files.read_bytes(path)
@@ -33,11 +40,14 @@ def import_file(
         source = reader.to_source(path, data, context, report)
         if quantize:
             report.note(Position.whole(source), "a score's notes are exact, so none is quantized")
+        if tidy:
+            report.note(Position.whole(source), "a score is tidy as it is, so no note moved")
         return {output: _transcribed(source, report).encode()}
     reading = readers.read(path, data, report, context)
     reading.score.midi = reading.own_midi_options or reading.score.midi
     if not reading.score.smaf.time_base:
         find_beat_again(reading.score)
+    moves = settle(reading.score) if tidy else None
     if layout := reading.listing.layout:
         _store_as_before(reading.score, layout)
     for difference in reading.listing.differences:
@@ -47,6 +57,8 @@ def import_file(
         notated = _notate_with_band(reading.score, stem, quantize, context.band, report)
     else:
         notated = notate(reading.score, stem, quantize, report)
+    if moves:
+        report.note(reading.score.at, _moves_message(moves))
     text = notated.text
     if reader and reader.is_compiled:
         text = _advice(reading.listing) + text
@@ -54,6 +66,13 @@ def import_file(
     formatted = format_source(source, report) or ""
     beside = {output.with_name(name): data for name, data in notated.files.items()}
     return {output: formatted.encode()} | beside
+
+
+def _moves_message(moves: Moves) -> str:
+    if not moves.moved:
+        return "tidied: no note moved"
+    share = f"{moves.moved} of {counted(moves.notes, 'note')}"
+    return f"tidied: {share} moved, the furthest by {moves.furthest_ms} ms"
 
 
 def _transcribed(source: Source, report: Report) -> str:

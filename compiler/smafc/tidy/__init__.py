@@ -1,0 +1,1 @@
+"""A score to the text that a musician would have written."""
