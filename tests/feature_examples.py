@@ -11,7 +11,7 @@ from typing import NamedTuple
 from PIL import Image
 
 from recordings import tone
-from smafc.evaluate.statements.sounds import CODINGS
+from smafc.evaluate.statements.sample import CODINGS
 from smafc.score.info import SMAF_TAGS
 from smafc.score.lyrics import SINGERS
 
@@ -168,6 +168,7 @@ EXAMPLES = {
         *each("% part p { drums ding1 }", 'sample ding "ding.wav" => sample ding "ding.mp3"'),
         *each('sample ding "ding.wav" part p { drums ding1% }', "(50ms)"),
         *in_sample("rate 4000", "stereo", "number 3"),
+        *in_sample("from 20ms", "to 50ms", "fade_in 50ms", "fade_out 50ms", "normalize"),
         *in_sample(*(f"coding {coding}" for coding in CODINGS if coding not in ("adpcm", "mp3", "twinvq"))),
         *each('sample ding "ding.mp3" { % } part p { drums ding1 }', "coding mp3"),
         *each('sample ding "ding.vqf" { coding twinvq rate 8000 % } part p { drums ding1 }', "length 1s => length 2s"),

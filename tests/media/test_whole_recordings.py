@@ -77,21 +77,6 @@ def test_a_file_that_lacks_its_end_is_reported(name):
     assert found.severity == "warning" and "shorter than its header" in found.message
 
 
-@needs_ffmpeg
-@pytest.mark.parametrize("name", ["a.m4a", "a.aac", "a.wma", "a.webm", "a.ac3", "a.wv"])
-def test_audio_that_is_not_read_is_named_under_any_name(name):
-    subprocess.run(["ffmpeg", "-v", "error", "-f", "lavfi", "-i", "sine=d=0.2", name], check=True)
-    for other in ("ding.wav", "ding"):
-        shutil.copy(name, other)
-    results = [
-        *map(smafc.compile_file, (name, "ding.wav", "ding")),
-        smafc.compile_text(DING + PLAY),
-    ]
-    for result in results:
-        message = result.diagnostics[0].message
-        assert "does not read" in message and "WAV, FLAC, AIFF, Ogg or MP3" in message
-
-
 SINE = np.sin(2 * np.pi * 440 * np.arange(RATE // 4) / RATE)
 
 

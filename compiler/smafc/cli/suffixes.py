@@ -16,7 +16,7 @@ SUFFIXES = {
     "XF side": (".xih", ".xkm"),
     "RTTTL": (".rtttl", ".rtx", ".rtl"),
     "ringtone": (".imy", ".mld", ".xmf", ".mxmf"),
-    "audio": (*audio.SUFFIXES, *audio.UNREAD_SUFFIXES, ".au", ".caf", ".mp2"),
+    "audio": (*audio.SUFFIXES, *audio.FFMPEG_SUFFIXES, ".au", ".caf", ".mp2"),
     "video": (".avi", ".mov", ".mpg", ".cdg"),
     "lyrics": (".lrc", ".srt", ".vtt", ".ass"),
     "notation": (".musicxml", ".mxl", ".mscz", ".abc", ".ly"),

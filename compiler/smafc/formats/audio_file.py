@@ -14,6 +14,7 @@ FULL = 127
 
 def read_recording(data: bytes, reading: ReaderState) -> None:
     score, at = reading.score, reading.at
+    data = audio.readable(data, at, reading.report)
     recording = Recording(data, *audio.probe(data, at, reading.report))
     sample = Sample("recording", recording, divide(1000 * recording.frames, recording.rate), at)
     score.samples = [sample]

@@ -4,26 +4,43 @@ from __future__ import annotations
 
 import re
 import struct
+from collections.abc import Callable
 
 from smafc.source.diagnostics import Fault, Report
 from smafc.source.lazy import lazy
 from smafc.source.position import Position
+from smafc.source.tuples import NamedTuple
+
+
+class FfmpegKind(NamedTuple):
+    """A kind of audio file that only FFmpeg reads."""
+
+    name: str
+    demuxer: str  # FFmpeg's name for it
+    signature: bytes  # a pattern for its first bytes
+    suffixes: tuple[str, ...]
+
 
 SUFFIXES = (".wav", ".flac", ".aiff", ".aif", ".aifc", ".ogg", ".oga", ".opus", ".mp3")
 KINDS_READ = "WAV, FLAC, AIFF, Ogg or MP3"
-# Audio that is known but not read: a pattern for the first bytes of each kind, and its suffixes.
-UNREAD_KINDS = {
-    "M4A or MP4": (rb"\0...ftyp(?!avi[fs]|hei[cx]|mif1)", (".m4a", ".m4b", ".m4r", ".mp4", ".3gp")),
-    "AAC": (rb"\xff[\xf0\xf1\xf8\xf9]", (".aac",)),
-    "WMA": (rb"\x30\x26\xb2\x75\x8e\x66\xcf\x11", (".wma", ".asf")),
-    "AMR": (rb"#!AMR", (".amr", ".awb")),
-    "WebM or Matroska": (rb"\x1a\x45\xdf\xa3", (".webm", ".mka", ".mkv")),
-    "AC-3": (rb"\x0b\x77", (".ac3",)),
-    "WavPack": (rb"wvpk...\0", (".wv",)),
-    "Monkey's Audio": (rb"MAC .[\x0e\x0f]", (".ape",)),
-    "QCELP": (rb"RIFF....QLCM", (".qcp",)),
-}
-UNREAD_SUFFIXES = tuple(suffix for _, suffixes in UNREAD_KINDS.values() for suffix in suffixes)
+FFMPEG_KINDS = (
+    FfmpegKind(
+        "M4A or MP4",
+        "mov",
+        rb"\0...ftyp(?!avi[fs]|hei[cx]|mif1)",
+        (".m4a", ".m4b", ".m4r", ".mp4", ".3gp"),
+    ),
+    FfmpegKind("AAC", "aac", rb"\xff[\xf0\xf1\xf8\xf9]", (".aac",)),
+    FfmpegKind("WMA", "asf", rb"\x30\x26\xb2\x75\x8e\x66\xcf\x11", (".wma", ".asf")),
+    FfmpegKind("AMR", "amr", rb"#!AMR", (".amr", ".awb")),
+    FfmpegKind("WebM or Matroska", "matroska", rb"\x1a\x45\xdf\xa3", (".webm", ".mka", ".mkv")),
+    FfmpegKind("AC-3", "ac3", rb"\x0b\x77", (".ac3",)),
+    FfmpegKind("WavPack", "wv", rb"wvpk...\0", (".wv",)),
+    FfmpegKind("Monkey's Audio", "ape", rb"MAC .[\x0e\x0f]", (".ape",)),
+    FfmpegKind("QCELP", "qcp", rb"RIFF....QLCM", (".qcp",)),
+)
+FFMPEG_SUFFIXES = tuple(suffix for kind in FFMPEG_KINDS for suffix in kind.suffixes)
+ID3_HEADER_BYTES = 10
 # The first bytes of what libsndfile reads: WAV, AIFF, FLAC, Ogg, MPEG audio, AU and CAF.
 SIGNATURES = (
     rb"(RIFF|RF64)....WAVE",
@@ -43,23 +60,40 @@ MAX_SECONDS = 2000
 MAX_VALUES = 100_000_000
 
 _probe_library = lazy("smafc.media.sndfile:probe")
+_through_ffmpeg: Callable[..., bytes] = lazy("smafc.media.ffmpeg_audio:as_wave_file")
 
 
 def resembles(data: bytes) -> bool:
-    """Whether it is audio of any kind, read or not."""
-    return bool(_unread_kind(data)) or any(re.match(each, data, re.DOTALL) for each in SIGNATURES)
+    """Whether it is audio of any kind."""
+    return bool(_ffmpeg_kind(data)) or any(re.match(each, data, re.DOTALL) for each in SIGNATURES)
 
 
-def _unread_kind(data: bytes) -> str:
-    for kind, (signature, _) in UNREAD_KINDS.items():
-        if re.match(signature, data, re.DOTALL):
+def _ffmpeg_kind(data: bytes) -> FfmpegKind | None:
+    start = _after_id3(data)
+    for kind in FFMPEG_KINDS:
+        if re.compile(kind.signature, re.DOTALL).match(data, start):
             return kind
-    return ""
+    return None
 
 
-def unreadable(data: bytes, at: Position) -> Fault:
-    if kind := _unread_kind(data):
-        return Fault(at, f"smafc does not read {kind} audio; it reads {KINDS_READ}", "convert it")
+def _after_id3(data: bytes) -> int:
+    """Where the sound starts. AAC may have the same tag in front as MP3."""
+    if not data.startswith(b"ID3"):
+        return 0
+    size = 0
+    for byte in data[6:ID3_HEADER_BYTES]:
+        size = size << 7 | byte
+    return ID3_HEADER_BYTES + size
+
+
+def readable(data: bytes, at: Position, report: Report) -> bytes:
+    """The file as `probe` takes it: as it is, or decoded to WAV if only FFmpeg reads it."""
+    if kind := _ffmpeg_kind(data):
+        return _through_ffmpeg(data, kind, at, report)
+    return data
+
+
+def unreadable(at: Position) -> Fault:
     return Fault(at, "this is not an audio file that smafc can read", f"use {KINDS_READ}")
 
 
@@ -95,8 +129,6 @@ def probe(
 
     The report is told of sound that will be lost. `stereo` says that two channels stay apart.
     """
-    if _unread_kind(data):
-        raise unreadable(data, at)
     found = _probe_yamaha(data) or _probe_library(data, at, report or Report(), stereo)
     _, rate, channels, frames = found
     if not (frames > 0 and rate and channels):

@@ -35,7 +35,7 @@ def _open(data: bytes, at: Position) -> _Reader:
     try:
         return _Reader(io.BytesIO(data))
     except (soundfile.SoundFileError, RuntimeError):
-        raise audio.unreadable(data, at) from None
+        raise audio.unreadable(at) from None
 
 
 def _pieces(data: bytes, at: Position) -> list[bytes]:

@@ -139,7 +139,7 @@ READERS = [
     Reader("RTTTL", (".rtttl", ".rtx", ".rtl"), _rtttl, resembles=_resembles_rtttl, has_tunes=True),
     Reader(
         "audio",
-        audio.SUFFIXES + audio.UNREAD_SUFFIXES,
+        audio.SUFFIXES + audio.FFMPEG_SUFFIXES,
         _recording,
         resembles=audio.resembles,
         has_notes=False,

@@ -3,23 +3,17 @@
 from __future__ import annotations
 
 import re
-from typing import Any
 
 from smafc.evaluate import fields, values
 from smafc.evaluate.declarations import TopLevel, by_name
 from smafc.evaluate.fields import Arguments, Reader, number
 from smafc.evaluate.state import Environment
 from smafc.evaluate.statements.channel import program_number
-from smafc.media import audio
-from smafc.score.sounds import SAMPLE_KEYS, Drum, Operator, Recording, Sample, Voice
-from smafc.score.time import divide
-from smafc.source import files
+from smafc.evaluate.statements.sample import read_sample
+from smafc.score.sounds import SAMPLE_KEYS, Drum, Operator, Voice
 from smafc.source.diagnostics import Fault, Report, counted
 from smafc.syntax import nodes
-from smafc.syntax.strings import string
 from smafc.syntax.tree import Token
-
-CODINGS = ["adpcm", "pcm8", "pcm12", "pcm16", "offset8", "offset12", "offset16", "mp3", "twinvq"]
 
 
 def _multiple(args: Arguments) -> int:
@@ -63,7 +57,7 @@ def declare(env: Environment, top: TopLevel) -> None:
             name = _sound_name(sound.name, sound.keyword)
             symbols.drum_keys[name] = SAMPLE_KEYS + index
             if isinstance(sound, nodes.Sample):
-                symbols.sounds[name] = _sample(sound, report)
+                symbols.sounds[name] = read_sample(sound, report)
             else:
                 _drum(name, sound, env)
 
@@ -117,53 +111,3 @@ def _drum(name: str, node: nodes.Drum, env: Environment) -> None:
         raise Fault(
             node.at, "only a drum with an FM voice has a pitch", "add voice NAME to its block"
         )
-
-
-def _rate(args: Arguments) -> int:
-    word = args.word()
-    if match := re.fullmatch(r"(?P<khz>[0-9]{1,2}(?:\.[0-9]{1,3})?)k(?:hz)?", word.text.lower()):
-        word = word._replace(text=str(round(float(match["khz"]) * 1000)))
-    return values.integer(word, "a rate in Hz", 1000, 65535)
-
-
-def _sample(node: nodes.Sample, report: Report) -> Sample:
-    name, path = node.name, node.path
-    readers: dict[str, Reader] = {
-        "rate": _rate,
-        "coding": fields.one_of(CODINGS),
-        "stereo": fields.flag,
-        "number": number(1, 62),
-        "length": lambda args: values.milliseconds(args.word()),
-    }
-    given: dict[str, Any] = fields.read_fields(node, "sample", readers, report)
-    data = files.read_named(string(path), path.at)
-    length = given.pop("length", None)
-    if given.get("coding") == "twinvq":
-        if not (length and "rate" in given):
-            raise Fault(
-                node.at,
-                "TwinVQ data is copied unread, so it needs its rate and length",
-                "add rate 8000 length 2s",
-            )
-        channels = 2 if given.get("stereo") else 1
-        recording = Recording(data, "twinvq", given["rate"], channels, frames=0)
-    else:
-        stereo = bool(given.get("stereo"))
-        recording = Recording(data, *audio.probe(data, path.at, report, stereo))
-        if length:
-            raise Fault(
-                node.at,
-                "a recording knows its own length",
-                f"to cut it short, play {name.text}(200ms)",
-            )
-        if given.get("coding") == "mp3" and recording.kind != "mp3":
-            raise Fault(
-                path.at, "coding mp3 copies a file that is already MP3, and this one is not"
-            )
-    return Sample(
-        name.text,
-        recording,
-        length or divide(1000 * recording.frames, recording.rate),
-        name.at,
-        **given,
-    )
