@@ -111,6 +111,16 @@ def add_accompany_option(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_cut_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("cutting").add_argument
+    add("--from", metavar="WHEN", help="start at 20s, 1:05, bar:17, or a section, mark or marker")
+    add("--to", metavar="WHEN", help="end there; the same name as --from means the end of it")
+    add("--only", action="append", metavar="PARTS", help="keep these names or channels: lead,10")
+    add("--mute", action="append", metavar="PARTS", help="leave these out")
+    add("--fade-in", metavar="TIME", help="rise from silence, over 2s or 500ms")
+    add("--fade-out", metavar="TIME", help="fall to silence")
+
+
 def context_of(options: argparse.Namespace) -> Context:
     """For a file that is read without being built."""
     return Context(
@@ -154,6 +164,7 @@ def add_source_options(parser: argparse.ArgumentParser, target_help: str) -> Non
     add("--root", type=Path, metavar="DIR", help="let sources read no file outside this folder")
     add("--strict", action="store_true", default=None, help="treat warnings as errors")
     add_message_options(parser)
+    add_cut_options(parser)
 
 
 def settings_of(options: argparse.Namespace) -> Settings:

@@ -9,6 +9,7 @@ from smafc.cli.common import (
     PIPE,
     UsageError,
     add_accompany_option,
+    add_cut_options,
     add_encoding_option,
     add_tune_option,
     check_suffix,
@@ -17,6 +18,7 @@ from smafc.cli.common import (
     save_files,
     show,
 )
+from smafc.pipeline.compile import asks_for_cut, cut_of
 from smafc.source.diagnostics import Diagnostic, Report
 from smafc.source.files import real
 from smafc.source.lazy import lazy
@@ -52,6 +54,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_accompany_option(parser)
     add_encoding_option(parser)
     add_tune_option(parser)
+    add_cut_options(parser)
 
 
 def run(options: argparse.Namespace) -> int:
@@ -61,9 +64,12 @@ def run(options: argparse.Namespace) -> int:
     check_suffix(output, "song")
     context = context_of(options)
     grid = options.grid if options.quantize else 0
+    cut = cut_of(vars(options)) if asks_for_cut(vars(options)) else None
     report, files = Report(), {}
     with report.catching():
-        files = _import_file(options.file, output, grid, report, context, tidy=options.tidy)
+        files = _import_file(
+            options.file, output, grid, report, context, tidy=options.tidy, cut=cut
+        )
     show(report.diagnostics, options)
     if report.failed:
         return 1

@@ -22,7 +22,7 @@ from smafc.cli.common import (
 )
 from smafc.lower.build import Build
 from smafc.pipeline import readers
-from smafc.pipeline.compile import load_file
+from smafc.pipeline.compile import asks_for_cut, load_file
 from smafc.pipeline.targets import DEFAULT_FOR, DEFAULT_TARGET, output_stem
 from smafc.source import files
 from smafc.source.diagnostics import Diagnostic, Report, printable
@@ -62,7 +62,8 @@ def _page(options: argparse.Namespace, version: str = "") -> tuple[bytes, BuildS
     with report.catching():
         data = files.read_bytes(path)
         reader = readers.reader_for(path, data)
-        if reader and reader.is_compiled and not options.target and not context.band:
+        is_changed = options.target or context.band or asks_for_cut(vars(options))
+        if reader and reader.is_compiled and not is_changed:
             compiled = readers.read(path, data, report, context)
             page = _song_page(path, compiled, len(data), None, report.diagnostics, version)
         else:

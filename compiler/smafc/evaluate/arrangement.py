@@ -137,7 +137,8 @@ class Arrangement:
             end = self._play_section(playing, time)
             if opening_upbeat:
                 LATE["settle_opening"](time, pickup, self.env)
-            self.score.sections.append(Section(playing.section.name.text, time, end))
+            upbeat = max((passage.upbeat for passage in self.in_sections[-1]), default=0)
+            self.score.sections.append(Section(playing.section.name.text, time, end, upbeat))
             time = end
         return time
 

@@ -26,12 +26,19 @@ chosen_band = lazy("smafc.pipeline.bands:chosen_band")
 add_band = lazy("smafc.pipeline.accompanying:add_band")
 evaluate_with_band = lazy("smafc.pipeline.accompanying:evaluate_with_band")
 cropped = lazy("smafc.transform.cut:cropped")
+cut_of = lazy("smafc.transform.excerpt.request:cut_of")
+cut_score = lazy("smafc.transform.excerpt.song:cut_score")
 transpose = lazy("smafc.transform.transpose:transpose")
 
 StrPath = str | os.PathLike[str]
+When = str | float | None  # A number is seconds.
+Parts = str | int | Iterable[str | int] | None
+CUT_SETTINGS = ("from", "from_", "to", "only", "mute", "fade_in", "fade_out")
+# Python reserves the word, so a call spells it from_.
+_From = TypedDict("_From", {"from": When}, total=False)
 
 
-class Settings(TypedDict, total=False):
+class Settings(_From, total=False):
     """The keyword arguments of `compile_text` and `compile_file`. docs/python.md explains them."""
 
     strict: bool
@@ -45,6 +52,12 @@ class Settings(TypedDict, total=False):
     encoding: str
     tune: str | int
     accompany: str | None
+    from_: When
+    to: When
+    only: Parts
+    mute: Parts
+    fade_in: When
+    fade_out: When
 
 
 class CompileError(Exception):
@@ -139,6 +152,10 @@ def _new_build(score: Score, target: Target, report: Report, settings: Settings)
     )
 
 
+def asks_for_cut(settings: Mapping[str, object]) -> bool:
+    return any(settings.get(name) is not None for name in CUT_SETTINGS)
+
+
 def _load(read: Callable[[Context, Report], Score | None], settings: Settings) -> Loaded:
     if unknown := settings.keys() - Settings.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
@@ -155,6 +172,8 @@ def _load(read: Callable[[Context, Report], Score | None], settings: Settings) -
         score = read(context, report)
         if score and not report.failed and score.converted and context.band:
             add_band(score, context.band, report)
+        if score and not report.failed and asks_for_cut(settings):
+            cut_score(score, cut_of(settings))
         if score and not report.failed and settings.get("transpose"):
             transpose(score, settings["transpose"], report)
     return Loaded(None if report.failed else score, report.diagnostics, context, settings, score)

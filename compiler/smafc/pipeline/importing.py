@@ -16,6 +16,8 @@ from smafc.syntax.formatter import format_source
 from smafc.syntax.includes import parse_all
 from smafc.tidy.settle import Moves, settle
 from smafc.transform.beat import find_beat_again
+from smafc.transform.excerpt.request import Cut
+from smafc.transform.excerpt.song import cut_score
 
 
 def import_file(
@@ -26,6 +28,7 @@ def import_file(
     context: Context | None = None,
     *,
     tidy: bool = False,
+    cut: Cut | None = None,
 ) -> dict[Path, bytes]:
     """The source, and the waves and pictures beside it, whose names are never the file's."""
     data = files.read_bytes(path)
@@ -36,7 +39,7 @@ def import_file(
             "a recording has no notes to import",
             f'play it from a song: sample ding "{path.name}"',
         )
-    if reader and reader.to_source:
+    if reader and reader.to_source and not cut:
         source = reader.to_source(path, data, context, report)
         if quantize:
             report.note(Position.whole(source), "a score's notes are exact, so none is quantized")
@@ -45,6 +48,14 @@ def import_file(
         return {output: _transcribed(source, report).encode()}
     reading = readers.read(path, data, report, context)
     reading.score.midi = reading.own_midi_options or reading.score.midi
+    band = context.band if context else ""
+    if cut:
+        if report.failed:
+            return {}
+        if band:  # It is written out as notes, so that it is cut and faded with the rest.
+            accompanying.add_band(reading.score, band, report)
+            band = ""
+        cut_score(reading.score, cut)
     if not reading.score.smaf.time_base:
         find_beat_again(reading.score)
     moves = settle(reading.score) if tidy else None
@@ -53,8 +64,8 @@ def import_file(
     for difference in reading.listing.differences:
         report.warning(reading.score.at, f"when this is built, {difference}")
     stem = re.sub(r"[^\w.-]+", "_", output.stem).lstrip(".")
-    if context and context.band:
-        notated = _notate_with_band(reading.score, stem, quantize, context.band, report)
+    if band:
+        notated = _notate_with_band(reading.score, stem, quantize, band, report)
     else:
         notated = notate(reading.score, stem, quantize, report)
     if moves:

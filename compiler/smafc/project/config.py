@@ -10,7 +10,7 @@ from string import ascii_letters
 from typing import Any, cast
 
 from smafc.pipeline.bands import band_names
-from smafc.pipeline.compile import Settings
+from smafc.pipeline.compile import CUT_SETTINGS, Settings
 from smafc.pipeline.targets import DEFAULT_TARGET, TARGETS, output_stem
 from smafc.source.diagnostics import Fault, Report, suggest
 from smafc.source.encodings import codec_named
@@ -62,6 +62,11 @@ def _is_texts(value: Any) -> bool:
     )
 
 
+def _is_parts(value: Any) -> bool:
+    items = value if isinstance(value, list) else [value]
+    return all(isinstance(item, str | int) for item in items)
+
+
 TEXTS = Rule(_is_texts, "a text, or a list of them")
 TEXT = Rule(lambda value: isinstance(value, str), "a text")
 SWITCH = Rule(lambda value: isinstance(value, bool), "true or false")
@@ -69,6 +74,12 @@ MAPPING = Rule(
     lambda value: isinstance(value, Keyed) or value is None,
     "a list of name: value lines",
 )
+WHEN = Rule(
+    lambda value: type(value) in (str, int, float),
+    "a time such as 20s or 1:05, a bar such as bar:17, or a name",
+)
+FADE = Rule(lambda value: type(value) in (str, int, float), "a time such as 2s")
+PARTS = Rule(_is_parts, "a part's name or channel, or a list of them")
 VARIANT_KEYS: dict[str, Rule] = {
     "targets": TEXTS,
     "values": MAPPING,
@@ -81,6 +92,12 @@ VARIANT_KEYS: dict[str, Rule] = {
         lambda value: isinstance(value, str) and value.lower() in band_names(),
         "auto, none, or a style that smafc list bands shows",
     ),
+    "from": WHEN,
+    "to": WHEN,
+    "only": PARTS,
+    "mute": PARTS,
+    "fade_in": FADE,
+    "fade_out": FADE,
     "strict": SWITCH,
     "optimize": SWITCH,
     "tolerance": Rule(
@@ -101,7 +118,7 @@ KEYS: dict[str, Rule] = {
     "variants": MAPPING,
     **VARIANT_KEYS,
 }
-TEXT_KEYS = ("sources", "output", "include", "tune", "accompany")
+TEXT_KEYS = ("sources", "output", "include", "tune", "accompany", *CUT_SETTINGS)
 NUMBER_KEYS = ("transpose", "tolerance", "max_bytes")
 
 

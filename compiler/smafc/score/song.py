@@ -30,6 +30,7 @@ class Section(NamedTuple):
     name: str
     time: Time
     end: Time
+    upbeat: Time = 0  # how long before `time` its first part begins
 
 
 @record
