@@ -68,6 +68,7 @@ class Build(NamedTuple):
     max_bytes: int | None = None  # If it is given, the caller sees to the size.
     highest_rate: int | None = None  # of any sample, in Hz
     long_ticks: bool = False  # Size matters more than the players that get long ticks wrong.
+    most_notes: int | None = None  # at once, if a converted file must have fewer to fit
 
     def lost(self, at: Position, what: str, hint: str = "") -> None:
         self.report.lost(at, self.target.name, what, hint)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_right
 
 from smafc.lower.build import EXACT_MS, Build
-from smafc.lower.devices import Device
+from smafc.lower.devices import SHORTEST_MS, Device
 from smafc.lower.keys import separate_keys
 from smafc.lower.ticks import in_ticks
 from smafc.lower.timeline import Clock, Timeline
@@ -110,6 +110,16 @@ def settle(timeline: Timeline, build: Build) -> Timeline:
             if note.tick < timeline.stop < note.end:
                 note.end = timeline.stop
     return timeline
+
+
+def lengthen_if_too_short(timeline: Timeline, build: Build) -> None:
+    """Adds the silence that a phone needs to take the song."""
+    shortest = (SHORTEST_MS // timeline.time_base + 1) * timeline.time_base
+    if timeline.stop - timeline.start > SHORTEST_MS or timeline.stop < timeline.end:
+        return
+    timeline.end = timeline.stop = timeline.start + shortest
+    message = f"silence is added, because a phone refuses a song of {SHORTEST_MS} ms or less"
+    build.report.note(build.score.at, message)
 
 
 def _last_tick(timeline: Timeline) -> int:

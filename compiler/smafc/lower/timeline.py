@@ -37,6 +37,11 @@ class TimedNote:
     def sound(self) -> Drum | Sample | None:
         return self.written.sound
 
+    def ending_at(self, end: int) -> TimedNote:
+        copy = TimedNote(self.tick, end, self.written)
+        copy.key, copy.velocity = self.key, self.velocity
+        return copy
+
 
 @record
 class TimedControl:

@@ -197,7 +197,10 @@ def load_file(path: Path, settings: Settings, data: bytes | None = None) -> Load
         contents = files.read_bytes(path) if data is None else data
         reader = readers.reader_for(path, contents)
         if reader and reader.to_source:
-            return _score(reader.to_source(path, contents, context, report), report)
+            score = _score(reader.to_source(path, contents, context, report), report)
+            if score:
+                score.transcribed = True
+            return score
         if reader:
             return readers.read(path, contents, report, context).score
         return _score(files.decode_source(contents, str(path), path.parent, context), report)

@@ -42,6 +42,7 @@ class Score:
 
     at: Position
     converted: bool = False  # It was read from a file of another format, and not from a source.
+    transcribed: bool = False  # Its source was made from a sheet, and nobody has seen that text.
     length: Time = 0
     pickup: Time = 0
     parts: list[Part] = field(default_factory=list)
@@ -62,6 +63,11 @@ class Score:
     def screen(self) -> Screen:
         screen: Screen = new_screen()
         return screen
+
+    @property
+    def may_be_adapted(self) -> bool:
+        """It has no source to correct, so a target changes what it would otherwise refuse."""
+        return self.converted or self.transcribed
 
     @property
     def shows_something(self) -> bool:

@@ -13,7 +13,7 @@ from smafc.lower.build import MAIN_FILE, Build, Files
 from smafc.lower.device_checks import check_music
 from smafc.lower.devices import Device, device_for, report_ignored_options
 from smafc.lower.phone_controls import for_mobile
-from smafc.lower.time_base import in_milliseconds, safe_time_base, settle
+from smafc.lower.time_base import in_milliseconds, lengthen_if_too_short, safe_time_base, settle
 from smafc.lower.timeline import Timeline
 from smafc.optimize.coding import Coding
 from smafc.optimize.passes import choose_coding, choose_time_base, optimize
@@ -34,6 +34,7 @@ code_wave = lazy("smafc.formats.smaf.write.wave_data:code_wave")
 SECTION_BASE = 2  # ms: fine enough to round from a section's start and stay within 2 ms
 # Generous guesses at what samples need besides their waves.
 BYTES_PER_HIT, BYTES_OF_HEADERS = 10, 100
+FEWER_NOTES = (12, 8, 5, 3)  # at once, tried in turn for a converted file that is too large
 
 Waves = dict[Sample, Wave]
 
@@ -45,6 +46,8 @@ def write(build: Build) -> Files:
         trial = build.attempt(_with_long_ticks)
     if not trial.data and build.passes:
         trial = build._replace(passes=frozenset()).attempt(_file)
+    if not trial.data and build.score.may_be_adapted:
+        trial = build.attempt(_with_fewer_notes)
     build.report.adopt(trial.report if trial.data else first.report)
     return {MAIN_FILE: trial.data}
 
@@ -56,6 +59,22 @@ def _with_long_ticks(build: Build) -> bytes:
         return b""
     build.report.note(build.score.at, f"to stay within the limits, {LONG_TICKS}")
     return _file(looser)
+
+
+def _with_fewer_notes(build: Build) -> bytes:
+    """For a converted file that may only be too large. Empty if thinning is no help."""
+    device = device_for(build)
+    limit = _size_limit(device, build)
+    if not device.handy or limit is None or build.score.samples:
+        return b""
+    for most in FEWER_NOTES:
+        trial = build._replace(long_ticks=True, most_notes=most).attempt(_file)
+        if trial.data:
+            message = f"to fit in {limit:,} bytes, no more than {most} notes sound at once"
+            build.report.note(build.score.at, message)
+            build.report.adopt(trial.report)
+            return trial.data
+    return b""
 
 
 def _file(build: Build) -> bytes:
@@ -91,7 +110,10 @@ def _lower(
     parts: list[Part], base: int, device: Device, build: Build, by_section: bool = False
 ) -> Timeline:
     timeline = in_milliseconds(parts, base, device, build, by_section)
-    return settle(optimize(timeline, device, build), build)
+    timeline = settle(optimize(timeline, device, build), build)
+    if device.phone and build.score.may_be_adapted:
+        lengthen_if_too_short(timeline, build)
+    return timeline
 
 
 def _size_limit(device: Device, build: Build) -> int | None:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Callable
 from operator import attrgetter
 from typing import assert_never
 
 from smafc.formats.smaf import handy_events
-from smafc.formats.smaf.numbers import TIME_BASES
+from smafc.formats.smaf.numbers import MAX_SHORT, TIME_BASES
 from smafc.formats.smaf.write import handy_sequence
 from smafc.formats.smaf.write.handy_channel import CHANNELS_IN_TRACK, lane_events
 from smafc.formats.smaf.write.handy_voices import (
@@ -19,7 +20,7 @@ from smafc.formats.smaf.write.handy_voices import (
 from smafc.formats.smaf.write.sequence import Event, lay_out
 from smafc.lower.build import Build
 from smafc.lower.devices import Device
-from smafc.lower.lanes import Lane, spread
+from smafc.lower.lanes import LANES, Lane, PatchedNote, spread
 from smafc.lower.phone_controls import channel_flags
 from smafc.lower.timeline import TimedControl, TimedExclusive, TimedPart, TimedProgram, Timeline
 from smafc.media.binary import chunk
@@ -27,6 +28,13 @@ from smafc.optimize.coding import Coding
 from smafc.score import parts
 from smafc.score.record import replace
 from smafc.score.sounds import Sample
+from smafc.source.lazy import lazy
+
+# Only a converted file needs these.
+thinned: Callable[..., list[PatchedNote]] = lazy("smafc.lower.thinning:thinned")
+with_fewer_voices: Callable[..., list[PatchedNote]] = lazy(
+    "smafc.lower.stand_ins:with_fewer_voices"
+)
 
 LONGEST_EXCLUSIVE = 254
 MOBILE_PREFIX = b"\x43\x79"
@@ -40,6 +48,8 @@ def score_tracks(
     controls, exclusives = _settings(timeline.parts, device, build)
     if not (notes or exclusives or needed):
         return b""
+    if build.score.may_be_adapted:
+        notes = _adapted(notes, timeline.gate_base, device, build)
     places = place_patches(notes, device, build)
     lanes = spread(notes, build)
     setup = _setup(definitions(places, build), build)
@@ -60,6 +70,25 @@ def score_tracks(
             body += chunk(b"Mtsu", setup)
         tracks += chunk(b"MTR" + bytes([track + 1]), body + chunk(b"Mtsq", sequence.data))
     return tracks
+
+
+def _adapted(
+    notes: list[PatchedNote], gate_base: int, device: Device, build: Build
+) -> list[PatchedNote]:
+    """A converted file's notes, within the limits that a source would be refused for passing."""
+    notes = [_with_storable_length(patched, gate_base, build) for patched in notes]
+    notes = thinned(notes, build.most_notes or LANES, gate_base, build)
+    return with_fewer_voices(notes, device.limits["voices"], build)
+
+
+def _with_storable_length(patched: PatchedNote, gate_base: int, build: Build) -> PatchedNote:
+    note, longest = patched.note, MAX_SHORT * gate_base
+    if note.end == note.tick:  # It is stored with one tick, and holds its channel so long.
+        return patched._replace(note=note.ending_at(note.tick + gate_base))
+    if note.end - note.tick <= longest:
+        return patched
+    build.lost(note.at, f"a note of more than {longest // 1000} s", "it is cut short")
+    return patched._replace(note=note.ending_at(note.tick + longest))
 
 
 def _statuses(lanes: list[Lane], build: Build) -> bytes:
