@@ -134,6 +134,7 @@ def finish(state: ReaderState, has_bar_lines: bool = False) -> None:
     score = state.score
     score.forget_maps()
     score.tempos = without_repeats([Tempo(0, DEFAULT_TEMPO, score.at), *score.tempos])
+    state.listing.metre_known = state.listing.beat_known and bool(score.meters)
     score.meters = changes([Meter(0, 4, 4, score.at), *score.meters])
     if not has_bar_lines:
         _find_pickup(score)

@@ -56,9 +56,9 @@ def import_file(
             accompanying.add_band(reading.score, band, report)
             band = ""
         cut_score(reading.score, cut)
-    if not reading.score.smaf.time_base:
+    if not tidy and not reading.score.smaf.time_base:
         find_beat_again(reading.score)
-    moves = settle(reading.score) if tidy else None
+    moves = settle(reading.score, reading.listing) if tidy else None
     if layout := reading.listing.layout:
         _store_as_before(reading.score, layout)
     for difference in reading.listing.differences:

@@ -43,6 +43,7 @@ class Listing:
     format: str = ""
     target: str = ""  # the one that writes such files
     beat_known: bool = True  # or else its tempo and bars are guessed from the notes
+    metre_known: bool = True  # or else it is 4/4 for want of a time signature
     parts_are_spread: bool = False  # Its channels play one note each, and so are not the parts.
     layout: Layout | None = None
     chunks: list[ChunkSize] = field(default_factory=list)

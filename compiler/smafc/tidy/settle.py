@@ -2,9 +2,14 @@
 
 from __future__ import annotations
 
+from smafc.score.listing import Listing
+from smafc.score.marks import Key
 from smafc.score.song import Score
-from smafc.score.time import WHOLE, distance, nearest
 from smafc.source.tuples import NamedTuple
+from smafc.tidy.karaoke import recover_lyrics
+from smafc.tidy.key_finding import find_key
+from smafc.tidy.timing.barring import find_bars
+from smafc.tidy.timing.snapping import snap
 
 
 class Moves(NamedTuple):
@@ -15,12 +20,15 @@ class Moves(NamedTuple):
     furthest_ms: int
 
 
-def settle(score: Score) -> Moves:
-    """Changes the score in place."""
-    step, ms = WHOLE // 48, score.tempo_map.ms
-    distances = []
-    for note in (note for part in score.parts for note in part.notes):
-        time = nearest(note.time, step) * step
-        distances.append(nearest(distance(ms(time), ms(note.time)), 1))
-        note.time, note.end = time, note.end + time - note.time
-    return Moves(len(distances), sum(map(bool, distances)), max(distances, default=0))
+def settle(score: Score, listing: Listing) -> Moves:
+    """Changes the score in place. The listing says what the file stated for itself."""
+    recover_lyrics(score)
+    find_bars(score, listing.beat_known, listing.metre_known)
+    distances = snap(score)
+    score.smaf.phase = 0
+    if not score.marks_of(Key) and (key := find_key(score)):
+        score.marks.insert(0, key)
+    # A ringtone's own ticks round every note, so a smaller step is no move.
+    rounding = max(score.smaf.time_base, 1) / 2
+    moved = [distance for distance in distances if distance > rounding]
+    return Moves(len(distances), len(moved), round(max(moved, default=0)))

@@ -1,0 +1,1 @@
+"""Finds the beat and the bars of a score, and puts its notes on them."""

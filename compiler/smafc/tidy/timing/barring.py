@@ -1,0 +1,117 @@
+"""Gives a score the tempo and bars that its notes keep to. No event changes its moment."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from functools import cache
+
+from smafc.score.marks import Chord, Rehearsal
+from smafc.score.song import Score
+from smafc.score.time import QUARTER, Meter, Tempo, Time, nearest
+from smafc.tidy.timing.metre import Grouping, group_freely, group_quarters
+from smafc.tidy.timing.onsets import Onset, clock_ms, onsets_of
+from smafc.tidy.timing.steady import Pulse, fitted_pulse, share_in_time
+from smafc.tidy.timing.tempos import (
+    Beats,
+    Stretch,
+    from_the_start,
+    steady_stretch,
+    stretches_through,
+)
+from smafc.tidy.timing.tracking import tracked_beats
+from smafc.transform.beat import ENOUGH, guess_tempo
+from smafc.transform.cut import retime
+
+FEWEST_ONSETS = 6
+IN_TIME = 0.7  # the share of passages that must keep to a tempo for it to be the song's
+PLACES = 48  # to a quarter note: every grid's steps are among them
+
+
+def find_bars(score: Score, tempo_known: bool, metre_known: bool) -> None:
+    onsets = onsets_of(score)
+    if len(onsets) < FEWEST_ONSETS:
+        return
+    quarters = [float(score.tempo_map.time(round(o.ms)) - score.pickup) / QUARTER for o in onsets]
+    # Chords and rehearsal marks were put on their bars by someone who knew where those are.
+    charted = any(isinstance(mark, Chord | Rehearsal) for mark in score.marks)
+    if tempo_known and (charted or share_in_time(quarters) >= IN_TIME):
+        first, *changes = score.meters
+        if not (charted or changes or score.pickup) and (first.beats, first.unit) == (4, 4):
+            grouping = group_quarters(onsets, quarters, metre_known)
+            _set_bars(score, grouping, round(grouping.downbeat * QUARTER))
+    elif pulse := _steady_pulse(onsets, score, tempo_known):
+        _keep_to_pulse(score, onsets, pulse)
+    else:
+        _follow_the_player(score, onsets)
+
+
+def _steady_pulse(onsets: list[Onset], score: Score, tempo_known: bool) -> Pulse | None:
+    def in_time(pulse: Pulse) -> float:
+        return share_in_time([pulse.beat(onset.ms) for onset in onsets])
+
+    guessed = guess_tempo([(round(onset.ms), len(onset.sounds)) for onset in onsets[:ENOUGH]])
+    periods = [score.tempos[0].microseconds] * tempo_known + [guessed]
+    pulse = max((fitted_pulse(onsets, period / 1000) for period in periods), key=in_time)
+    return pulse if in_time(pulse) >= IN_TIME else None
+
+
+def _keep_to_pulse(score: Score, onsets: list[Onset], pulse: Pulse) -> None:
+    beats = [pulse.beat(onset.ms) for onset in onsets]
+    grouping = group_freely(onsets, beats, pulse.period_ms)
+    period = pulse.period_ms * grouping.quarter
+    counted = Stretch(0, pulse.origin_ms + grouping.downbeat * pulse.period_ms, period)
+    first = round(_quarter(beats[0], grouping) * 4) / 4
+    start = Stretch(first, counted.ms_at(first), period)
+    _rebar(score, [steady_stretch(start, _quarter(beats[-1], grouping))], grouping)
+
+
+def _follow_the_player(score: Score, onsets: list[Onset]) -> None:
+    tracked = tracked_beats(onsets)
+    if len(tracked) < FEWEST_ONSETS:
+        return
+    placed = {ms for _, ms in tracked}
+    (first_beat, first_ms), (last_beat, last_ms) = tracked[0], tracked[-1]
+    grouping = group_freely(
+        [onset for onset in onsets if onset.ms in placed],
+        [beat for beat, _ in tracked],
+        (last_ms - first_ms) / (last_beat - first_beat),
+    )
+    beats: Beats = [(_quarter(beat, grouping), ms) for beat, ms in tracked]
+    # Short notes may be uneven without the tempo changing.
+    firm = [(quarter, ms) for quarter, ms in beats if quarter % 0.5 == 0]
+    if len(firm) >= FEWEST_ONSETS:
+        _rebar(score, stretches_through(firm), grouping)
+
+
+def _quarter(beat: float, grouping: Grouping) -> float:
+    """Counted from a bar line."""
+    return round((beat - grouping.downbeat) / grouping.quarter * PLACES) / PLACES
+
+
+def _rebar(score: Score, stretches: list[Stretch], grouping: Grouping) -> None:
+    stretches = from_the_start(stretches)
+    start, old = stretches[0].quarter, score.tempo_map
+    score.tempos = [
+        Tempo(round((one.quarter - start) * QUARTER), round(1000 * one.period_ms), score.at)
+        for one in stretches
+    ]
+    _set_bars(score, grouping, round(-start * QUARTER))
+    starts_ms = [clock_ms(score.tempo_map, tempo.time) for tempo in score.tempos]
+    score.midi.resolution = 480
+    tick = QUARTER // score.midi.resolution
+
+    @cache
+    def move(time: Time) -> Time:
+        ms = clock_ms(old, time)
+        index = max(bisect_right(starts_ms, ms) - 1, 0)
+        tempo = score.tempos[index]
+        since = round((ms - starts_ms[index]) * 1000 / tempo.microseconds * QUARTER)
+        return nearest(tempo.time + since, tick) * tick
+
+    retime(score, move)
+
+
+def _set_bars(score: Score, grouping: Grouping, bar_line: Time) -> None:
+    meter = Meter(0, *grouping.metre, score.at)
+    score.meters, score.pickup = [meter], bar_line % meter.bar_length
+    score.forget_maps()
