@@ -66,12 +66,12 @@ def test_a_cut_equals_the_same_music_written_alone():
     alone = "tempo 90  part a { g2 a | }"
     data = build(whole, "xf", from_="bar:3", to="bar:4")
     assert midi_notes(data) == midi_notes(build(alone, "xf"))
-    assert [m.tempo for _, m in timed(data) if m.type == "set_tempo"] == [666_667]
+    assert [m.tempo for _, m in timed(data) if m.type == "set_tempo"] == [60_000_000 // 90]
 
 
 def test_only_the_settings_in_force_are_kept():
     text = """part a {
-      cc 101 0  cc 100 0  cc 6 5  cc 6 12  cc 100 1  cc 6 70
+      control 101 0  control 100 0  control 6 5  control 6 12  control 100 1  control 6 70
       instrument oboe  volume 20 c1 | instrument flute  volume 90 d1 | e1 | volume 5 f1 |
     }"""
     data = build(text, "smf", from_="bar:3", to="bar:4", optimize=False)
@@ -81,7 +81,7 @@ def test_only_the_settings_in_force_are_kept():
 
 
 def test_the_pedal_holds_notes_into_a_cut_and_lifts_at_its_end():
-    text = "part a { c4 cc 64 127 e g r | b1 | }"
+    text = "part a { c4 control 64 127 e g r | b1 | }"
     assert keys(text, from_="1500ms", to="3s") == [64, 67, 71]
     data = build(text, "xf", from_="1500ms", to="3s")
     assert [value for _, value in controls(data, 64)] == [127, 0]
@@ -103,11 +103,11 @@ def test_a_fade_scales_the_songs_own_expression():
 
 
 def test_the_screen_keeps_only_what_shows():
-    text = 'part a { show text "gone" { for 1s } c1 | show text "here" { for 4s } d1 | e1 | }'
+    text = 'part a { show text "gone" for 1s c1 | show text "here" for 4s d1 | e1 | }'
     data = build(text, from_="3s")
     assert b"here" in data
     assert b"gone" not in data
-    assert graphics(data) == graphics(build('part a { show text "here" { for 3s } d2 e1 }'))
+    assert graphics(data) == graphics(build('part a { show text "here" for 3s d2 e1 }'))
 
 
 def test_a_recording_is_cut_and_faded(tmp_path):
@@ -116,6 +116,14 @@ def test_a_recording_is_cut_and_faded(tmp_path):
     score = load_file(tmp_path / "a.wav", {"from_": 1, "to": 3, "fade_out": 1}).score
     gains = np.minimum(np.arange(16000, 0, -1) / 8000, 1)
     assert sound_of(score) == pytest.approx(ramp[8000:24000] * gains, abs=1e-3)
+
+
+def test_a_stretch_is_taken_from_a_recording_past_the_limit(tmp_path):
+    ramp = np.linspace(0, 1, 3000 * 100, endpoint=False)  # 3,000 s
+    soundfile.write(tmp_path / "a.wav", ramp, 100, "FLOAT")
+    assert "--from" in str(load_file(tmp_path / "a.wav", {}).diagnostics[0])
+    score = load_file(tmp_path / "a.wav", {"from_": "40:00.5", "to": "40:03"}).score
+    assert sound_of(score) == pytest.approx(ramp[240_050:240_300], abs=1e-6)
 
 
 @pytest.mark.parametrize(

@@ -60,6 +60,7 @@ MAX_SECONDS = 2000
 MAX_VALUES = 100_000_000
 
 _probe_library = lazy("smafc.media.sndfile:probe")
+_library_stretch: Callable[..., bytes] = lazy("smafc.media.sndfile:stretch")
 _through_ffmpeg: Callable[..., bytes] = lazy("smafc.media.ffmpeg_audio:as_wave_file")
 
 
@@ -137,10 +138,27 @@ def probe(
     return found
 
 
+class TooLong(Fault):
+    """A recording past the limits, of which a stretch can still be read."""
+
+
+def stretch(data: bytes, first: int, last: int | None, at: Position, report: Report) -> bytes:
+    """A WAV file of the sound between those seconds, for which no more is held in memory."""
+    if kind := _ffmpeg_kind(data):
+        length = [] if last is None else ["-to", str(last)]
+        sound = _through_ffmpeg(data, kind, at, report, ["-ss", str(first), *length])
+        if not wave_chunks(sound).get(b"data"):
+            raise Fault(at, "the cut starts past the end", f"it lasts less than {first:,}s")
+        return sound
+    if found := _probe_yamaha(data):  # Each of its values depends on all those before.
+        check_size(*found[1:], at)
+    return _library_stretch(data, first, last, at, report)
+
+
 def check_size(rate: int, channels: int, frames: int, at: Position) -> None:
     if frames > MAX_SECONDS * rate or frames * channels > MAX_VALUES:
         message = f"this recording is past the limit of {MAX_SECONDS:,} s or {MAX_VALUES:,} values"
-        raise Fault(at, message, "cut it, or save it at a lower rate")
+        raise TooLong(at, message, "cut it, or save it at a lower rate")
 
 
 def _probe_yamaha(data: bytes) -> tuple[str, int, int, int] | None:

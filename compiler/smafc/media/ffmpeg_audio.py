@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -20,7 +21,9 @@ LIMITS = [
 NO_SOUND = "matches no streams"  # in FFmpeg's errors
 
 
-def as_wave_file(data: bytes, kind: audio.FfmpegKind, at: Position, report: Report) -> bytes:
+def as_wave_file(
+    data: bytes, kind: audio.FfmpegKind, at: Position, report: Report, seeking: Sequence[str] = ()
+) -> bytes:
     """The file's first sound track, at its own rate and with all its channels."""
     program = ffmpeg.find(f"reading {kind.name} audio", at)
     try:
@@ -28,7 +31,7 @@ def as_wave_file(data: bytes, kind: audio.FfmpegKind, at: Position, report: Repo
         with TemporaryDirectory(prefix="smafc-") as folder:
             copy = Path(folder, "recording")
             copy.write_bytes(data)
-            source = ffmpeg.input_arguments(copy, kind.demuxer)
+            source = [*seeking, *ffmpeg.input_arguments(copy, kind.demuxer)]
             outcome = ffmpeg.run(program, [*source, *FIRST_SOUND_AS_WAV, *LIMITS, "pipe:1"], at)
     except OSError as error:
         raise Fault(at, f"cannot make a temporary file for FFmpeg: {error.strerror}") from None

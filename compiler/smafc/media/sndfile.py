@@ -10,11 +10,12 @@ import numpy as np
 import soundfile
 from numpy.typing import NDArray
 
-from smafc.media import audio, mp3, ogg
+from smafc.media import audio, levels, mp3, ogg
 from smafc.source.diagnostics import Fault, Report
 from smafc.source.position import Position
 
 BLOCK_VALUES = 1 << 18
+MOST_VALUES_PASSED = 10 * audio.MAX_VALUES  # A small file can hold days of silence.
 UNKNOWN_FRAMES = 2**63 - 1
 STAND_IN_SIZE = 0x7F00_0000  # A program that writes to a pipe declares this much, or more.
 SHORT_DATA = r"(?:data|SSND|Data Size) *: ([0-9]+) \(should be ([0-9]+)\)"  # in libsndfile's log
@@ -56,8 +57,13 @@ def _pieces(data: bytes, at: Position) -> list[bytes]:
     return [mp3.with_true_length(stream) for stream in streams]
 
 
-def _blocks(pieces: list[bytes], at: Position, report: Report) -> Iterator[Frames]:
-    """All of the sound, or as much as has the rate and the channels that it starts with."""
+def _blocks(
+    pieces: list[bytes], at: Position, report: Report, whole: bool = True
+) -> Iterator[Frames]:
+    """All of the sound, or as much as has the rate and the channels that it starts with.
+
+    Only what is wanted `whole` is held to the limits.
+    """
     forms, frames = set(), 0
     for piece in pieces:
         with _open(piece, at) as file:
@@ -66,13 +72,14 @@ def _blocks(pieces: list[bytes], at: Position, report: Report) -> Iterator[Frame
                 message = "this recording changes its rate or channels, and is read only that far"
                 report.warning(at, message, "save it again as one recording")
                 return
-            if file.frames != UNKNOWN_FRAMES and file.format != "MP3":
+            if whole and file.frames != UNKNOWN_FRAMES and file.format != "MP3":
                 audio.check_size(file.samplerate, file.channels, file.frames, at)
             if _lacks_data(file):
                 report.warning(at, CUT_SHORT)
             while len(block := _next_block(file, at)):
                 frames += len(block)
-                audio.check_size(file.samplerate, file.channels, frames, at)
+                if whole:
+                    audio.check_size(file.samplerate, file.channels, frames, at)
                 yield block
 
 
@@ -105,16 +112,37 @@ def probe(data: bytes, at: Position, report: Report, stereo: bool) -> tuple[str,
     for block in _blocks(pieces, at, report):
         if not np.isfinite(block).all():
             report.warning(at, "this recording has values that are not numbers, and may click")
-        levels = _finite(block).astype(np.float64)
-        frames += len(levels)
-        energy += float(np.square(levels).sum()) / channels
-        mixed_energy += float(np.square(levels.mean(axis=1)).sum())
+        values = _finite(block).astype(np.float64)
+        frames += len(values)
+        energy += float(np.square(values).sum()) / channels
+        mixed_energy += float(np.square(values.mean(axis=1)).sum())
     is_mixed = not (stereo and channels == 2)
     # One channel that sounds among silent ones is quieter in the mix, but is not cancelled.
     if is_mixed and mixed_energy < CANCELLED * energy / channels:
         message = "this recording's channels cancel each other out when they are mixed to mono"
         report.warning(at, message, "save one of them alone")
     return kind, rate, channels, frames
+
+
+def stretch(data: bytes, first: int, last: int | None, at: Position, report: Report) -> bytes:
+    """As `audio.stretch`."""
+    pieces = _pieces(data, at)
+    with _open(pieces[0], at) as file:
+        rate, channels = file.samplerate, file.channels
+    kept, frames = [], 0
+    for block in _blocks(pieces, at, report, whole=False):
+        if frames + len(block) > first * rate:
+            end = None if last is None else last * rate - frames
+            kept.append(block[max(first * rate - frames, 0) : end])
+        frames += len(block)
+        audio.check_size(rate, channels, frames - first * rate, at)
+        if frames * channels > MOST_VALUES_PASSED:
+            raise Fault(at, f"no cut can end after {frames // rate:,}s of this recording")
+        if last is not None and frames >= last * rate:
+            break
+    if not kept:
+        raise Fault(at, "the cut starts past the end", f"it lasts {frames // rate:,}s")
+    return levels.float_wave_file(np.concatenate(kept), rate)
 
 
 def decode(data: bytes, at: Position) -> Frames:

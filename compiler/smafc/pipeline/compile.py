@@ -27,6 +27,7 @@ add_band = lazy("smafc.pipeline.accompanying:add_band")
 evaluate_with_band = lazy("smafc.pipeline.accompanying:evaluate_with_band")
 cropped = lazy("smafc.transform.cut:cropped")
 cut_of = lazy("smafc.transform.excerpt.request:cut_of")
+whole_seconds = lazy("smafc.transform.excerpt.request:whole_seconds")
 cut_score = lazy("smafc.transform.excerpt.song:cut_score")
 transpose = lazy("smafc.transform.transpose:transpose")
 
@@ -168,12 +169,15 @@ def _load(read: Callable[[Context, Report], Score | None], settings: Settings) -
         str(settings.get("tune", "")),
         chosen_band(settings["accompany"]) if settings.get("accompany") else "",
     )
+    cut = cut_of(settings) if asks_for_cut(settings) else None
+    if cut:
+        context.cut_seconds = whole_seconds(cut)
     with report.catching():
         score = read(context, report)
         if score and not report.failed and score.converted and context.band:
             add_band(score, context.band, report)
-        if score and not report.failed and asks_for_cut(settings):
-            cut_score(score, cut_of(settings))
+        if score and not report.failed and cut:
+            cut_score(score, cut)
         if score and not report.failed and settings.get("transpose"):
             transpose(score, settings["transpose"], report)
     return Loaded(None if report.failed else score, report.diagnostics, context, settings, score)

@@ -116,7 +116,7 @@ def _resembles_musicxml(data: bytes) -> bool:
 
 
 def _recording(file: InputFile, reading: ReaderState) -> None:
-    read_recording(file.data, reading)
+    read_recording(file.data, reading, file.context.cut_seconds if file.context else None)
 
 
 READERS = [

@@ -31,6 +31,8 @@ class Context:
         self.encoding = encoding  # of the text that is not Unicode
         self.tune = tune  # the name or number of one in a file of several
         self.band = band  # the style of one that is to accompany the song
+        # The whole seconds that a cut lies between. None is the end.
+        self.cut_seconds: tuple[int, int | None] | None = None
         self.read: dict[Path, None] = {}
         self.missed: dict[Path, None] = {}  # A file that appeared at one of these would matter.
         self.stamps: Stamps = {}  # of those and of the source, each taken just before its use

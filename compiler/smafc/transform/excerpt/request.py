@@ -70,6 +70,15 @@ def clock_ms(text: str) -> Time | None:
     return None
 
 
+def whole_seconds(cut: Cut) -> tuple[int, int | None] | None:
+    """Those that a cut lies between, if it is given by the clock."""
+    start, end = clock_ms(cut.start or "0"), clock_ms(cut.end)
+    if start is None or not (cut.start or cut.end):
+        return None
+    first = start // 1000
+    return first, None if end is None else max(end // 1000, first) + 2
+
+
 def seconds_text(ms: Time) -> str:
     """Rounded down, so that it can be given back as an option."""
     return f"{int(ms) / 1000:.3f}".rstrip("0").rstrip(".") + "s"

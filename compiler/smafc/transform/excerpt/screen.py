@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from smafc.score.graphics import (
     Backdrop,
+    Banner,
     Blink,
     Coordinate,
     Display,
@@ -22,6 +23,7 @@ from smafc.score.graphics import (
 from smafc.score.song import Score
 from smafc.score.time import Time
 
+FURTHEST_START = 2047  # pixels
 SHORTEST_MS = 10  # a tick of the usual graphics track
 
 
@@ -75,7 +77,9 @@ def _effect(effect: Effect, missed: Time, life: Time) -> Effect | None:
         case Wipe(time):
             return Wipe(moved(time)) if moved(time) < life else None
         case WipeLetters(times):
-            return WipeLetters(tuple(map(moved, times)))
+            return (
+                WipeLetters(tuple(map(moved, times))) if times and moved(times[0]) < life else None
+            )
         case Fill(reveal, hide, revealed, hiding, hidden):
             reveal = reveal if moved(revealed) else "none"
             hide = hide if moved(hiding) < life else "none"
@@ -85,8 +89,23 @@ def _effect(effect: Effect, missed: Time, life: Time) -> Effect | None:
         case Blink(on, off, changes) if changes and on + off:
             left = changes - 2 * (missed // (on + off))
             return effect._replace(changes=left) if left > 0 else None
+        case Banner() if effect.time:
+            return _banner(effect, missed)
         case _:
             return effect
+
+
+def _banner(banner: Banner, missed: Time) -> Banner:
+    """It goes on from where it had scrolled to, if a file can hold that place."""
+    scrolled = (banner.distance or 100) * missed // banner.time
+    rest = banner
+    if banner.distance:
+        # With no distance left it would never stop.
+        scrolled = min(scrolled, banner.distance - 1)
+        left = banner.distance - scrolled
+        rest = banner._replace(distance=left, time=max(banner.time - missed, SHORTEST_MS))
+    start = banner.start + (scrolled if banner.direction in ("left", "up") else -scrolled)
+    return rest._replace(start=start) if abs(start) <= FURTHEST_START else banner
 
 
 def _travel(travel: Travel, first: Place, missed: Time, life: Time) -> tuple[Place, Travel | None]:
