@@ -33,7 +33,7 @@ def share_out(
     if not singers:
         _name_the_melody(sung, score)
     placed = {id(line) for _, own in singers for line in own}
-    for own in _without_overlaps([line for line in sung if id(line) not in placed]):
+    for own in without_overlaps([line for line in sung if id(line) not in placed]):
         silent = Staff(_timing_part(own, staves, score), [], precision, drums, apart=True)
         staves.append(silent)
         _count_notes(own, silent.first_voice, silent)
@@ -95,7 +95,7 @@ def _name_the_melody(lines: list[Line], score: Score) -> None:
         parts[max(parts, key=tunes.count)].name = "melody"
 
 
-def _without_overlaps(lines: list[Line]) -> list[list[Line]]:
+def without_overlaps(lines: list[Line]) -> list[list[Line]]:
     """As few groups as can each be sung one line after another."""
     groups: list[list[Line]] = []
     for line in lines:

@@ -61,8 +61,8 @@ def notate(score: Score, stem: str, quantize: int, report: Report, chart_end: Ti
         return quote(f"{stem}.{name}")
 
     precision, drums = Precision(score, quantize), heading.DrumNames(score)
-    song_marks, part_marks = _sort_marks(score.marks)
-    top = _heading_lines(score, precision, store)
+    song_marks, part_marks = sort_marks(score.marks)
+    top = heading_lines(score, precision, store)
     top += (mark_text(mark) for mark in song_marks if not mark.time)
     sounds = [line for voice in score.voices for line in heading.voice_lines(voice)] + drums.lines
     sounds += (line for sample in score.samples for line in heading.sample_lines(sample, store))
@@ -84,7 +84,7 @@ def notate(score: Score, stem: str, quantize: int, report: Report, chart_end: Ti
     return Notated("\n\n".join("\n".join(lines) for lines in groups if lines) + "\n", files)
 
 
-def _sort_marks(marks: list[Mark]) -> tuple[list[StatedMark], list[Practice]]:
+def sort_marks(marks: list[Mark]) -> tuple[list[StatedMark], list[Practice]]:
     """Those for the whole song, and those that must stand in a part."""
     of_song: list[StatedMark] = []
     of_parts: list[Practice] = []
@@ -103,7 +103,7 @@ def _sort_marks(marks: list[Mark]) -> tuple[list[StatedMark], list[Practice]]:
     return of_song, of_parts
 
 
-def _heading_lines(score: Score, precision: Precision, store: heading.Store) -> list[str]:
+def heading_lines(score: Score, precision: Precision, store: heading.Store) -> list[str]:
     lines = list(heading.credit_lines(score.credits))
     for symbol, credits in score.languages.items():
         lines += [f"language {symbol} {{", *heading.credit_lines(credits), "}"]
@@ -177,7 +177,7 @@ def _music(staves: list[Staff], precision: Precision, report: Report) -> list[li
         longest.directions.append(Direction(score.length, "stop"))
     music = []
     for staff in staves:
-        declaration = _declaration(staff.part, score, precision.quantize)
+        declaration = declaration_of(staff.part, score, precision.quantize)
         lines = staff.lines(declaration, to_the_end=staff is longest)
         music.append([f"part {staff.part.name} {{", *lines, "}"])
     return music
@@ -196,7 +196,7 @@ def _lyrics(
     return found
 
 
-def _declaration(part: Part, score: Score, quantize: int) -> list[str]:
+def declaration_of(part: Part, score: Score, quantize: int) -> list[str]:
     if part.silent:
         return ["silent"]
     first_drums = next((other for other in score.parts if other.drums), None)

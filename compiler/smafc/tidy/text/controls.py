@@ -1,0 +1,163 @@
+"""A part's settings, with ramps for runs of values, and none that changes nothing."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterator
+
+from smafc.decompile.statements import NAMES, settings_of
+from smafc.score import parts
+from smafc.score.parts import Control, Part, Setting
+from smafc.score.record import replace
+from smafc.score.time import QUARTER, Time
+from smafc.source.tuples import NamedTuple
+from smafc.tidy.text.strikes import Beats, Strike
+from smafc.transcribe.durations import value_or_fraction
+
+EFFECTS = (91, 93, 94, 71, 74)  # the depths of effects, and the filter
+SMOOTH = {*NAMES, *EFFECTS} - {parts.SUSTAIN}
+NOT_VALUES = {
+    *(parts.BANK, parts.BANK_FINE, parts.DATA, parts.DATA_FINE),
+    *range(96, 102),  # the choice of a parameter, and steps of its value
+    *range(parts.ALL_SOUND_OFF, parts.POLY + 1),
+}
+STEPS_A_BEAT = 8
+LONGEST_PAUSE = QUARTER // 2  # between the values of one run
+LONGEST_RUN = 256
+SHORTEST_RAMP = 4  # values
+TOLERANCE, BEND_TOLERANCE = 10, 1024
+
+
+class Statement(NamedTuple):
+    """What stands among the notes at a written time."""
+
+    time: Time
+    text: str
+    shift: Time = 0
+
+
+def statements_of(part: Part, strikes: list[Strike], beats: Beats, alone: bool) -> list[Statement]:
+    """`alone` is for a part that has its channel to itself."""
+    settings = part.settings
+    if alone:
+        first = min((note.time for note in part.notes), default=0)
+        settings = list(_changes(_from_the_start(settings, first)))
+    runs: dict[int, list[Control]] = defaultdict(list)
+    others: list[Setting] = []
+    for setting in settings:
+        if isinstance(setting, Control) and setting.number in SMOOTH:
+            runs[setting.number].append(setting)
+        else:
+            others.append(setting)
+    found = list(_switches(replace(part, settings=others), strikes, beats, alone))
+    for controls in runs.values():
+        found += _curve(controls, beats, alone)
+    return sorted(found, key=lambda statement: statement.time)
+
+
+def _from_the_start(settings: list[Setting], first_note: Time) -> list[Setting]:
+    """What is set before the first note is set at once, and only to its last value."""
+    opening: dict[tuple[str, int], Setting] = {}
+    for index, setting in enumerate(s for s in settings if s.time <= first_note):
+        slot = ("other", index)
+        if isinstance(setting, Control) and setting.number not in NOT_VALUES:
+            slot = ("controller", setting.number)
+        elif isinstance(setting, parts.Program):
+            slot = ("program", 0)
+        opening.pop(slot, None)
+        opening[slot] = setting._replace(time=0)
+    return [*opening.values(), *(s for s in settings if s.time > first_note)]
+
+
+def _changes(settings: list[Setting]) -> Iterator[Setting]:
+    values = dict(parts.DEFAULTS)
+    for setting in settings:
+        if isinstance(setting, Control):
+            if setting.number == parts.RESET_CONTROLLERS:
+                if not setting.time and values == parts.DEFAULTS:
+                    continue
+                for number in (parts.MODULATION, parts.EXPRESSION, parts.SUSTAIN, parts.BEND):
+                    values[number] = parts.DEFAULTS[number]
+            elif setting.number not in NOT_VALUES:
+                if setting.number == parts.SUSTAIN:
+                    setting = setting._replace(value=127 if setting.value >= 64 else 0)
+                if values.get(setting.number) == setting.value:
+                    continue
+                values[setting.number] = setting.value
+        yield setting
+
+
+def _switches(part: Part, strikes: list[Strike], beats: Beats, alone: bool) -> Iterator[Statement]:
+    """A change of instrument stands at the first note that it is for."""
+    played = sorted(strikes, key=lambda strike: strike.time + strike.shift)
+    onsets = [strike.time + strike.shift for strike in played]
+    in_force: dict[str, str] = {}
+    for direction in settings_of(part):
+        word = direction.text.split()[0]
+        if alone and word in ("instrument", "bank", "bend_range"):
+            if in_force.get(word) == direction.text:
+                continue
+            in_force[word] = direction.text
+        if word in ("bank", "control", "sysex"):
+            in_force.pop("instrument", None)  # It may be chosen again from another bank.
+        index = bisect_left(onsets, direction.time)
+        if direction.time and word in ("instrument", "bank") and index < len(played):
+            yield Statement(played[index].time, direction.text, min(played[index].shift, 0))
+        else:
+            yield Statement(beats.snap(direction.time, 4), direction.text)
+
+
+def _curve(controls: list[Control], beats: Beats, alone: bool) -> Iterator[Statement]:
+    number = controls[0].number
+    name = NAMES.get(number, f"control {number}")
+    centre = parts.BEND_CENTER if number == parts.BEND else 0
+    tolerance = BEND_TOLERANCE if number == parts.BEND else TOLERANCE
+    in_force = parts.DEFAULTS.get(number) if alone else None
+    found: dict[Time, str] = {}
+    for run in _runs(controls):
+        for line in _straight_lines(run, tolerance):
+            first, last = line[0], line[-1]
+            start, end = (beats.snap(control.time, STEPS_A_BEAT) for control in (first, last))
+            moves = abs(last.value - first.value) > tolerance // 2
+            if len(line) >= SHORTEST_RAMP and end > start and moves:
+                span = value_or_fraction(end - start)
+                found[start] = f"{name} {first.value - centre} to {last.value - centre} over {span}"
+                in_force = last.value
+                continue
+            for control in line:
+                settles = control is run[-1] or not control.time
+                least = 1 if settles else tolerance
+                if in_force is None or abs(control.value - in_force) >= least:
+                    time = beats.snap(control.time, STEPS_A_BEAT)
+                    found[time] = f"{name} {control.value - centre}"
+                    in_force = control.value if alone else None
+    said = f"{name} {parts.DEFAULTS[number] - centre}" if number in parts.DEFAULTS else ""
+    for time, text in found.items():
+        if text != said or not alone or " to " in text:
+            yield Statement(time, text)
+        said = f"{name} {text.split()[-3]}" if " to " in text else text
+
+
+def _runs(controls: list[Control]) -> list[list[Control]]:
+    runs: list[list[Control]] = []
+    for control in controls:
+        near = runs and control.time - runs[-1][-1].time <= LONGEST_PAUSE
+        if near and len(runs[-1]) < LONGEST_RUN:
+            runs[-1].append(control)
+        else:
+            runs.append([control])
+    return runs
+
+
+def _straight_lines(run: list[Control], tolerance: int) -> list[list[Control]]:
+    """Parts it where it is furthest from a straight line. Neighbours share that value."""
+    first, last = run[0], run[-1]
+    if len(run) < 3 or first.time == last.time:
+        return [run]
+    slope = (last.value - first.value) / (last.time - first.time)
+    errors = [abs(first.value + slope * (c.time - first.time) - c.value) for c in run]
+    if max(errors) <= tolerance:
+        return [run]
+    corner = errors.index(max(errors))
+    return _straight_lines(run[: corner + 1], tolerance) + _straight_lines(run[corner:], tolerance)

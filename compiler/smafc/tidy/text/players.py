@@ -1,0 +1,145 @@
+"""Each part made ready for writing, with the lines that it sings."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+
+from smafc.decompile import lyrics
+from smafc.decompile.singing import without_overlaps
+from smafc.score.lyrics import Line
+from smafc.score.parts import Note, Part
+from smafc.score.record import field, record
+from smafc.score.song import Score
+from smafc.score.time import Time, distance
+from smafc.tidy.text.controls import Statement, statements_of
+from smafc.tidy.text.strikes import SIXTEENTH, Beats, Strike, straightened, strikes_of, voices_of
+
+NEAR_MS = 80  # A syllable may move this far to meet its note.
+
+
+@record
+class Sung:
+    """A line, and the written times of its first and last notes."""
+
+    line: Line
+    first: Time
+    last: Time
+
+
+@record
+class Player:
+    """A part in its written rhythm."""
+
+    part: Part
+    strikes: list[Strike]
+    statements: list[Statement]
+    swings: bool = False
+    voices: list[list[Strike]] = field(default_factory=list)
+    lines: list[Sung] = field(default_factory=list)
+
+
+def players_of(score: Score) -> list[Player]:
+    players = [_player(part, score) for part in score.parts]
+    lines = lyrics.tidy(score.lines)
+    sung = [line for line in lines if any(syllable.notes for syllable in line.syllables)]
+    homeless = []
+    for line in sung:
+        singer = next((player for player in players if player.part.name == line.part), None)
+        if not (singer and _give(line, singer, score)):
+            homeless.append(line)
+    for group in without_overlaps(homeless) or ([[]] if lines and not sung else []):
+        players.append(_timing_player(group, players, score))
+    for player in players:
+        player.voices = voices_of(player.strikes)
+        _hold_syllables(player)
+    _give_messages(lines, players)
+    return players
+
+
+def _player(part: Part, score: Score) -> Player:
+    sings = any(line.part == part.name for line in score.lines)
+    straight = None if sings else straightened(part, score.bars)
+    notes = straight or part.notes
+    beats = Beats([note.time for note in notes], score.bars)
+    strikes = strikes_of(notes, part.drums, beats)
+    alone = sum(other.channel == part.channel and not other.silent for other in score.parts) == 1
+    return Player(part, strikes, statements_of(part, strikes, beats, alone), bool(straight))
+
+
+def _give(line: Line, singer: Player, score: Score) -> bool:
+    """Whether each syllable has a note of its own. If so, the part takes the line."""
+    ms, strikes = score.tempo_map.ms, singer.strikes
+    taken: list[Strike] = []
+    after = singer.lines[-1].last if singer.lines else -1
+    for syllable in line.syllables:
+        index = bisect_left(strikes, syllable.time, key=lambda strike: strike.time)
+        misses = {
+            near: distance(ms(strikes[near].time + strikes[near].shift), ms(syllable.time))
+            for near in range(max(index - 4, 0), min(index + 4, len(strikes)))
+            if strikes[near].time > after
+        }
+        best = min(misses, key=misses.__getitem__, default=None)
+        if best is None or misses[best] > NEAR_MS:
+            return False
+        taken.append(strikes[best])
+        after = strikes[best].time
+    _take(line, taken, singer)
+    return True
+
+
+def _take(line: Line, strikes: list[Strike], singer: Player) -> None:
+    for syllable, strike in zip(line.syllables, strikes, strict=True):
+        syllable.time, strike.sung = strike.time, True
+    singer.lines.append(Sung(line, strikes[0].time, strikes[-1].time))
+
+
+def _timing_player(lines: list[Line], players: list[Player], score: Score) -> Player:
+    """A silent part, for lines that no part can sing in time."""
+    taken = {player.part.name for player in players}
+    names = ("words", *(f"words_{count}" for count in range(2, len(taken) + 3)))
+    part = Part(next(name for name in names if name not in taken), score.at, silent=True)
+    beats, step = Beats([], score.bars), SIXTEENTH // 2
+    for syllable in (syllable for line in lines for syllable in line.syllables):
+        time = beats.snap(syllable.time, 8)
+        if part.notes:
+            time = max(time, part.notes[-1].time + step)
+            part.notes[-1].end = min(part.notes[-1].end, time)
+        part.notes.append(Note(time, max(syllable.end, time + step), 60, 100, score.at))
+    player = Player(part, [], [])
+    player.strikes = strikes_of(part.notes, False, Beats([n.time for n in part.notes], score.bars))
+    waiting = iter(player.strikes)
+    for line in lines:
+        _take(line, [next(waiting) for _ in line.syllables], player)
+    return player
+
+
+def _hold_syllables(player: Player) -> None:
+    """A syllable is held over the notes before the next, and a line's last until it ends."""
+    voice = player.voices[0]
+    times = [strike.time for strike in voice]
+    for sung in player.lines:
+        for syllable in sung.line.syllables:
+            first = bisect_left(times, syllable.time)
+            until = first + 1
+            ends_line = syllable is sung.line.syllables[-1]
+            while until < len(voice) and not voice[until].sung:
+                if ends_line and times[until] >= syllable.end - SIXTEENTH // 2:
+                    break
+                until += 1
+            for held in voice[first:until]:
+                held.sung = True
+            syllable.notes, sung.last = until - first, times[until - 1]
+
+
+def _give_messages(lines: list[Line], players: list[Player]) -> None:
+    """A message starts when the line before it ends, so it goes to that line's singer."""
+    homes = {id(sung.line): (player, sung) for player in players for sung in player.lines}
+    if not lines:
+        return
+    singer = next((homes[id(line)][0] for line in lines if id(line) in homes), players[-1])
+    for player in players:
+        player.lines = []
+    for line in lines:
+        time = max([line.time, *(sung.last for sung in singer.lines[-1:])])
+        singer, sung = homes.get(id(line), (singer, Sung(line, time, time)))
+        singer.lines.append(sung)

@@ -1,0 +1,176 @@
+"""A part's notes as chords with written lengths, shared out among voices."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections import defaultdict
+from itertools import pairwise
+
+from smafc.score.parts import Note, Part
+from smafc.score.record import record
+from smafc.score.sounds import Sample
+from smafc.score.time import QUARTER, Bars, Time, distance, divide, nearest
+
+EIGHTH, SIXTEENTH = QUARTER // 2, QUARTER // 4
+DIVISIONS = (1, 2, 4, 3, 6, 8, 12, 5, 16)  # of a quarter note, the plainest first
+SWUNG = 2 * QUARTER // 3
+FEWEST_SWUNG = 8
+MOST_VOICES = 3
+SAME_LENGTH = 0.6  # Notes are one chord if the shortest has this share of the longest.
+
+
+@record
+class Strike:
+    """A note or chord, written from `time` to `end`."""
+
+    time: Time
+    end: Time
+    notes: list[Note]  # from low to high
+    sounds: Time
+    shift: Time = 0
+    exact: bool = False  # How long it sounds must be written out.
+    sung: bool = False
+
+    @property
+    def velocity(self) -> int:
+        return max(note.velocity for note in self.notes)
+
+    @property
+    def gate(self) -> int:
+        return min(100, nearest(100 * self.sounds, self.end - self.time))
+
+    def cut(self, end: Time) -> None:
+        """Write it shorter. It sounds as before, unless the difference is small."""
+        if end < self.end:
+            self.exact = self.exact or self.sounds > (end - self.time) * 5 // 4
+            self.end = end
+
+
+class Beats:
+    """How a part divides each quarter note."""
+
+    def __init__(self, onsets: list[Time], bars: Bars) -> None:
+        self.bars = bars
+        offsets: dict[Time, set[Time]] = defaultdict(set)
+        for onset in onsets:
+            start = self.start(onset)
+            offsets[start].add(onset - start)
+        self.divisions = {start: _division(own) for start, own in offsets.items()}
+
+    def start(self, time: Time) -> Time:
+        return time - (time - self.bars.at(time).start) % QUARTER
+
+    def snap(self, time: Time, least: int = 1) -> Time:
+        """The nearest step. A beat that is plain has at least `least` of them."""
+        start = self.start(time)
+        division = self.divisions.get(start, 1)
+        step = QUARTER // (least if least % division == 0 else division)
+        return min(start + nearest(time - start, step) * step, self.bars.at(time).end)
+
+
+def _division(offsets: set[Time]) -> int:
+    """The plainest that holds every note, or else one that keeps them apart."""
+    for division in DIVISIONS:
+        if not any(offset % (QUARTER // division) for offset in offsets):
+            return division
+    gaps = [b - a for a, b in pairwise(sorted(offsets)) if b - a > QUARTER // 16]
+    return 8 if gaps and min(gaps) < SIXTEENTH * 3 // 4 else 4
+
+
+def straightened(part: Part, bars: Bars) -> list[Note] | None:
+    """The notes as `swing 2:1` writes them, if every off-beat is swung."""
+    offsets = [(note.time - bars.at(note.time).start) % QUARTER for note in part.notes]
+    if set(offsets) - {0, SWUNG} or offsets.count(SWUNG) < FEWEST_SWUNG:
+        return None
+    used = [bars.at(note.time) for note in part.notes]
+    if any(bar.meter.unit > 4 or bar.start % QUARTER or bar.end % QUARTER for bar in used):
+        return None
+    return [
+        Note(_straight(n.time), _straight(n.end), n.key, n.velocity, n.at, n.sound)
+        for n in part.notes
+    ]
+
+
+def _straight(time: Time) -> Time:
+    offset = time % QUARTER
+    if offset <= SWUNG:
+        return time - offset + divide(offset * 3, 4)
+    return time - offset + EIGHTH + divide((offset - SWUNG) * 3, 2)
+
+
+def strikes_of(notes: list[Note], drums: bool, beats: Beats) -> list[Strike]:
+    """In order of time, and the highest first."""
+    at_time: dict[Time, list[Note]] = defaultdict(list)
+    for note in notes:
+        at_time[beats.snap(note.time)].append(note)
+    onsets = sorted(at_time)
+    strikes = []
+    for index, time in enumerate(onsets):
+        for chord in _chords(at_time[time], drums):
+            sounds = max(note.end - note.time for note in chord)
+            strike = Strike(time, time, chord, sounds, chord[0].time - time)
+            if drums:
+                strike.end = min([beats.bars.at(time).end, *onsets[index + 1 : index + 2]])
+            else:
+                strike.end = _written_end(time, sounds, onsets, beats)
+            strike.exact = any(isinstance(note.sound, Sample) for note in chord)
+            strikes.append(strike)
+    return strikes
+
+
+def _chords(notes: list[Note], drums: bool) -> list[list[Note]]:
+    chords: list[list[Note]] = []
+    for note in sorted(notes, key=lambda note: note.time - note.end):
+        chord = next((chord for chord in chords if _joins(note, chord, drums)), None)
+        if chord:
+            chord.append(note)
+        else:
+            chords.append([note])
+    for chord in chords:
+        chord.sort(key=lambda note: note.key)
+    return sorted(chords, key=lambda chord: -chord[-1].key)
+
+
+def _joins(note: Note, chord: list[Note], drums: bool) -> bool:
+    if any(other.key == note.key for other in chord):
+        return False
+    if isinstance(note.sound, Sample) or isinstance(chord[0].sound, Sample):
+        return False
+    length, longest = note.end - note.time, chord[0].end - chord[0].time
+    return drums or length >= SAME_LENGTH * longest or longest - length <= SIXTEENTH
+
+
+def _written_end(time: Time, sounds: Time, onsets: list[Time], beats: Beats) -> Time:
+    """At a later note if it nearly lasts until then, and otherwise at a plain place."""
+    overlap = min(sounds // 3, EIGHTH)
+    first = bisect_left(onsets, time + max(sounds - overlap, 1))
+    near = onsets[first : first + 8]
+    if near:
+        reached = min(near, key=lambda onset: distance(onset, time + sounds))
+        length = reached - time
+        slack = max(EIGHTH, length // 5)
+        if length - sounds <= slack or (length <= QUARTER and 4 * sounds >= length):
+            return reached
+    for least in (1, 2, 4, 8, 16):
+        end = beats.snap(time + sounds + min(sounds // 4, SIXTEENTH), least)
+        if end > time and -overlap <= end - time - sounds <= max(min(sounds, EIGHTH), SIXTEENTH):
+            return min([end, *near[:1]])
+    return min([beats.start(time + sounds) + QUARTER, *near[:1]])
+
+
+def voices_of(strikes: list[Strike]) -> list[list[Strike]]:
+    """Only the first voice takes syllables, so what is sung goes there."""
+    voices: list[list[Strike]] = [[]]
+    for strike in sorted(strikes, key=lambda strike: (strike.time, not strike.sung)):
+        allowed = voices[:1] if strike.sung else voices
+        voice = next((v for v in allowed if not v or v[-1].end <= strike.time), None)
+        if voice is None and (strike.sung or len(voices) >= MOST_VOICES):
+            earlier = [v for v in allowed if v[-1].time < strike.time]
+            voice = min(earlier, key=lambda v: v[-1].end, default=None)
+            if voice:
+                voice[-1].cut(strike.time)
+        if voice is None:
+            voices.append([strike])
+        else:
+            voice.append(strike)
+    return voices
