@@ -15,6 +15,7 @@ from smafc.source.position import Context, Position, Source
 from smafc.syntax.formatter import format_source
 from smafc.syntax.includes import parse_all
 from smafc.tidy.settle import Moves, settle
+from smafc.tidy.text.song import notate as notate_tidily
 from smafc.transform.beat import find_beat_again
 from smafc.transform.excerpt.request import Cut
 from smafc.transform.excerpt.song import cut_score
@@ -64,10 +65,7 @@ def import_file(
     for difference in reading.listing.differences:
         report.warning(reading.score.at, f"when this is built, {difference}")
     stem = re.sub(r"[^\w.-]+", "_", output.stem).lstrip(".")
-    if band:
-        notated = _notate_with_band(reading.score, stem, quantize, band, report)
-    else:
-        notated = notate(reading.score, stem, quantize, report)
+    notated = _notate(reading.score, stem, quantize, tidy, band, report)
     if moves:
         report.note(reading.score.at, _moves_message(moves))
     text = notated.text
@@ -93,10 +91,18 @@ def _transcribed(source: Source, report: Report) -> str:
     return format_source(source, report) or ""
 
 
-def _notate_with_band(score: Score, stem: str, quantize: int, band: str, report: Report) -> Notated:
-    band_text = accompanying.band_for_file(score, band, report)
-    notated = notate(score, stem, quantize, report, accompanying.band_end(score))
-    return notated._replace(text=f"{notated.text}\n{band_text}")
+def _notate(
+    score: Score, stem: str, quantize: int, tidy: bool, band: str, report: Report
+) -> Notated:
+    band_text = ""
+    if band:
+        band_text = "\n" + accompanying.band_for_file(score, band, report)
+    chart_end = accompanying.band_end(score) if band else 0
+    if tidy:
+        notated = notate_tidily(score, stem, report, chart_end)
+    else:
+        notated = notate(score, stem, quantize, report, chart_end)
+    return notated._replace(text=notated.text + band_text)
 
 
 def _store_as_before(score: Score, layout: Layout) -> None:

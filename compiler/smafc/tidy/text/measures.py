@@ -103,7 +103,9 @@ class Engraver:
         plain = Measure(tuple(words))
         if drums and set(before) <= {bar.start}:
             grid = self.grid(bar, strikes, levels, stresses)
-            if grid and size_of(grid := grid._replace(words=tuple(before[bar.start]))) < size_of(plain):
+            if grid and size_of(grid := grid._replace(words=tuple(before[bar.start]))) < size_of(
+                plain
+            ):
                 return grid
         return plain
 

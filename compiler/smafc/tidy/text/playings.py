@@ -105,10 +105,14 @@ def _add_voice(
                 if own := [strike for strike in strikes if strike.time >= upbeat.start]:
                     strikes = strikes[: -len(own)]
                     measure = pen.measure(upbeat, own, [], levels[index + 1], drums)
-                    following.upbeats[name] = Cell(measure._replace(checked=False), levels[index + 1])
+                    following.upbeats[name] = Cell(
+                        measure._replace(checked=False), levels[index + 1]
+                    )
             level = levels[index]._replace(sing=sings and any(s.sung for s in strikes))
             measure = pen.measure(bar, strikes, statements[index], level, drums)
-            cells.append(Cell(measure, level._replace(sing=level.sing or not sings) if strikes else None))
+            cells.append(
+                Cell(measure, level._replace(sing=level.sing or not sings) if strikes else None)
+            )
             held = [strike for strike in strikes[-1:] if strike.end > bar.end]
 
 

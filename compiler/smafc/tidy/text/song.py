@@ -64,7 +64,9 @@ def _length(groups: list[list[str]]) -> int:
 class _Writer:
     """Writes the music, in whichever form is asked for."""
 
-    def __init__(self, score: Score, marks: list[StatedMark], pen: Engraver, chart_end: Time) -> None:
+    def __init__(
+        self, score: Score, marks: list[StatedMark], pen: Engraver, chart_end: Time
+    ) -> None:
         self.score, self.marks, self.pen = score, marks, pen
         self.players = players_of(score)
         ends = [strike.time + 1 for player in self.players for strike in player.strikes]
@@ -74,7 +76,9 @@ class _Writer:
             for voice in filter(None, player.voices):
                 voice[-1].cut(self.bars[-1].end)
         chords = score.marks_of(Chord)
-        chart = list(chart_bars(chords, pen.precision, max(chart_end, score.length))) if chords else []
+        chart = (
+            list(chart_bars(chords, pen.precision, max(chart_end, score.length))) if chords else []
+        )
         self.chart = [Cell(Measure(tuple(map(Word, words[:-1])))) for words in chart]
 
     def best(self) -> list[list[str]]:
@@ -106,9 +110,13 @@ class _Writer:
         heads = {p.part.name: self.declaration(p, book.usual[p.part.name]) for p in self.players}
         conductor = self.conductor(marks)
         if in_sections:
-            parts = [line for name, head in heads.items() for line in braced(f"part {name} {{", head)]
+            parts = [
+                line for name, head in heads.items() for line in braced(f"part {name} {{", head)
+            ]
             return [parts, conductor, book.pattern_lines(), *book.section_lines(list(heads))]
-        whole = [[f"part {name} {{", *head, *book.music(0, name), "}"] for name, head in heads.items()]
+        whole = [
+            [f"part {name} {{", *head, *book.music(0, name), "}"] for name, head in heads.items()
+        ]
         mark = [playings[0].mark] if playings[0].mark else []
         return [mark, conductor, book.pattern_lines(), *whole, book.chart(0), book.lyrics(0)]
 
@@ -125,7 +133,9 @@ class _Writer:
         """A silent part with all that comes too late for the heading."""
         score = self.score
         timed = [(t.time, tempo_text(t.microseconds)) for t in without_repeats(score.tempos)[1:]]
-        timed += ((m.time, f"time {m.beats}/{m.unit}") for m in score.meters[1:] if self.is_new(m.time))
+        timed += (
+            (m.time, f"time {m.beats}/{m.unit}") for m in score.meters[1:] if self.is_new(m.time)
+        )
         timed += ((mark.time, mark_text(mark)) for mark in marks)
         if not timed and self.players:
             return []
