@@ -77,7 +77,7 @@ class Engraver:
         shape = tuple((s.time - bar.start, *(n.key for n in s.notes)) for s in strikes)
         stresses = self.stress_marks(shape, strikes, levels, drums)
         lengths = [""] * len(strikes) if drums else self.length_marks(shape, strikes, levels)
-        marks = {id(s): pair for s, *pair in zip(strikes, stresses, lengths, strict=True)}
+        marks = dict(zip(map(id, strikes), zip(stresses, lengths, strict=True), strict=True))
         starts = {max(strike.time, bar.start): strike for strike in strikes}
         before: dict[Time, list[Word]] = defaultdict(list)
         for statement in said:

@@ -9,6 +9,7 @@ from string import ascii_lowercase
 
 from smafc.decompile.layout import braced, fill_lines
 from smafc.evaluate.values import DYNAMICS
+from smafc.score.time import Time
 from smafc.tidy.text.folding import Patterns, with_repeats
 from smafc.tidy.text.items import Block, Item, Measure, Word
 from smafc.tidy.text.levels import Levels
@@ -143,7 +144,8 @@ class Book:
 
     def lyrics(self, index: int) -> list[str]:
         """A block for each verse, or only one if they are all the same."""
-        section, lines = self.sections[index], []
+        section = self.sections[index]
+        lines: list[str] = []
         for name in section[0].lyrics:
             verses = [playing.lyrics[name] for playing in section]
             if all(verse == verses[0] for verse in verses):
@@ -153,7 +155,8 @@ class Book:
 
     def section_lines(self, parts: list[str]) -> list[list[str]]:
         """Each section, and then the order of play."""
-        groups, order = [], {}
+        groups = []
+        order: dict[Time, str] = {}
         for index, name in enumerate(self.section_names()):
             section = self.sections[index]
             lines = [*filter(None, [section[0].mark]), *self.chart(index)]
