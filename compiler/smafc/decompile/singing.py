@@ -90,7 +90,7 @@ def _count_notes(lines: list[Line], starts: list[WrittenChord], staff: Staff) ->
 def _name_the_melody(lines: list[Line], score: Score) -> None:
     """When only a silent part sings, XF takes the part of this name for the tune."""
     parts = {part.name: part for part in score.parts}
-    tunes = [line.part for line in lines if line.part]
+    tunes = [line.part for line in lines if line.part in parts]  # A muted one is gone.
     if tunes and "melody" not in parts:
         parts[max(parts, key=tunes.count)].name = "melody"
 
