@@ -9,7 +9,7 @@ from unicodedata import normalize
 
 from smafc.score.lyrics import Syllable
 from smafc.score.parts import Note, Part
-from smafc.score.time import TempoMap, Time
+from smafc.score.time import TempoMap, Time, distance
 from smafc.screen.karaoke_cells import Letter, is_wide, text_of
 
 NEAR_MS = 25
@@ -29,7 +29,7 @@ class Tune:
         self.starts = [float(tempos.ms(note.time)) for note in self.notes]
 
     def note_at(self, ms: Time) -> Note | None:
-        index = bisect_left(self.starts, ms - NEAR_MS)
+        index = bisect_left(self.starts, float(ms) - NEAR_MS)
         if index < len(self.starts) and self.starts[index] <= ms + NEAR_MS:
             return self.notes[index]
         return None
@@ -38,7 +38,7 @@ class Tune:
         """It lasts to the end of the note in which its last letter is reached."""
         first = self.note_at(letters[0].time)
         time = first.time if first else self.tempos.time(letters[0].time)
-        last = self.notes[max(bisect_left(self.starts, letters[-1].time + NEAR_MS) - 1, 0)]
+        last = self.notes[max(bisect_left(self.starts, float(letters[-1].time) + NEAR_MS) - 1, 0)]
         end = max(last.end, time + 1)
         return Syllable(text_of(letters), self.part.at, time=time, end=end)
 
@@ -71,7 +71,17 @@ def _cut(word: list[Letter], tune: Tune) -> list[Syllable]:
         if _starts_syllable(pieces[-1], word[index:], tune):
             pieces.append([])
         pieces[-1].append(word[index])
-    return [tune.syllable(piece) for piece in pieces]
+    joined = pieces[:1]
+    for piece in pieces[1:]:
+        if (
+            text_of(piece).isascii()
+            and _has_vowel(word)
+            and not (_has_vowel(piece) and _has_vowel(joined[-1]))
+        ):
+            joined[-1] += piece  # Consonants alone are no syllable.
+        else:
+            joined.append(piece)
+    return [tune.syllable(piece) for piece in joined]
 
 
 def _under_ruby(base: list[Letter], ruby: list[Letter], tune: Tune) -> list[Syllable]:
@@ -84,10 +94,10 @@ def _under_ruby(base: list[Letter], ruby: list[Letter], tune: Tune) -> list[Syll
 
 def _word_syllables(word: list[Letter], rubies: list[list[Letter]], tune: Tune) -> list[Syllable]:
     """A ruby starts with its text, and reaches to the next kana, sign or ruby."""
-    ruby_at = {}
+    ruby_at: dict[int, list[Letter]] = {}
     for ruby in rubies:
         for index, letter in enumerate(word):
-            if letter.character.isalnum() and abs(letter.time - ruby[0].time) <= TICK_MS:
+            if letter.character.isalnum() and distance(letter.time, ruby[0].time) <= TICK_MS:
                 ruby_at[index] = ruby
                 break
     syllables: list[Syllable] = []

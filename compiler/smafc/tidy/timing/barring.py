@@ -8,9 +8,9 @@ from functools import cache
 from smafc.score.marks import Chord, Rehearsal
 from smafc.score.song import Score
 from smafc.score.time import QUARTER, Meter, Tempo, Time, nearest
-from smafc.tidy.timing.metre import Grouping, group_freely, group_quarters
+from smafc.tidy.timing.metre import METRES, Grouping, group_freely, group_quarters
 from smafc.tidy.timing.onsets import Onset, clock_ms, onsets_of
-from smafc.tidy.timing.steady import Pulse, fitted_pulse, share_in_time
+from smafc.tidy.timing.steady import Pulse, agreement, fitted_pulse, share_in_time
 from smafc.tidy.timing.tempos import (
     Beats,
     Stretch,
@@ -24,6 +24,7 @@ from smafc.transform.cut import retime
 
 FEWEST_ONSETS = 6
 IN_TIME = 0.7  # the share of passages that must keep to a tempo for it to be the song's
+MUCH_BETTER = 0.3  # in agreement with the notes, for a guess to replace the file's own tempo
 PLACES = 48  # to a quarter note: every grid's steps are among them
 
 
@@ -34,15 +35,26 @@ def find_bars(score: Score, tempo_known: bool, metre_known: bool) -> None:
     quarters = [float(score.tempo_map.time(round(o.ms)) - score.pickup) / QUARTER for o in onsets]
     # Chords and rehearsal marks were put on their bars by someone who knew where those are.
     charted = any(isinstance(mark, Chord | Rehearsal) for mark in score.marks)
-    if tempo_known and (charted or share_in_time(quarters) >= IN_TIME):
-        first, *changes = score.meters
-        if not (charted or changes or score.pickup) and (first.beats, first.unit) == (4, 4):
-            grouping = group_quarters(onsets, quarters, metre_known)
-            _set_bars(score, grouping, round(grouping.downbeat * QUARTER))
-    elif pulse := _steady_pulse(onsets, score, tempo_known):
+    if tempo_known and charted:
+        return
+    holds = tempo_known and share_in_time(quarters) >= IN_TIME
+    to_beat = agreement(quarters) + MUCH_BETTER if holds else 0
+    pulse = _steady_pulse(onsets, score, tempo_known) if to_beat < 1 else None
+    if pulse and agreement([pulse.beat(onset.ms) for onset in onsets]) > to_beat:
         _keep_to_pulse(score, onsets, pulse)
+    elif holds:
+        _check_bars(score, onsets, quarters, metre_known)
     else:
         _follow_the_player(score, onsets)
+
+
+def _check_bars(score: Score, onsets: list[Onset], quarters: list[float], known: bool) -> None:
+    """The tempo stays. So do bars that someone has plainly taken trouble over."""
+    first, *changes = score.meters
+    metre = (first.beats, first.unit)
+    if not changes and not score.pickup and metre in METRES:
+        grouping = group_quarters(onsets, quarters, metre if known else None)
+        _set_bars(score, grouping, round(grouping.downbeat * QUARTER))
 
 
 def _steady_pulse(onsets: list[Onset], score: Score, tempo_known: bool) -> Pulse | None:
@@ -92,7 +104,7 @@ def _rebar(score: Score, stretches: list[Stretch], grouping: Grouping) -> None:
     stretches = from_the_start(stretches)
     start, old = stretches[0].quarter, score.tempo_map
     score.tempos = [
-        Tempo(round((one.quarter - start) * QUARTER), round(1000 * one.period_ms), score.at)
+        Tempo(round((one.quarter - start) * QUARTER), _microseconds(one), score.at)
         for one in stretches
     ]
     _set_bars(score, grouping, round(-start * QUARTER))
@@ -109,6 +121,11 @@ def _rebar(score: Score, stretches: list[Stretch], grouping: Grouping) -> None:
         return nearest(tempo.time + since, tick) * tick
 
     retime(score, move)
+
+
+def _microseconds(stretch: Stretch) -> int:
+    """Rounded down, as a written tempo is. The inner rounding takes away the float's error."""
+    return int(round(1000 * stretch.period_ms, 3))
 
 
 def _set_bars(score: Score, grouping: Grouping, bar_line: Time) -> None:

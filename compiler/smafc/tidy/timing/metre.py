@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache
 from math import log, log2
@@ -15,6 +15,7 @@ STEPS = 12  # to a quarter note
 # How often an onset falls on the bar line, a strong beat, a beat and so on down.
 DOWNBEAT, STRONG, BEAT, EIGHTH = 1.0, 0.7, 0.5, 0.28
 SIXTEENTH, TRIPLET, ELSEWHERE = 0.11, 0.07, 0.012
+COMMON = (4, 4)
 # For each metre: the strength of each eighth of its bar, and how much rarer it is than 4/4.
 METRES = {
     (4, 4): ((DOWNBEAT, EIGHTH, BEAT, EIGHTH, STRONG, EIGHTH, BEAT, EIGHTH), 0.0),
@@ -22,10 +23,12 @@ METRES = {
     (6, 8): ((DOWNBEAT, EIGHTH, 0.35, STRONG, EIGHTH, 0.35), 0.08),
 }
 QUARTERS = (1, 1 / 2, 2, 2 / 3, 4 / 3, 3 / 2, 3 / 4, 1 / 3)  # in beats of the pulse that was found
-USUAL_QUARTER_MS = 520
+USUAL_QUARTER_MS = 545
 TEMPO_WEIGHT = 0.9  # against a tempo that is twice or half the usual
 STATED_BONUS = 0.3  # A sequencer says 4/4 unless it is told otherwise, so even that may be wrong.
 OPENING_BONUS = 0.06  # for starting on a bar line
+# Music that never divides its beat is more likely written in shorter values.
+UNDIVIDED_SHARE, MISFIT_COST = 0.88, 0.25
 ENOUGH = 1200  # onsets to judge by
 
 
@@ -67,6 +70,17 @@ def _recurrence(sounds: dict[int, set[tuple[int, int]]], bar: int) -> float:
     return fmean(shares)
 
 
+def _misfit(steps: list[int], metre: tuple[int, int]) -> float:
+    """What it costs that the music does not divide its beat as the metre does."""
+    is_compound = metre[1] == 8
+    beat = STEPS * 3 // 2 if is_compound else STEPS
+    counts = Counter(step % beat for step in steps)
+    [(start, on_beats)] = counts.most_common(1)
+    halves, *thirds = (counts[(start + sixths * beat // 6) % beat] for sixths in (3, 2, 4))
+    is_undivided = on_beats > UNDIVIDED_SHARE * len(steps)
+    return MISFIT_COST * (is_undivided + 2 * (is_compound and halves >= sum(thirds)))
+
+
 def _groupings(
     onsets: list[Onset], beats: Sequence[float], quarter: float
 ) -> Iterator[tuple[float, Grouping]]:
@@ -75,13 +89,16 @@ def _groupings(
     sounds: dict[int, set[tuple[int, int]]] = defaultdict(set)
     for step, onset in zip(steps, onsets, strict=True):
         sounds[step] |= onset.sounds
-    total = sum(onset.accent for onset in onsets)
+    # The opening counts for most, since a pause or an odd bar shifts all that follows it.
+    weights = [onset.accent / (1 + 3 * i / len(onsets)) for i, onset in enumerate(onsets)]
+    total = sum(weights)
     for metre, (_, rarity) in METRES.items():
         likelihoods = _likelihoods(metre)
         bar = len(likelihoods)
         shares: dict[int, float] = defaultdict(float)
-        for step, onset in zip(steps, onsets, strict=True):
-            shares[step % bar] += onset.accent / total
+        for step, weight in zip(steps, weights, strict=True):
+            shares[step % bar] += weight / total
+        rarity += _misfit(steps, metre)
         recurrence = _recurrence(sounds, bar)
         for start in range(bar):
             merit = sum(share * likelihoods[step - start] for step, share in shares.items())
@@ -99,13 +116,14 @@ def group_freely(onsets: list[Onset], beats: Sequence[float], period_ms: float) 
     return max(merits)[1]
 
 
-def group_quarters(onsets: list[Onset], beats: Sequence[float], said_common: bool) -> Grouping:
-    """For a pulse of quarter notes. `said_common` is whether the file says 4/4 from beat 0."""
-    plain = Grouping(1, (4, 4), 0)
-    bonus = STATED_BONUS if said_common else OPENING_BONUS
-    found = _groupings(onsets[:ENOUGH], beats[:ENOUGH], 1)
+def group_quarters(
+    onsets: list[Onset], beats: Sequence[float], stated: tuple[int, int] | None
+) -> Grouping:
+    """For a pulse of quarter notes. `stated` is the file's own metre, which starts at beat 0."""
+    plain = Grouping(1, stated or COMMON, 0)
+    bonus = STATED_BONUS if stated else OPENING_BONUS
     return max(
         (round(merit + bonus * (grouping == plain), 6), grouping)
-        for merit, grouping in found
-        if grouping.downbeat % 0.25 == 0
+        for merit, grouping in _groupings(onsets[:ENOUGH], beats[:ENOUGH], 1)
+        if grouping.downbeat % 0.25 == 0 and plain.metre in (COMMON, grouping.metre)
     )[1]

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from math import sqrt
+from statistics import median
 
-from smafc.score.parts import Note
+from smafc.score.parts import Note, Part
 from smafc.score.song import Score
 from smafc.score.time import MILLISECOND, TempoMap, Time
 from smafc.source.tuples import NamedTuple
 
 TOGETHER_MS = 30  # Notes that start this close are heard as one attack.
-BASS_KEYS = range(53)
+MIDDLE_C = 60
+BASS_WEIGHT = 2  # of a low note that lies under its neighbours
 # Kicks and crashes mark the bar, and snares the beat.
 DRUM_ACCENTS = {35: 1.5, 36: 1.5, 49: 2.0, 57: 2.0, 38: 0.7, 40: 0.7}
 LIGHT_DRUM = 0.2
@@ -28,31 +30,54 @@ def clock_ms(tempos: TempoMap, time: Time) -> float:
     return float(tempos.clock(time)) / MILLISECOND
 
 
-def _accent(note: Note, length_ms: float, is_drum: bool) -> float:
-    """Long, low and loud notes tend to fall on strong beats."""
-    loudness = note.velocity / 100
-    if is_drum:
-        return loudness * DRUM_ACCENTS.get(note.key, LIGHT_DRUM)
-    depth = 2 if note.key in BASS_KEYS else 1
-    return loudness * depth * sqrt(min(max(length_ms, 60), 2000) / 400)
+class _Attack(NamedTuple):
+    """The start of one note."""
+
+    ms: float
+    channel: int
+    key: int
+    is_drum: bool
+    accent: float
+
+
+def _attack(note: Note, part: Part, tempos: TempoMap) -> _Attack:
+    """Long and loud notes tend to fall on strong beats."""
+    ms = clock_ms(tempos, note.time)
+    if part.drums:
+        weight = DRUM_ACCENTS.get(note.key, LIGHT_DRUM)
+    else:
+        weight = sqrt(min(max(clock_ms(tempos, note.end) - ms, 60), 2000) / 400)
+    return _Attack(ms, part.channel, note.key, part.drums, weight * (note.velocity + 1) / 100)
+
+
+def _bass(group: list[_Attack]) -> _Attack | None:
+    pitched = (attack for attack in group if not attack.is_drum)
+    return min(pitched, key=lambda attack: attack.key, default=None)
+
+
+def _accent(group: list[_Attack], bass: _Attack | None, around: list[_Attack | None]) -> float:
+    """A chord counts as one note, or the two after a waltz's bass would outweigh it."""
+    strongest: dict[int, float] = {}
+    for attack in group:
+        strongest[attack.channel] = max(attack.accent, strongest.get(attack.channel, 0))
+    accent = sum(strongest.values())
+    if bass and bass.key < min(MIDDLE_C, median(other.key for other in around if other)):
+        accent += BASS_WEIGHT * bass.accent
+    return accent
 
 
 def onsets_of(score: Score) -> list[Onset]:
-    attacks = []
-    for part in score.parts:
-        for note in part.notes:
-            ms = clock_ms(score.tempo_map, note.time)
-            accent = _accent(note, clock_ms(score.tempo_map, note.end) - ms, part.drums)
-            attacks.append((ms, accent + 0.01, (part.channel, note.key)))
-    groups: list[list[tuple[float, float, tuple[int, int]]]] = []
+    attacks = (_attack(note, part, score.tempo_map) for part in score.parts for note in part.notes)
+    groups: list[list[_Attack]] = []
     for attack in sorted(attacks):
-        if groups and attack[0] - groups[-1][0][0] <= TOGETHER_MS:
+        if groups and attack.ms - groups[-1][0].ms <= TOGETHER_MS:
             groups[-1].append(attack)
         else:
             groups.append([attack])
+    basses = [_bass(group) for group in groups]
     onsets = []
-    for group in groups:
-        times, accents, sounds = zip(*group, strict=True)
-        middle = (times[len(times) // 2] + times[(len(times) - 1) // 2]) / 2
-        onsets.append(Onset(middle, sum(accents), frozenset(sounds)))
+    for index, group in enumerate(groups):
+        accent = _accent(group, basses[index], basses[max(index - 2, 0) : index + 3])
+        sounds = frozenset((attack.channel, attack.key) for attack in group)
+        onsets.append(Onset(median(attack.ms for attack in group), accent, sounds))
     return onsets

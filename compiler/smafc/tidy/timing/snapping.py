@@ -17,6 +17,8 @@ ROLL_MS = 45  # Held notes that start this close are one chord, unevenly struck.
 JITTER_MS = 22
 # Steps to a quarter note, and what it costs a reader to follow them.
 GRID_COSTS = {1: 0.0, 2: 0.2, 4: 0.8, 3: 1.4, 8: 3.5, 6: 3.0, 12: 7.0, 16: 7.5}
+SWUNG_GRID_COSTS = {1: 0.0, 3: 0.2, 2: 5.0, 4: 5.5, 6: 6.0, 8: 7.0, 12: 8.0, 16: 8.5}
+SWUNG = (0.56, 0.72)  # where in the beat a swung eighth falls
 STRAY_COST = 9.0  # of a note that no step is left for
 EARLY = QUARTER // 16  # A note this far ahead of a beat belongs to it.
 PLAIN_STEPS = (QUARTER, QUARTER // 2, QUARTER // 4, QUARTER // 8, QUARTER // 16)
@@ -54,12 +56,13 @@ class Snapper:
             for earlier, later in pairwise(chords)
             if self._in_turn(chords[earlier], chords[later], part.drums)
         }
+        grid_costs = SWUNG_GRID_COSTS if self._swings(list(chords)) else GRID_COSTS
         found: dict[Time, Time] = {}
         last: Time = -1
         for beat, group in groupby(chords, lambda time: self.beat_of(time + EARLY)):
             times = list(group)
             choices: list[tuple[float, list[Time]]] = []
-            for steps, grid_cost in GRID_COSTS.items():
+            for steps, grid_cost in grid_costs.items():
                 if choices and grid_cost >= min(choices)[0]:
                     continue
                 cost, places = self._on_grid(times, beat, QUARTER // steps, apart, last)
@@ -68,6 +71,13 @@ class Snapper:
             found.update(zip(times, places, strict=True))
             last = places[-1]
         return found
+
+    def _swings(self, times: list[Time]) -> bool:
+        """Whether most notes between the beats come late, as swung eighths do."""
+        shares = (float(time - self.beat_of(time)) / QUARTER for time in times)
+        between = [share for share in shares if 0.15 < share < 0.85]
+        swung = sum(SWUNG[0] < share < SWUNG[1] for share in between)
+        return swung >= 4 and swung > 0.7 * len(between)
 
     def _in_turn(self, earlier: list[Note], later: list[Note], drums: bool) -> bool:
         """Whether they are heard one after the other, and so must not become a chord."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cmath
 from collections.abc import Sequence
 from math import cos, tau
-from statistics import fmean, linear_regression
+from statistics import fmean, linear_regression, median
 
 from smafc.source.tuples import NamedTuple
 from smafc.tidy.timing.onsets import Onset
@@ -31,10 +31,10 @@ def share_in_time(beats: Sequence[float]) -> float:
     passages = (
         beats[len(beats) * i // count : len(beats) * (i + 1) // count] for i in range(count)
     )
-    return fmean(_agreement(passage) > 0.45 for passage in passages)
+    return fmean(agreement(passage) > 0.33 for passage in passages)
 
 
-def _agreement(beats: Sequence[float]) -> float:
+def agreement(beats: Sequence[float]) -> float:
     """1 if all are on a grid, and about 0 if they fall anywhere."""
     return max(fmean(cos(tau * beat * parts) for beat in beats) for parts in DIVISIONS)
 
@@ -53,7 +53,9 @@ def fitted_pulse(onsets: list[Onset], period_ms: float) -> Pulse:
     count = OPENING
     while count < 3 * max(len(times), OPENING):
         places = [((ms - origin) / step, ms) for ms in times[:count]]
-        near = [(round(place), ms) for place, ms in places if abs(place - round(place)) < 0.2]
+        # Grace notes and rolled chords would pull the tempo askew.
+        limit = min(3 * median(abs(place - round(place)) for place, _ in places) + 0.01, 0.2)
+        near = [(round(place), ms) for place, ms in places if abs(place - round(place)) < limit]
         if len({place for place, _ in near}) > 1:
             step, origin = linear_regression(*zip(*near, strict=True))
         count += count // 2
