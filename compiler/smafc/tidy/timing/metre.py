@@ -75,9 +75,10 @@ def _misfit(steps: list[int], metre: tuple[int, int]) -> float:
     is_compound = metre[1] == 8
     beat = STEPS * 3 // 2 if is_compound else STEPS
     counts = Counter(step % beat for step in steps)
-    [(start, on_beats)] = counts.most_common(1)
+    [(start, _)] = counts.most_common(1)
     halves, *thirds = (counts[(start + sixths * beat // 6) % beat] for sixths in (3, 2, 4))
-    is_undivided = on_beats > UNDIVIDED_SHARE * len(steps)
+    on_quarters = max(Counter(step % STEPS for step in steps).values())
+    is_undivided = on_quarters > UNDIVIDED_SHARE * len(steps)
     return MISFIT_COST * (is_undivided + 2 * (is_compound and halves >= sum(thirds)))
 
 
