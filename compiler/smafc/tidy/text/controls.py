@@ -12,6 +12,7 @@ from smafc.score.parts import Control, Part, Setting
 from smafc.score.record import replace
 from smafc.score.time import QUARTER, Time
 from smafc.source.tuples import NamedTuple
+from smafc.tidy.text.short_names import short_setting
 from smafc.tidy.text.strikes import Beats, Strike
 from smafc.transcribe.durations import value_or_fraction
 
@@ -22,6 +23,7 @@ NOT_VALUES = {
     *range(96, 102),  # the choice of a parameter, and steps of its value
     *range(parts.ALL_SOUND_OFF, parts.POLY + 1),
 }
+RESET = (parts.MODULATION, parts.EXPRESSION, parts.SUSTAIN, parts.BEND)  # by controller 121
 STEPS_A_BEAT = 8
 LONGEST_PAUSE = QUARTER // 2  # between the values of one run
 LONGEST_RUN = 256
@@ -37,20 +39,29 @@ class Statement(NamedTuple):
     shift: Time = 0
 
 
-def statements_of(part: Part, strikes: list[Strike], beats: Beats, alone: bool) -> list[Statement]:
-    """`alone` is for a part that has its channel to itself."""
-    settings = part.settings
+def statements_of(
+    part: Part, strikes: list[Strike], beats: Beats, sharing: list[Part]
+) -> list[Statement]:
+    """`sharing` are all the parts on its channel."""
+    others = [other for other in sharing if other.name != part.name]
+    alone = not any(other.settings for other in others)
+    first = min((own.notes[0].time for own in [part, *others] if own.notes), default=0)
     if alone:
-        first = min((note.time for note in part.notes), default=0)
-        settings = list(_changes(_from_the_start(settings, first)))
+        settings = [
+            s for s, _ in _changes([(s, True) for s in _from_the_start(part.settings, first)])
+        ]
+    else:
+        channel = [(s, own is part) for own in [*others, part] for s in own.settings]
+        channel.sort(key=lambda pair: pair[0].time)
+        settings = [setting for setting, is_own in _changes(channel) if is_own]
     runs: dict[int, list[Control]] = defaultdict(list)
-    others: list[Setting] = []
+    switches: list[Setting] = []
     for setting in settings:
         if isinstance(setting, Control) and setting.number in SMOOTH:
             runs[setting.number].append(setting)
         else:
-            others.append(setting)
-    found = list(_switches(replace(part, settings=others), strikes, beats, alone))
+            switches.append(setting)
+    found = list(_switches(replace(part, settings=switches), strikes, beats, alone))
     for controls in runs.values():
         found += _curve(controls, beats, alone)
     return sorted(found, key=lambda statement: statement.time)
@@ -70,14 +81,15 @@ def _from_the_start(settings: list[Setting], first_note: Time) -> list[Setting]:
     return [*opening.values(), *(s for s in settings if s.time > first_note)]
 
 
-def _changes(settings: list[Setting]) -> Iterator[Setting]:
-    values = dict(parts.DEFAULTS)
-    for setting in settings:
+def _changes(settings: list[tuple[Setting, bool]]) -> Iterator[tuple[Setting, bool]]:
+    """Each is paired with whether it is the part's own."""
+    values = parts.DEFAULTS | {parts.AFTERTOUCH: 0}
+    for setting, is_own in settings:
         if isinstance(setting, Control):
             if setting.number == parts.RESET_CONTROLLERS:
-                if not setting.time and values == parts.DEFAULTS:
+                if not setting.time and all(values[n] == parts.DEFAULTS[n] for n in RESET):
                     continue
-                for number in (parts.MODULATION, parts.EXPRESSION, parts.SUSTAIN, parts.BEND):
+                for number in RESET:
                     values[number] = parts.DEFAULTS[number]
             elif setting.number not in NOT_VALUES:
                 if setting.number == parts.SUSTAIN:
@@ -85,27 +97,34 @@ def _changes(settings: list[Setting]) -> Iterator[Setting]:
                 if values.get(setting.number) == setting.value:
                     continue
                 values[setting.number] = setting.value
-        yield setting
+        yield setting, is_own
 
 
 def _switches(part: Part, strikes: list[Strike], beats: Beats, alone: bool) -> Iterator[Statement]:
     """A change of instrument stands at the first note that it is for."""
     played = sorted(strikes, key=lambda strike: strike.time + strike.shift)
     onsets = [strike.time + strike.shift for strike in played]
-    in_force: dict[str, str] = {}
+    in_force = {"bank": "bank 0 0", "bend_range": "bend_range 2"}
+    if part.drums:
+        del in_force["bank"]
     for direction in settings_of(part):
         word = direction.text.split()[0]
         if alone and word in ("instrument", "bank", "bend_range"):
             if in_force.get(word) == direction.text:
                 continue
             in_force[word] = direction.text
+        if direction.text.startswith(("control 0 ", "control 32 ", "sysex")):
+            in_force.pop("bank", None)
+        if direction.text.startswith(("control 6 ", "rpn")):
+            in_force.pop("bend_range", None)
         if word in ("bank", "control", "sysex"):
             in_force.pop("instrument", None)  # It may be chosen again from another bank.
+        text = short_setting(direction.text)
         index = bisect_left(onsets, direction.time)
         if direction.time and word in ("instrument", "bank") and index < len(played):
-            yield Statement(played[index].time, direction.text, min(played[index].shift, 0))
+            yield Statement(played[index].time, text, min(played[index].shift, 0))
         else:
-            yield Statement(beats.snap(direction.time, 4), direction.text)
+            yield Statement(beats.snap(direction.time, 4), text)
 
 
 def _curve(controls: list[Control], beats: Beats, alone: bool) -> Iterator[Statement]:
@@ -126,8 +145,8 @@ def _curve(controls: list[Control], beats: Beats, alone: bool) -> Iterator[State
                 in_force = last.value
                 continue
             for control in line:
-                settles = control is run[-1] or not control.time
-                least = 1 if settles else tolerance
+                comes_home = control is run[-1] and control.value == parts.DEFAULTS.get(number)
+                least = 1 if comes_home or not control.time or not control.value else tolerance
                 if in_force is None or abs(control.value - in_force) >= least:
                     time = beats.snap(control.time, STEPS_A_BEAT)
                     found[time] = f"{name} {control.value - centre}"

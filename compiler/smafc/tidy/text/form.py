@@ -10,7 +10,7 @@ from smafc.score.song import Score
 from smafc.score.time import Bar, Time
 from smafc.tidy.text.players import Player
 
-SECTION_LENGTHS = range(48, 3, -1)  # in bars
+SHORTEST_SECTION, SHORTEST_VERSE, LONGEST_SECTION = 4, 8, 48  # in bars
 
 
 def marked_starts(score: Score, bars: list[Bar]) -> set[int]:
@@ -32,7 +32,8 @@ def repeated_starts(players: list[Player], bars: list[Bar]) -> set[int]:
     numbers: dict[object, int] = {}
     codes = [numbers.setdefault(tuple(content), len(numbers)) for content in contents]
     free, edges = [True] * len(bars), set()
-    for length in SECTION_LENGTHS:
+    shortest = SHORTEST_VERSE if any(player.lines for player in players) else SHORTEST_SECTION
+    for length in range(LONGEST_SECTION, shortest - 1, -1):
         places: dict[tuple[int, ...], list[int]] = defaultdict(list)
         for index in range(len(bars) - length + 1):
             # The last bar may differ, as a second ending does.

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Callable
 from statistics import median_low
 
+from smafc.score.time import QUARTER
 from smafc.source.tuples import NamedTuple
 from smafc.tidy.text.strikes import Strike
 
@@ -29,37 +31,57 @@ class Scale(NamedTuple):
 OCTAVE, VELOCITY, GATE = Scale(0, 9, 24), Scale(6, 24, 240), Scale(14, 30, 480)
 
 
-def levels_of(bars: list[list[Strike]], drums: bool) -> list[Levels]:
-    """For each bar of a voice."""
-    velocities = _steady([[s.velocity for s in bar] for bar in bars], VELOCITY, 100)
+def _octaves(strikes: list[Strike]) -> list[int]:
+    return [note.key // 12 - 1 for strike in strikes for note in strike.notes]
+
+
+def _velocities(strikes: list[Strike]) -> list[int]:
+    return [note.velocity for strike in strikes for note in strike.notes]
+
+
+def _gates(strikes: list[Strike]) -> list[int]:
+    """Long notes count twice, since their length is heard more."""
+    counted = [*strikes, *(s for s in strikes if s.end - s.time > QUARTER)]
+    return [max(5 * round(strike.gate / 5), 10) for strike in counted if not strike.exact]
+
+
+def levels_of(
+    bars: list[list[Strike]], whole: list[Strike], starts: set[int], drums: bool
+) -> list[Levels]:
+    """For each bar of a voice. `whole` is all of its part, and sections begin at `starts`."""
+
+    def steady(
+        values: Callable[[list[Strike]], list[int]], scale: Scale, default: int
+    ) -> list[int]:
+        home = median_low(values(whole) or [default])
+        if abs(home - default) <= scale.ignored // 2:
+            home = default
+        return _steady(list(map(values, bars)), scale, home, starts)
+
+    velocities = steady(_velocities, VELOCITY, 100)
     if drums:
-        velocities = _steady(
-            [[note.velocity for s in bar for note in s.notes] for bar in bars], VELOCITY, 100
-        )
         return [Levels(velocity=velocity) for velocity in velocities]
-    octaves = [[max(n.key // 12 - 1, -1) for s in bar for n in s.notes] for bar in bars]
-    gates = [[max(5 * round(s.gate / 5), 10) for s in bar if not s.exact] for bar in bars]
-    columns = _steady(octaves, OCTAVE, 4), velocities, _steady(gates, GATE, 100)
+    columns = steady(_octaves, OCTAVE, 4), velocities, steady(_gates, GATE, 100)
     return [Levels(*row) for row in zip(*columns, strict=True)]
 
 
-def _candidates(bars: list[list[int]], scale: Scale) -> list[int]:
+def _candidates(bars: list[list[int]], scale: Scale, home: int) -> list[int]:
     """The usual values of the bars, without those that are close to a commoner one."""
-    found: list[int] = []
+    found = [home]
     for value, _ in Counter(median_low(bar) for bar in bars if bar).most_common():
         if all(abs(value - other) > scale.ignored for other in found):
             found.append(value)
     return found
 
 
-def _steady(bars: list[list[int]], scale: Scale, default: int) -> list[int]:
+def _steady(bars: list[list[int]], scale: Scale, home: int, starts: set[int]) -> list[int]:
     """The level of each bar, along the path that costs least in misfits and changes."""
-    candidates = _candidates(bars, scale) or [default]
-    costs = dict.fromkeys(candidates, 0)
+    candidates = _candidates(bars, scale, home)
+    costs = {level: 0 if level == home else scale.change // 3 for level in candidates}
     came_from: list[dict[int, int]] = []
-    for bar in bars:
+    for index, bar in enumerate(bars):
         best = min(costs, key=costs.__getitem__)
-        changed = costs[best] + scale.change
+        changed = costs[best] + (scale.change // 3 if index in starts else scale.change)
         # On a draw it changes here, so that a change comes at the notes that need it.
         came_from.append({level: level if costs[level] < changed else best for level in costs})
         for level in candidates:

@@ -27,8 +27,9 @@ BINARY: dict[Time, str] = dict(sorted([*PLAIN.items(), *DOTTED.items()], reverse
 TRIPLET: dict[Time, str] = {WHOLE // n: str(n) for n in (3, 6, 12, 24, 48, 96, 192)}
 QUINTUPLET: dict[Time, str] = {WHOLE // n: str(n) for n in (5, 10, 20)}
 VALUES = BINARY | TRIPLET | QUINTUPLET
+G_FLAT, A_SHARP = -5, 11  # on the circle of fifths, from F. No accidental goes further.
 GRID_STEPS = (4, 8, 16, 12, 24, 32)
-ACCENT, SOFT = 18, -26  # the differences of velocity that take a mark
+ACCENT, SOFT = 19, -30  # the differences of velocity that take a mark
 STRESS = {">": 20, "": 0}
 SAME_STRESS = 24  # A bar that comes again keeps its marks if no note is further off than this.
 
@@ -38,6 +39,11 @@ def spelt(key: int, signature: Key) -> Pitch:
     # The scale starts at place `sharps`. Beyond it, major has two flats and minor one.
     lowest = signature.sharps - (1 if signature.minor else 2)
     place = lowest + (7 * key + 1 - lowest) % 12
+    is_leading_note = signature.minor and place == signature.sharps + 9
+    if place < min(signature.sharps, G_FLAT):
+        place += 12
+    elif place > max(signature.sharps + 6, A_SHARP) and not is_leading_note:
+        place -= 12
     sharps, index = divmod(place, 7)
     letter = BY_FIFTHS[index]
     return Pitch(letter, sharps, (key - sharps - SEMITONES_OF_LETTERS[letter]) // 12 - 1)
@@ -164,7 +170,9 @@ class Engraver:
             + _brackets([mark for mark in marks if mark not in shared])
             for note, marks in zip(strike.notes, own, strict=True)
         )
-        if articulation and start == strike.time and not tied and not strike.exact:
+        # On a tie, a mark of length acts on the last note alone.
+        has_room = start == strike.time or articulation == "-"
+        if articulation and has_room and not tied and not strike.exact:
             shared.insert(0, articulation)
         if len(strike.notes) > 1:
             text = f"[{text}]"

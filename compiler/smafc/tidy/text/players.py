@@ -12,6 +12,7 @@ from smafc.score.record import field, record
 from smafc.score.song import Score
 from smafc.score.time import Time, distance
 from smafc.tidy.text.controls import Statement, statements_of
+from smafc.tidy.text.loudness import with_volume_as_velocity
 from smafc.tidy.text.strikes import SIXTEENTH, Beats, Strike, straightened, strikes_of, voices_of
 
 NEAR_MS = 80  # A syllable may move this far to meet its note.
@@ -57,13 +58,15 @@ def players_of(score: Score) -> list[Player]:
 
 
 def _player(part: Part, score: Score) -> Player:
+    sharing = [other for other in score.parts if other.channel == part.channel and not other.silent]
+    if len(sharing) == 1:
+        part = with_volume_as_velocity(part)
     sings = any(line.part == part.name for line in score.lines)
     straight = None if sings else straightened(part, score.bars)
     notes = straight or part.notes
     beats = Beats([note.time for note in notes], score.bars)
     strikes = strikes_of(notes, part.drums, beats)
-    alone = sum(other.channel == part.channel and not other.silent for other in score.parts) == 1
-    return Player(part, strikes, statements_of(part, strikes, beats, alone), bool(straight))
+    return Player(part, strikes, statements_of(part, strikes, beats, sharing), bool(straight))
 
 
 def _give(line: Line, singer: Player, score: Score) -> bool:

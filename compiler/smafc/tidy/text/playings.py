@@ -92,7 +92,8 @@ def _add_voice(
         if index := bisect_left(times, playing.time):
             voice[index - 1].cut(playing.time)
     struck = [voice[bisect_left(times, bar.start) : bisect_left(times, bar.end)] for bar in bars]
-    levels, statements = levels_of(struck, drums), by_bar(said, bars)
+    openings = {bisect_left(starts, playing.time) for playing in playings[1:]}
+    levels, statements = levels_of(struck, player.strikes, openings, drums), by_bar(said, bars)
     held: list[Strike] = []
     for playing, following in zip(playings, [*playings[1:], None], strict=True):
         cells = playing.lanes[name, number] = []

@@ -25,6 +25,7 @@ from smafc.tidy.text.players import Player, players_of
 from smafc.tidy.text.playings import CHART, Cell, by_bar, cut, sections_of
 from smafc.tidy.text.printing import Printer
 from smafc.tidy.text.sections import Book, changes
+from smafc.tidy.text.short_names import short_drum_names, shorten_voice_names
 from smafc.tidy.text.strikes import SIXTEENTH
 
 ANY_GRID = 16  # It tells `Precision` that the text need not be exact.
@@ -39,7 +40,8 @@ def notate(score: Score, stem: str, report: Report, chart_end: Time = 0) -> Nota
         files[f"{stem}.{name}"] = data
         return quote(f"{stem}.{name}")
 
-    precision, drums = Precision(score, ANY_GRID), heading.DrumNames(score)
+    shorten_voice_names(score)
+    precision, drums = Precision(score, ANY_GRID), short_drum_names(score)
     marks, practice = sort_marks(score.marks)
     for name in sorted({PRACTICE_NAMES[type(m)] for m in practice if not isinstance(m, Guide)}):
         report.warning(score.at, f"left out: {name}, which an import without --tidy keeps")
@@ -121,8 +123,11 @@ class _Writer:
         return [mark, conductor, book.pattern_lines(), *whole, book.chart(0), book.lyrics(0)]
 
     def declaration(self, player: Player, levels: Levels) -> list[str]:
-        words = declaration_of(player.part, self.score, ANY_GRID)
-        if _channels_are_usual(self.score.parts):
+        part = player.part
+        words = declaration_of(part, self.score, ANY_GRID)
+        if len({(note.time, note.key) for note in part.notes}) < len(part.notes):
+            words.append("overlap")  # or the doubled notes would be one
+        if part.name in _on_usual_channels(self.score.parts):
             words = [word for word in words if not word.startswith("channel ")]
         words += (statement.text for statement in player.statements if not statement.time)
         if player.swings:
@@ -163,9 +168,16 @@ class _Writer:
         return Statement(written, text, time - written)
 
 
-def _channels_are_usual(parts: list[Part]) -> bool:
-    """Whether the parts would get their channels without asking."""
-    free = (channel for channel in count() if channel != DRUM_CHANNEL)
+def _on_usual_channels(parts: list[Part]) -> set[str]:
+    """The first parts, as far as they would get their channels without asking."""
     sounding = [part for part in parts if not part.silent]
-    drums = next((part for part in sounding if part.drums), None)
-    return all(p.channel == (DRUM_CHANNEL if p is drums else next(free)) for p in sounding)
+    channels = [part.channel for part in sounding]
+    free = (channel for channel in count() if channel != DRUM_CHANNEL)
+    usual = set()
+    for part in sounding:
+        if part.drums and part.channel == DRUM_CHANNEL:
+            continue
+        if part.drums or part.channel != next(free) or channels.count(part.channel) > 1:
+            break
+        usual.add(part.name)
+    return usual

@@ -141,18 +141,26 @@ def _joins(note: Note, chord: list[Note], drums: bool) -> bool:
 
 
 def _written_end(time: Time, sounds: Time, onsets: list[Time], beats: Beats) -> Time:
-    """At a later note if it nearly lasts until then, and otherwise at a plain place."""
-    overlap = min(sounds // 3, EIGHTH)
+    """At a later note if it nearly lasts until then, and otherwise where it is plainest to write."""
+    overlap = max(min(sounds // 2, SIXTEENTH), sounds // 4)
     first = bisect_left(onsets, time + max(sounds - overlap, 1))
     near = onsets[first : first + 8]
+    bar = beats.bars.at(time)
     if near:
-        reached = min(near, key=lambda onset: distance(onset, time + sounds))
+        # The next note is the likeliest end. Past it, the nearest is.
+        reached = near[0]
+        if first and onsets[first - 1] > time:
+            reached = min(near, key=lambda onset: distance(onset, time + sounds))
         length = reached - time
-        slack = max(EIGHTH, length // 5)
-        if length - sounds <= slack or (length <= QUARTER and 4 * sounds >= length):
+        slack = max(EIGHTH, length // 4)
+        spills = reached > bar.end >= time + sounds - overlap
+        if not spills and (
+            length - sounds <= slack or (length <= QUARTER and 4 * sounds >= length)
+        ):
             return reached
-    for least in (1, 2, 4, 8, 16):
-        end = beats.snap(time + sounds + min(sounds // 4, SIXTEENTH), least)
+    ends = [beats.bars.at(time + sounds - overlap).end]
+    ends += (beats.snap(time + sounds + min(sounds // 4, SIXTEENTH), n) for n in (1, 2, 4, 8, 16))
+    for end in ends:
         if end > time and -overlap <= end - time - sounds <= max(min(sounds, EIGHTH), SIXTEENTH):
             return min([end, *near[:1]])
     return min([beats.start(time + sounds) + QUARTER, *near[:1]])
