@@ -141,7 +141,7 @@ def _joins(note: Note, chord: list[Note], drums: bool) -> bool:
 
 
 def _written_end(time: Time, sounds: Time, onsets: list[Time], beats: Beats) -> Time:
-    """At a later note if it nearly lasts until then, and otherwise where it is plainest to write."""
+    """At a later note if it nearly lasts until then, and otherwise at a plain place."""
     overlap = max(min(sounds // 2, SIXTEENTH), sounds // 4)
     first = bisect_left(onsets, time + max(sounds - overlap, 1))
     near = onsets[first : first + 8]

@@ -1,0 +1,116 @@
+"""The text of a tidy import. mido says what the files play."""
+
+import re
+from pathlib import Path
+
+import mido
+import pytest
+
+import smafc
+from smafc.pipeline.importing import import_file
+from smafc.source.diagnostics import Report
+from smafc.source.files import write_files
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+# The metre of each example, and the order of play that its marks and repeats show.
+FORMS = {
+    "amazing_grace": ("3/4", r"intro  repeat 3 \{ verse \}"),
+    "minuet": ("3/4", r"repeat 2 \{ \w+ \}  repeat 2 \{ \w+ \}"),
+    "mountain_king": ("4/4", r"\w+ \w+"),
+    "porch_light": ("4/4", r"intro .*verse.* chorus.* outro"),
+    "sakura": ("4/4", r"intro verse"),
+}
+
+
+def tidied(source: Path, folder: Path, target: str = "xf") -> str:
+    built = folder / ("first.mid" if target == "xf" else "first.mmf")
+    smafc.compile_file(source, target).write(built)
+    write_files(import_file(built, folder / "tidy.song", 0, Report(), tidy=True))
+    again = smafc.compile_file(folder / "tidy.song", "xf")
+    assert again.ok, again.diagnostics
+    again.write(folder / "again.mid")
+    return (folder / "tidy.song").read_text(encoding="utf-8")
+
+
+def tidied_text(text: str, folder: Path) -> str:
+    (folder / "first.song").write_text(text, encoding="utf-8")
+    return " ".join(tidied(folder / "first.song", folder).split())
+
+
+def starts(path: Path) -> list[tuple[int, int, float]]:
+    found, seconds = [], 0.0
+    for message in mido.MidiFile(path):
+        seconds += message.time
+        if message.type == "note_on" and message.velocity:
+            found.append((message.channel, message.note, seconds))
+    return sorted(found)
+
+
+def words(source: Path) -> list[str]:
+    blocks = re.findall(r"lyrics \w+ \{([^}]*)\}", source.read_text(encoding="utf-8"))
+    lines = re.findall(r'"(.*?)"', " ".join(blocks))
+    return sorted({re.sub(r"[-_ ]", "", line) for line in lines})
+
+
+@pytest.mark.parametrize("source", sorted(EXAMPLES.glob("*.song")), ids=lambda path: path.stem)
+def test_an_example_keeps_its_notes_and_words(source, tmp_path):
+    tidied(source, tmp_path)
+    old, new = starts(tmp_path / "first.mid"), starts(tmp_path / "again.mid")
+    assert [note[:2] for note in new] == [note[:2] for note in old]
+    assert [note[2] for note in new] == pytest.approx([note[2] for note in old], abs=0.05)
+    assert words(tmp_path / "tidy.song") == words(source)
+
+
+@pytest.mark.parametrize("target", ["xf", "ma3"])
+@pytest.mark.parametrize("name", FORMS)
+def test_an_example_keeps_its_form(name, target, tmp_path):
+    text = tidied(EXAMPLES / f"{name}.song", tmp_path, target)
+    metre, order = FORMS[name]
+    assert f"time {metre}" in text
+    assert re.search(rf"arrange \{{\s*{order}\s*\}}", text)
+
+
+@pytest.mark.parametrize("target", ["xf", "ma3"])
+def test_verses_share_one_section(target, tmp_path):
+    text = tidied(EXAMPLES / "amazing_grace.song", tmp_path, target)
+    assert len(re.findall(r"^section verse", text, re.MULTILINE)) == 1
+    assert text.count("lyrics ") == 3
+    assert "upbeat { d4 }" in text
+
+
+def test_notes_are_spelt_for_the_key(tmp_path):
+    text = tidied_text("key E major  part p { e4 d# e a# | b dn e2 | }", tmp_path)
+    assert "accidentals key" in text
+    assert "e4 d e a# | b dn e2 |" in text
+
+
+def test_small_differences_go_and_large_ones_are_marks(tmp_path):
+    notes = "c4(v80) d(v83) e(v100) f(v78) | g(v80 .) a(v80) b(v80) c'(v81) |"
+    text = tidied_text(f"part p {{ {notes} }}", tmp_path)
+    assert "c4 d e(>) f | g(.) a b c' |" in text
+    assert text.count("velocity") == 1
+
+
+def test_a_run_of_values_is_a_ramp_and_a_repeated_value_goes(tmp_path):
+    music = "volume 90  expression 20 to 120 over 1 bar  c1 | volume 90  d1 |"
+    text = tidied_text(f"part p {{ {music} }}", tmp_path)
+    assert text.count("expression") == text.count("volume") == 1
+    assert "expression 20 to 120 over" in text
+
+
+def test_what_comes_again_is_written_once(tmp_path):
+    riff = "c8 e g b c' b g e | d f a c' d' c' a f |"
+    riff += " e g b d' e' d' b g |"
+    between = "e1 |", "f1 |", "g1 |", "a1 |", "b1 |"
+    beat = 'repeat 9 { grid 16 { hihat "x.xxx.xxx.xxx.xx" kick "x...x...x...x..." } }'
+    tune = " ".join(f"{riff} {bar}" for bar in between)
+    text = tidied_text(f"part p {{ {tune} }} part d {{ drums {beat} }}", tmp_path)
+    assert text.count("c8 e g b c' b g e") == 1
+    assert "repeat 9 { grid 16 {" in text
+    assert text.count('"x.xxx.xxx.xxx.xx"') == 1
+
+
+def test_swung_eighths_are_written_straight(tmp_path):
+    text = tidied_text("swing 2:1  part p { c8 d e f g a b c' | d' c' b a g f e d | }", tmp_path)
+    assert "swing 2:1" in text
+    assert "c8 d e f g a b c' |" in text
