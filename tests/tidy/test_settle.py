@@ -179,3 +179,10 @@ def test_the_import_says_what_moved(tmp_path):
     report = Report()
     import_file(played(tmp_path, notes), tmp_path / "out.song", 0, report, tidy=True)
     assert report.diagnostics[-1].message == "tidied: 2 of 16 notes moved, the furthest by 30 ms"
+
+
+def test_a_tempo_that_fits_only_in_32nds_is_replaced(tmp_path):
+    notes = [(625 * beat, 500, 60 + beat % 4) for beat in range(16)]
+    notes += [(625 * beat + 312.5, 200, 72) for beat in range(1, 16, 2)]
+    score, _ = settled(played(tmp_path, notes).read_bytes(), "song.mid")
+    assert [tempo.microseconds for tempo in score.tempos] == [625_000]

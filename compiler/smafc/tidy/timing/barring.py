@@ -10,7 +10,7 @@ from smafc.score.song import Score
 from smafc.score.time import QUARTER, Meter, Tempo, Time, nearest
 from smafc.tidy.timing.metre import METRES, Grouping, group_freely, group_quarters
 from smafc.tidy.timing.onsets import Onset, clock_ms, onsets_of
-from smafc.tidy.timing.steady import Pulse, agreement, fitted_pulse, share_in_time
+from smafc.tidy.timing.steady import Pulse, fitted_pulse, plainness, share_in_time
 from smafc.tidy.timing.tempos import (
     Beats,
     Stretch,
@@ -24,7 +24,7 @@ from smafc.transform.cut import retime
 
 FEWEST_ONSETS = 6
 IN_TIME = 0.7  # the share of passages that must keep to a tempo for it to be the song's
-MUCH_BETTER = 0.3  # in agreement with the notes, for a guess to replace the file's own tempo
+MUCH_BETTER = 0.3  # in plainness, for a guess to replace the file's own tempo
 PLACES = 48  # to a quarter note: every grid's steps are among them
 
 
@@ -38,9 +38,9 @@ def find_bars(score: Score, tempo_known: bool, metre_known: bool) -> None:
     if tempo_known and charted:
         return
     holds = tempo_known and share_in_time(quarters) >= IN_TIME
-    to_beat = agreement(quarters) + MUCH_BETTER if holds else 0
+    to_beat = plainness(quarters) + MUCH_BETTER if holds else 0
     pulse = _steady_pulse(onsets, score, tempo_known) if to_beat < 1 else None
-    if pulse and agreement([pulse.beat(onset.ms) for onset in onsets]) > to_beat:
+    if pulse and plainness([pulse.beat(onset.ms) for onset in onsets]) > to_beat:
         _keep_to_pulse(score, onsets, pulse)
     elif holds:
         _check_bars(score, onsets, quarters, metre_known)
@@ -58,13 +58,14 @@ def _check_bars(score: Score, onsets: list[Onset], quarters: list[float], known:
 
 
 def _steady_pulse(onsets: list[Onset], score: Score, tempo_known: bool) -> Pulse | None:
-    def in_time(pulse: Pulse) -> float:
-        return share_in_time([pulse.beat(onset.ms) for onset in onsets])
+    def beats(pulse: Pulse) -> list[float]:
+        return [pulse.beat(onset.ms) for onset in onsets]
 
     guessed = guess_tempo([(round(onset.ms), len(onset.sounds)) for onset in onsets[:ENOUGH]])
     periods = [score.tempos[0].microseconds] * tempo_known + [guessed]
-    pulse = max((fitted_pulse(onsets, period / 1000) for period in periods), key=in_time)
-    return pulse if in_time(pulse) >= IN_TIME else None
+    pulses = (fitted_pulse(onsets, period / 1000) for period in periods)
+    fitting = (pulse for pulse in pulses if share_in_time(beats(pulse)) >= IN_TIME)
+    return max(fitting, key=lambda pulse: plainness(beats(pulse)), default=None)
 
 
 def _keep_to_pulse(score: Score, onsets: list[Onset], pulse: Pulse) -> None:

@@ -20,7 +20,7 @@ COMMON = (4, 4)
 METRES = {
     (4, 4): ((DOWNBEAT, EIGHTH, BEAT, EIGHTH, STRONG, EIGHTH, BEAT, EIGHTH), 0.0),
     (3, 4): ((DOWNBEAT, EIGHTH, BEAT, EIGHTH, BEAT, EIGHTH), 0.04),
-    (6, 8): ((DOWNBEAT, EIGHTH, 0.35, STRONG, EIGHTH, 0.35), 0.08),
+    (6, 8): ((DOWNBEAT, EIGHTH, 0.35, STRONG, EIGHTH, 0.35), 0.12),
 }
 QUARTERS = (1, 1 / 2, 2, 2 / 3, 4 / 3, 3 / 2, 3 / 4, 1 / 3)  # in beats of the pulse that was found
 USUAL_QUARTER_MS = 545

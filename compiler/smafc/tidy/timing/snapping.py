@@ -14,7 +14,9 @@ from smafc.tidy.timing.onsets import clock_ms
 
 REACH_MS = 44  # No note moves further. With a target's own rounding it stays within 50 ms.
 ROLL_MS = 45  # Held notes that start this close are one chord, unevenly struck.
-JITTER_MS = 22
+EXACT_MS = 6  # A sequenced note is this close to its place, after rounding.
+# The error that costs as much as 1 below, in a part that was sequenced and in one that was played.
+SEQUENCED_JITTER_MS, PLAYED_JITTER_MS = 22, 42
 # Steps to a quarter note, and what it costs a reader to follow them.
 GRID_COSTS = {1: 0.0, 2: 0.2, 4: 0.8, 3: 1.4, 8: 3.5, 6: 3.0, 12: 7.0, 16: 7.5}
 SWUNG_GRID_COSTS = {1: 0.0, 3: 0.2, 2: 5.0, 4: 5.5, 6: 6.0, 8: 7.0, 12: 8.0, 16: 8.5}
@@ -57,6 +59,7 @@ class Snapper:
             if self._in_turn(chords[earlier], chords[later], part.drums)
         }
         grid_costs = SWUNG_GRID_COSTS if self._swings(list(chords)) else GRID_COSTS
+        jitter = self._jitter(list(chords))
         found: dict[Time, Time] = {}
         last: Time = -1
         for beat, group in groupby(chords, lambda time: self.beat_of(time + EARLY)):
@@ -65,12 +68,22 @@ class Snapper:
             for steps, grid_cost in grid_costs.items():
                 if choices and grid_cost >= min(choices)[0]:
                     continue
-                cost, places = self._on_grid(times, beat, QUARTER // steps, apart, last)
+                cost, places = self._on_grid(times, beat, QUARTER // steps, apart, last, jitter)
                 choices.append((cost + grid_cost, places))
             _, places = min(choices)
             found.update(zip(times, places, strict=True))
             last = places[-1]
         return found
+
+    def _jitter(self, times: list[Time]) -> int:
+        exact = 0
+        for time in times:
+            beat = self.beat_of(time)
+            near = (
+                beat + nearest(time - beat, step) * step for step in (QUARTER // 8, QUARTER // 6)
+            )
+            exact += any(abs(self.ms(place) - self.ms(time)) <= EXACT_MS for place in near)
+        return SEQUENCED_JITTER_MS if exact > 0.8 * len(times) else PLAYED_JITTER_MS
 
     def _swings(self, times: list[Time]) -> bool:
         """Whether most notes between the beats come late, as swung eighths do."""
@@ -90,7 +103,7 @@ class Snapper:
         return gap > ROLL_MS or held < 2.5 * gap
 
     def _on_grid(
-        self, times: list[Time], beat: Time, step: int, apart: set[Time], last: Time
+        self, times: list[Time], beat: Time, step: int, apart: set[Time], last: Time, jitter: int
     ) -> tuple[float, list[Time]]:
         """The cost of a grid, and the places that it gives. `last` is the place before them."""
         cost, places = 0.0, []
@@ -102,7 +115,7 @@ class Snapper:
                 place = max(time, last)
                 cost += STRAY_COST * (2 if place == last and time in apart else 1)
             elif place != last:
-                cost += (error / JITTER_MS) ** 2
+                cost += (error / jitter) ** 2
             places.append(place)
             last = place
         return cost, places

@@ -31,12 +31,21 @@ def share_in_time(beats: Sequence[float]) -> float:
     passages = (
         beats[len(beats) * i // count : len(beats) * (i + 1) // count] for i in range(count)
     )
-    return fmean(agreement(passage) > 0.33 for passage in passages)
+    return fmean(_agreement(passage) > 0.33 for passage in passages)
 
 
-def agreement(beats: Sequence[float]) -> float:
-    """1 if all are on a grid, and about 0 if they fall anywhere."""
-    return max(fmean(cos(tau * beat * parts) for beat in beats) for parts in DIVISIONS)
+def plainness(beats: Sequence[float]) -> float:
+    """1 if all are on sixteenths or triplets. Finer grids fit many tempos, and count for less."""
+    return max(_closeness(beats, parts) * min(4.5 / parts, 1) for parts in DIVISIONS)
+
+
+def _agreement(beats: Sequence[float]) -> float:
+    return max(_closeness(beats, parts) for parts in DIVISIONS)
+
+
+def _closeness(beats: Sequence[float], parts: int) -> float:
+    """1 if all are on the grid, and about 0 if they fall anywhere."""
+    return fmean(cos(tau * beat * parts) for beat in beats)
 
 
 def fitted_pulse(onsets: list[Onset], period_ms: float) -> Pulse:

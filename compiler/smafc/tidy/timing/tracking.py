@@ -14,10 +14,11 @@ from smafc.tidy.timing.onsets import Onset
 STEPS = 24  # to a beat
 PLACE_COSTS = {0: 0.0, 12: 0.6} | dict.fromkeys((6, 18), 1.3) | dict.fromkeys((8, 16), 1.9)
 PLACE_COSTS |= dict.fromkeys((4, 20), 3.0) | dict.fromkeys((3, 9, 15, 21), 3.0)
-ORNAMENT_COST = 5.0  # of an onset that is given no place
+ORNAMENT_COST = 3.2  # of an onset that is given no place
 USUAL_PERIOD_MS = 550
 JITTER_MS = 16
-RUBATO = 0.07  # the share by which a player stretches a note
+RUBATO = 0.06  # the share by which a player stretches a note
+ADAPTING = 0.35  # how readily a late note is taken for a slower tempo
 READINGS = 20
 OPENING_READINGS, OPENING_ONSETS = 120, 24
 
@@ -48,7 +49,7 @@ def _extended(reading: _Reading, ms: float) -> list[_Reading]:
         expected = steps * step_ms
         late = gap - expected
         total = cost + place_cost + (late / spread) ** 2 / 2 + log(spread / JITTER_MS)
-        new_period = period * (1 + 0.5 * late / (expected + period))
+        new_period = period * (1 + ADAPTING * late / (expected + period))
         found.append(_Reading(total, last_step + steps, ms - 0.3 * late, new_period, ms, reading))
     return found
 
