@@ -16,8 +16,8 @@ EXAMPLES = Path(__file__).parents[2] / "examples"
 FORMS = {
     "amazing_grace": ("3/4", r"intro  repeat 3 \{ verse \}"),
     "minuet": ("3/4", r"repeat 2 \{ \w+ \}  repeat 2 \{ \w+ \}"),
-    "mountain_king": ("4/4", r"\w+ \w+"),
-    "porch_light": ("4/4", r"intro .*verse.* chorus.* outro"),
+    "mountain_king": ("4/4", r"\w+ \w+ \w+"),
+    "porch_light": ("4/4", r"intro  repeat 2 \{ verse chorus \}  \w+ outro"),
     "sakura": ("4/4", r"intro verse"),
 }
 

@@ -62,8 +62,9 @@ def statements_of(
         else:
             switches.append(setting)
     found = list(_switches(replace(part, settings=switches), strikes, beats, alone))
-    for controls in runs.values():
-        found += _curve(controls, beats, alone)
+    resets = any(isinstance(s, Control) and s.number == parts.RESET_CONTROLLERS for s in switches)
+    for number, controls in runs.items():
+        found += _curve(controls, beats, alone and not (resets and number in RESET))
     return sorted(found, key=lambda statement: statement.time)
 
 
@@ -128,6 +129,7 @@ def _switches(part: Part, strikes: list[Strike], beats: Beats, alone: bool) -> I
 
 
 def _curve(controls: list[Control], beats: Beats, alone: bool) -> Iterator[Statement]:
+    """`alone` says that nothing else changes this controller."""
     number = controls[0].number
     name = NAMES.get(number, f"control {number}")
     centre = parts.BEND_CENTER if number == parts.BEND else 0

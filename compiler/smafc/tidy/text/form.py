@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
+from itertools import pairwise
 
 from smafc.score.marks import Rehearsal
 from smafc.score.song import Score
@@ -11,6 +12,7 @@ from smafc.score.time import Bar, Time
 from smafc.tidy.text.players import Player
 
 SHORTEST_SECTION, SHORTEST_VERSE, LONGEST_SECTION = 4, 8, 48  # in bars
+SAME_TUNE = 0.6  # the share of bars that must match
 
 
 def marked_starts(score: Score, bars: list[Bar]) -> set[int]:
@@ -18,6 +20,33 @@ def marked_starts(score: Score, bars: list[Bar]) -> set[int]:
     times = {mark.time for mark in score.marks_of(Rehearsal)}
     times |= {section.time for section in score.sections}
     return {index for index, bar in enumerate(bars) if bar.start in times}
+
+
+def with_unmarked_starts(starts: list[int], players: list[Player], bars: list[Bar]) -> set[int]:
+    """A stretch that opens with the whole tune of an earlier one, in any key, ends there."""
+    singers = (player for player in players if player.lines)
+    tune = next(singers, players[0]).voices[0] if players else []
+    times = [strike.time for strike in tune]
+    shapes = []
+    for bar in bars:
+        own = tune[bisect_left(times, bar.start) : bisect_left(times, bar.end)]
+        shapes.append([(s.time - bar.start, s.notes[-1].key - own[0].notes[-1].key) for s in own])
+    found = set(starts)
+    known: list[range] = []
+    for first, until in pairwise([*starts, len(bars)]):
+        while earlier := next((k for k in known if _opens_with(shapes, first, until, k)), None):
+            first += len(earlier)
+            found.add(first)
+        if until - first >= SHORTEST_SECTION:
+            known.append(range(first, until))
+    return found
+
+
+def _opens_with(shapes: list[list[tuple[Time, int]]], first: int, until: int, tune: range) -> bool:
+    if until - first < len(tune) + SHORTEST_SECTION:
+        return False
+    same = sum(bool(shapes[bar]) and shapes[bar] == shapes[first + i] for i, bar in enumerate(tune))
+    return same >= SAME_TUNE * len(tune)
 
 
 def repeated_starts(players: list[Player], bars: list[Bar]) -> set[int]:

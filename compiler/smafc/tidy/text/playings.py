@@ -124,7 +124,7 @@ def sections_of(playings: list[Playing]) -> list[list[Playing]]:
     for playing in playings:
         lengths = tuple(bar.end - bar.start for bar in playing.bars)
         upbeats = tuple(playing.upbeats.items())
-        candidates = by_outline[playing.mark, lengths, tuple(playing.lyrics), upbeats]
+        candidates = by_outline[lengths, tuple(playing.lyrics), upbeats]
         section = next((own for own in candidates if _alike(own[0], playing)), None)
         if section:
             section.append(playing)
@@ -135,6 +135,8 @@ def sections_of(playings: list[Playing]) -> list[list[Playing]]:
 
 
 def _alike(first: Playing, second: Playing) -> bool:
+    if second.mark not in ("", first.mark):
+        return False
     same = [
         ours == theirs
         for lane, cells in first.lanes.items()

@@ -88,7 +88,8 @@ class _Writer:
         players, bars = self.players, self.bars
         marked = form.usable(form.marked_starts(self.score, bars), players, bars)
         if len(marked) > 1:
-            return self.write(marked)
+            starts = form.with_unmarked_starts(marked, players, bars)
+            return self.write(form.usable(starts, players, bars))
         intro = form.sung_start(players, bars)
         plain = self.write(form.usable(intro, players, bars))
         found = form.usable(form.repeated_starts(players, bars) or intro, players, bars)
