@@ -5,6 +5,7 @@ from __future__ import annotations
 from itertools import groupby
 
 from smafc.decompile.layout import BarText, bar_lines, braced
+from smafc.tidy.text.folding import REPEAT_SIZE
 from smafc.tidy.text.items import Block, Item, Measure, Play, Word, size_of
 
 LONGEST_ROW = 64  # steps
@@ -51,6 +52,9 @@ class Printer:
 
     def runs(self, words: list[Word]) -> list[str]:
         """The same note several times takes a count."""
+        if figure := _figure(words):
+            inner = " ".join(Printer(self.names, self.value).runs(figure))
+            return [f"repeat {len(words) // len(figure)} {{ {inner} }}"]
         texts = []
         for word, group in groupby(words):
             count = len(list(group))
@@ -63,6 +67,16 @@ class Printer:
             else:
                 texts += [first, *[again] * (count - 1)]
         return texts
+
+
+def _figure(words: list[Word]) -> list[Word]:
+    """The few notes that fill the bar by coming again, if a repeat of them is shorter."""
+    for length in range(2, len(words) // 2 + 1):
+        figure, passes = words[:length], len(words) // length
+        if figure * passes == words and len(set(figure)) > 1:
+            saved = (passes - 1) * (size_of(Measure(tuple(figure))) - 2)
+            return figure if saved > REPEAT_SIZE else []
+    return []
 
 
 def _joined(items: list[Item]) -> list[Item]:

@@ -29,7 +29,7 @@ from smafc.tidy.text.short_names import short_drum_names, shorten_voice_names
 from smafc.tidy.text.strikes import SIXTEENTH
 
 ANY_GRID = 16  # It tells `Precision` that the text need not be exact.
-WORTH_OF_FORM = 1.1  # Sections that the file does not mark may make the text this much longer.
+WORTH_OF_VERSES = 1.1  # Verses that the file does not mark may make the text this much longer.
 
 
 def notate(score: Score, stem: str, report: Report, chart_end: Time = 0) -> Notated:
@@ -96,7 +96,8 @@ class _Writer:
         if found == form.usable(intro, players, bars):
             return plain
         formed = self.write(found)
-        return formed if _length(formed) <= WORTH_OF_FORM * _length(plain) else plain
+        worth = WORTH_OF_VERSES if self.score.lines else 1
+        return formed if _length(formed) <= worth * _length(plain) else plain
 
     def write(self, starts: list[int]) -> list[list[str]]:
         playings = cut(self.players, self.bars, starts, self.pen)

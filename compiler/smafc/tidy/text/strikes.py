@@ -13,6 +13,7 @@ from smafc.score.time import QUARTER, Bars, Time, distance, divide, nearest
 
 EIGHTH, SIXTEENTH = QUARTER // 2, QUARTER // 4
 DIVISIONS = (1, 2, 4, 3, 6, 8, 12, 5, 16)  # of a quarter note, the plainest first
+ONE_VALUE = [SIXTEENTH * count for count in (16, 8, 4, 2, 12, 6, 1, 3)]  # the plainest first
 SWUNG = 2 * QUARTER // 3
 FEWEST_SWUNG = 8
 MOST_VOICES = 3
@@ -155,10 +156,14 @@ def _written_end(time: Time, sounds: Time, onsets: list[Time], beats: Beats) -> 
         slack = max(EIGHTH, length // 4)
         spills = reached > bar.end >= time + sounds - overlap
         if not spills and (
-            length - sounds <= slack or (length <= QUARTER and 4 * sounds >= length)
+            length - sounds <= slack or (length <= QUARTER and 8 * sounds >= length)
         ):
             return reached
     ends = [beats.bars.at(time + sounds - overlap).end]
+    if not near or near[0] - time - sounds > SIXTEENTH:
+        # Before a rest, one note value is better than a tie, if it ends at a plain place.
+        fitting = (time + length for length in ONE_VALUE if abs(length - sounds) <= sounds // 3)
+        ends += (end for end in fitting if end <= bar.end and beats.snap(end, 4) == end)
     ends += (beats.snap(time + sounds + min(sounds // 4, SIXTEENTH), n) for n in (1, 2, 4, 8, 16))
     for end in ends:
         if end > time and -overlap <= end - time - sounds <= max(min(sounds, EIGHTH), SIXTEENTH):
