@@ -162,7 +162,7 @@ def _written_end(time: Time, sounds: Time, onsets: list[Time], beats: Beats) -> 
     ends = [beats.bars.at(time + sounds - overlap).end]
     if not near or near[0] - time - sounds > SIXTEENTH:
         # Before a rest, one note value is better than a tie, if it ends at a plain place.
-        fitting = (time + length for length in ONE_VALUE if abs(length - sounds) <= sounds // 3)
+        fitting = (time + length for length in ONE_VALUE if distance(length, sounds) <= sounds // 3)
         ends += (end for end in fitting if end <= bar.end and beats.snap(end, 4) == end)
     ends += (beats.snap(time + sounds + min(sounds // 4, SIXTEENTH), n) for n in (1, 2, 4, 8, 16))
     for end in ends:
