@@ -96,6 +96,7 @@ class Part:
     notes: list[Note] = field(default_factory=list)
     settings: list[Setting] = field(default_factory=list)
     any_channel: bool = False  # The song named none, so a target may choose another.
+    lag: Time = 0  # How far behind the beat a tidy import found its notes. Their times include it.
 
 
 def control_name(number: int) -> str:

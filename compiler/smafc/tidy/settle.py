@@ -9,6 +9,8 @@ from smafc.source.tuples import NamedTuple
 from smafc.tidy.karaoke import recover_lyrics
 from smafc.tidy.key_finding import find_key
 from smafc.tidy.timing.barring import find_bars
+from smafc.tidy.timing.lags import find_lags
+from smafc.tidy.timing.round_tempos import round_tempos
 from smafc.tidy.timing.snapping import snap
 
 
@@ -24,6 +26,8 @@ def settle(score: Score, listing: Listing) -> Moves:
     """Changes the score in place. The listing says what the file stated for itself."""
     recover_lyrics(score)
     find_bars(score, listing.beat_known, listing.metre_known)
+    round_tempos(score)
+    find_lags(score)
     distances = snap(score)
     score.smaf.phase = 0
     if not score.marks_of(Key) and (key := find_key(score)):

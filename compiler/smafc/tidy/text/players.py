@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from bisect import bisect_left
+from copy import copy
 
 from smafc.decompile import lyrics
 from smafc.decompile.singing import without_overlaps
 from smafc.score.lyrics import Line
 from smafc.score.parts import Note, Part
-from smafc.score.record import field, record
+from smafc.score.record import field, record, replace
 from smafc.score.song import Score
 from smafc.score.time import Time, distance
 from smafc.tidy.text.controls import Statement, statements_of
@@ -61,12 +62,30 @@ def _player(part: Part, score: Score) -> Player:
     sharing = [other for other in score.parts if other.channel == part.channel and not other.silent]
     if len(sharing) == 1:
         part = with_volume_as_velocity(part)
+    part = _on_the_beat(part)
     sings = any(line.part == part.name for line in score.lines)
     straight = None if sings else straightened(part, score.bars)
     notes = straight or part.notes
     beats = Beats([note.time for note in notes], score.bars)
     strikes = strikes_of(notes, part.drums, beats)
-    return Player(part, strikes, statements_of(part, strikes, beats, sharing), bool(straight))
+    statements = _lagging(statements_of(part, strikes, beats, sharing), part.lag)
+    return Player(part, strikes, statements, bool(straight))
+
+
+def _on_the_beat(part: Part) -> Part:
+    """The part as it is written, before `shift` gives it its lag."""
+    if not part.lag:
+        return part
+    notes = [copy(note) for note in part.notes]
+    for note in notes:
+        note.time, note.end = note.time - part.lag, note.end - part.lag
+    settings = [s._replace(time=s.time and max(s.time - part.lag, 0)) for s in part.settings]
+    return replace(part, notes=notes, settings=settings)
+
+
+def _lagging(statements: list[Statement], lag: Time) -> list[Statement]:
+    """`shift` moves only notes, so each later setting needs its own."""
+    return [s._replace(shift=s.shift + lag) if s.time else s for s in statements]
 
 
 def _give(line: Line, singer: Player, score: Score) -> bool:

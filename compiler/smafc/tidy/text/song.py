@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from itertools import count
 
 from smafc.decompile import heading
@@ -13,7 +14,7 @@ from smafc.decompile.statements import StatedMark, chart_bars, mark_text, tempo_
 from smafc.score.marks import PRACTICE_NAMES, Chord, Guide, Key, Rehearsal, without_repeats
 from smafc.score.parts import DRUM_CHANNEL, Part
 from smafc.score.song import Score
-from smafc.score.time import Bar, Time
+from smafc.score.time import WHOLE, Bar, Time
 from smafc.source.diagnostics import Report
 from smafc.source.quoting import quote
 from smafc.tidy.text import form
@@ -134,6 +135,9 @@ class _Writer:
         words += (statement.text for statement in player.statements if not statement.time)
         if player.swings:
             words.append("swing 2:1")
+        if part.lag:
+            share = Fraction(part.lag, WHOLE)
+            words.append(f"shift {share.numerator:+}/{share.denominator}")
         return list(fill_lines(words + changes(Levels(), levels)))
 
     def conductor(self, marks: list[StatedMark]) -> list[str]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections import defaultdict
+from collections import Counter, defaultdict
 from functools import cache, partial
 from itertools import groupby, pairwise
 
@@ -13,7 +13,7 @@ from smafc.score.time import QUARTER, Time, nearest
 from smafc.tidy.timing.onsets import clock_ms
 
 REACH_MS = 44  # No note moves further. With a target's own rounding it stays within 50 ms.
-ROLL_MS = 45  # Held notes that start this close are one chord, unevenly struck.
+ROLL_MS = 80  # Held notes that start this close are one chord, unevenly struck.
 EXACT_MS = 6  # A sequenced note is this close to its place, after rounding.
 # The error that costs as much as 1 below, in a part that was sequenced and in one that was played.
 SEQUENCED_JITTER_MS, PLAYED_JITTER_MS = 22, 42
@@ -21,6 +21,7 @@ SEQUENCED_JITTER_MS, PLAYED_JITTER_MS = 22, 42
 GRID_COSTS = {1: 0.0, 2: 0.2, 4: 0.8, 3: 1.4, 8: 3.5, 6: 3.0, 12: 7.0, 16: 7.5}
 SWUNG_GRID_COSTS = {1: 0.0, 3: 0.2, 2: 5.0, 4: 5.5, 6: 6.0, 8: 7.0, 12: 8.0, 16: 8.5}
 SWUNG = (0.56, 0.72)  # where in the beat a swung eighth falls
+LONE_TRIPLET_COST = 3.0  # In straight music it is more likely a sixteenth, loosely played.
 STRAY_COST = 9.0  # of a note that no step is left for
 EARLY = QUARTER // 16  # A note this far ahead of a beat belongs to it.
 PLAIN_STEPS = (QUARTER, QUARTER // 2, QUARTER // 4, QUARTER // 8, QUARTER // 16)
@@ -34,6 +35,9 @@ class Snapper:
         self.score = score
         self.ms = cache(partial(clock_ms, score.tempo_map))
         self.reach = REACH_MS - max(score.smaf.time_base - 4, 0) / 2
+        times = {note.time - part.lag for part in score.parts for note in part.notes}
+        counts = Counter(map(self._twelfth, times))
+        self.is_straight = counts[4] + counts[8] < counts[3] + counts[9]
 
     def beat_of(self, time: Time) -> Time:
         """The start of the quarter note that holds the time."""
@@ -52,7 +56,8 @@ class Snapper:
 
     def places(self, part: Part) -> dict[Time, Time]:
         """Where each of the part's starts goes. Their order is kept."""
-        chords = {time: list(notes) for time, notes in groupby(part.notes, lambda note: note.time)}
+        by_time = groupby(part.notes, lambda note: note.time - part.lag)
+        chords = {time: list(notes) for time, notes in by_time}
         apart = {
             later
             for earlier, later in pairwise(chords)
@@ -60,25 +65,38 @@ class Snapper:
         }
         grid_costs = SWUNG_GRID_COSTS if self._swings(list(chords)) else GRID_COSTS
         jitter = self._jitter(list(chords))
+        lone = self._lone_triplets(list(chords)) if self.is_straight else set()
         found: dict[Time, Time] = {}
         last: Time = -1
-        for beat, group in groupby(chords, lambda time: self.beat_of(time + EARLY)):
+        for beat, group in groupby(chords, lambda time: self.beat_of(max(time + EARLY, 0))):
             times = list(group)
             choices: list[tuple[float, list[Time]]] = []
             for steps, grid_cost in grid_costs.items():
                 if choices and grid_cost >= min(choices)[0]:
                     continue
                 cost, places = self._on_grid(times, beat, QUARTER // steps, apart, last, jitter)
+                if steps % 3 == 0 and lone.intersection(times):
+                    cost += LONE_TRIPLET_COST
                 choices.append((cost + grid_cost, places))
             _, places = min(choices)
             found.update(zip(times, places, strict=True))
             last = places[-1]
-        return found
+        return {time + part.lag: place + part.lag for time, place in found.items()}
+
+    def _twelfth(self, time: Time) -> int:
+        """The nearest twelfth of its beat."""
+        return nearest(time - self.beat_of(max(time, 0)), QUARTER // 12) % 12
+
+    def _lone_triplets(self, times: list[Time]) -> set[Time]:
+        """The notes on a third of the beat that have no other such note near them."""
+        thirds = [time for time in times if self._twelfth(time) in (4, 8)]
+        pairs = (pair for pair in pairwise(thirds) if pair[1] - pair[0] < QUARTER * 5 // 6)
+        return set(thirds).difference(*pairs)
 
     def _jitter(self, times: list[Time]) -> int:
         exact = 0
         for time in times:
-            beat = self.beat_of(time)
+            beat = self.beat_of(max(time, 0))
             near = (
                 beat + nearest(time - beat, step) * step for step in (QUARTER // 8, QUARTER // 6)
             )
@@ -87,7 +105,7 @@ class Snapper:
 
     def _swings(self, times: list[Time]) -> bool:
         """Whether most notes between the beats come late, as swung eighths do."""
-        shares = (float(time - self.beat_of(time)) / QUARTER for time in times)
+        shares = (float(time - self.beat_of(max(time, 0))) / QUARTER for time in times)
         between = [share for share in shares if 0.15 < share < 0.85]
         swung = sum(SWUNG[0] < share < SWUNG[1] for share in between)
         return swung >= 4 and swung > 0.7 * len(between)
@@ -125,7 +143,9 @@ class Snapper:
         sweeping = self._sweeping(part.settings)
         moved: list[Setting] = []
         for index, setting in enumerate(part.settings):
-            time = self.plain(setting.time, PLAIN_STEPS[-1:] if index in sweeping else PLAIN_STEPS)
+            steps = PLAIN_STEPS[-1:] if index in sweeping else PLAIN_STEPS
+            lag = part.lag if setting.time > abs(part.lag) else 0
+            time = self.plain(setting.time - lag, steps) + lag
             following = bisect_left(moves, (setting.time, -1))
             if following:
                 before = moves[following - 1][1]
