@@ -6,7 +6,7 @@ from collections import Counter
 
 from smafc.score.parts import Part
 from smafc.score.song import Score
-from smafc.score.time import QUARTER, Time, nearest
+from smafc.score.time import QUARTER, Time, distance, nearest
 
 PLACES = 48  # to a quarter note
 STEP = QUARTER // PLACES
@@ -40,10 +40,18 @@ def _echo_lag(part: Part, leaders: list[Part]) -> Time:
     for leader in leaders:
         delay = part.notes[0].time - leader.notes[0].time
         if not leader.drums and delay <= LONGEST_ECHO and _echoes(part, leader, delay):
-            lag = nearest(delay, STEP) * STEP + leader.lag
-            is_plain = abs(lag) < QUARTER // 12 or lag % QUARTER == 0
+            lag = _plainest(delay + leader.lag)
+            is_plain = distance(lag, 0) < QUARTER // 12 or lag % QUARTER == 0
             return 0 if is_plain or lag > part.notes[0].time + STEP else lag
     return 0
+
+
+def _plainest(lag: Time) -> Time:
+    """A sixteenth, a triplet or a thirty-second, if it is no more than a step from one."""
+    for value in (QUARTER // 4, QUARTER // 6, QUARTER // 8):
+        if distance(plain := nearest(lag, value) * value, lag) <= STEP:
+            return plain
+    return nearest(lag, STEP) * STEP
 
 
 def _echoes(part: Part, leader: Part, delay: Time) -> bool:

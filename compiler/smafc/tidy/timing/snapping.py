@@ -9,7 +9,7 @@ from itertools import groupby, pairwise
 
 from smafc.score.parts import Control, Note, Part, Program, Setting
 from smafc.score.song import Score
-from smafc.score.time import QUARTER, Time, nearest
+from smafc.score.time import QUARTER, Time, distance, nearest
 from smafc.tidy.timing.onsets import clock_ms
 
 REACH_MS = 44  # No note moves further. With a target's own rounding it stays within 50 ms.
@@ -144,7 +144,7 @@ class Snapper:
         moved: list[Setting] = []
         for index, setting in enumerate(part.settings):
             steps = PLAIN_STEPS[-1:] if index in sweeping else PLAIN_STEPS
-            lag = part.lag if setting.time > abs(part.lag) else 0
+            lag = part.lag if setting.time > distance(part.lag, 0) else 0
             time = self.plain(setting.time - lag, steps) + lag
             following = bisect_left(moves, (setting.time, -1))
             if following:
