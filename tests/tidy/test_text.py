@@ -114,3 +114,23 @@ def test_swung_eighths_are_written_straight(tmp_path):
     text = tidied_text("swing 2:1  part p { c8 d e f g a b c' | d' c' b a g f e d | }", tmp_path)
     assert "swing 2:1" in text
     assert "c8 d e f g a b c' |" in text
+
+
+def test_a_note_before_a_rest_takes_a_plain_value(tmp_path):
+    text = tidied_text("part p { c4~ c16 r8. d4~ d16 r8. | e4 f g a | }", tmp_path)
+    assert "c4 r d r | e f g a |" in text
+
+
+def test_settings_in_a_silence_wait_for_the_next_note(tmp_path):
+    music = "c4 r2. | pan 0  r2  pan 30  r2 | pan 120  r2 d | pan 10  r1 |"
+    text = tidied_text(f"part p {{ {music} }}", tmp_path)
+    assert re.findall(r"pan \d+ \w+", text) == ["pan 120 d"]
+
+
+def test_what_goes_without_saying_is_not_said(tmp_path):
+    parts = "part a { channel 3 control 93 0 c1 } part b { channel 1 e1 } part c { channel 2 g1 }"
+    text = tidied_text(f"key C major {parts}", tmp_path)
+    assert "key C" not in text
+    assert "control 93" not in text
+    assert text.count("channel") < 3
+    assert [note[:2] for note in starts(tmp_path / "again.mid")] == [(0, 64), (1, 67), (2, 60)]

@@ -5,10 +5,11 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import accumulate
 
 from smafc.decompile.statements import NAMES, settings_of
 from smafc.score import parts
-from smafc.score.parts import Control, Part, Setting
+from smafc.score.parts import Control, Note, Part, Setting
 from smafc.score.record import replace
 from smafc.score.time import QUARTER, Time
 from smafc.source.tuples import NamedTuple
@@ -24,11 +25,15 @@ NOT_VALUES = {
     *range(parts.ALL_SOUND_OFF, parts.POLY + 1),
 }
 RESET = (parts.MODULATION, parts.EXPRESSION, parts.SUSTAIN, parts.BEND)  # by controller 121
-STEPS_A_BEAT = 8
+STEPS_A_BEAT, BEND_STEPS_A_BEAT = 2, 4
 LONGEST_PAUSE = QUARTER // 2  # between the values of one run
+RINGING = QUARTER // 2  # how long a note is still heard after its end
 LONGEST_RUN = 256
 SHORTEST_RAMP = 4  # values
-TOLERANCE, BEND_TOLERANCE = 10, 1024
+TOLERANCE = 12
+TOLERANCES = {parts.BEND: 1024, parts.MODULATION: 32, parts.PAN: 20} | dict.fromkeys(EFFECTS, 24)
+OUT_OF_TUNE = 256  # A bend that stays must be nearer than this.
+UNSAID = {93: 0, 94: 0, 71: 64, 74: 64}  # where those effects start
 
 
 class Statement(NamedTuple):
@@ -64,7 +69,10 @@ def statements_of(
     found = list(_switches(replace(part, settings=switches), strikes, beats, alone))
     resets = any(isinstance(s, Control) and s.number == parts.RESET_CONTROLLERS for s in switches)
     for number, controls in runs.items():
-        found += _curve(controls, beats, alone and not (resets and number in RESET))
+        if not others and not resets:
+            controls = _heard(controls, part.notes)
+        if controls:
+            found += _curve(controls, beats, alone and not (resets and number in RESET))
     return sorted(found, key=lambda statement: statement.time)
 
 
@@ -84,7 +92,7 @@ def _from_the_start(settings: list[Setting], first_note: Time) -> list[Setting]:
 
 def _changes(settings: list[tuple[Setting, bool]]) -> Iterator[tuple[Setting, bool]]:
     """Each is paired with whether it is the part's own."""
-    values = parts.DEFAULTS | {parts.AFTERTOUCH: 0}
+    values = parts.DEFAULTS | UNSAID | {parts.AFTERTOUCH: 0}
     for setting, is_own in settings:
         if isinstance(setting, Control):
             if setting.number == parts.RESET_CONTROLLERS:
@@ -99,6 +107,20 @@ def _changes(settings: list[tuple[Setting, bool]]) -> Iterator[tuple[Setting, bo
                     continue
                 values[setting.number] = setting.value
         yield setting, is_own
+
+
+def _heard(controls: list[Control], notes: list[Note]) -> list[Control]:
+    """What is set in a silence is set at the next note, and only to its last value."""
+    onsets = [note.time for note in notes]
+    ends = list(accumulate((note.end for note in notes), max))
+    heard: dict[Time, Control] = {}
+    for control in controls:
+        index = bisect_left(onsets, control.time)
+        if not index or control.time < ends[index - 1] + RINGING:
+            heard[control.time] = control
+        elif index < len(onsets):
+            heard[onsets[index]] = control._replace(time=onsets[index])
+    return list(heard.values())
 
 
 def _switches(part: Part, strikes: list[Strike], beats: Beats, alone: bool) -> Iterator[Statement]:
@@ -133,13 +155,14 @@ def _curve(controls: list[Control], beats: Beats, alone: bool) -> Iterator[State
     number = controls[0].number
     name = NAMES.get(number, f"control {number}")
     centre = parts.BEND_CENTER if number == parts.BEND else 0
-    tolerance = BEND_TOLERANCE if number == parts.BEND else TOLERANCE
+    tolerance = TOLERANCES.get(number, TOLERANCE)
+    steps = BEND_STEPS_A_BEAT if number == parts.BEND else STEPS_A_BEAT
     in_force = parts.DEFAULTS.get(number) if alone else None
     found: dict[Time, str] = {}
     for run in _runs(controls):
         for line in _straight_lines(run, tolerance):
             first, last = line[0], line[-1]
-            start, end = (beats.snap(control.time, STEPS_A_BEAT) for control in (first, last))
+            start, end = (beats.snap(control.time, steps) for control in (first, last))
             moves = abs(last.value - first.value) > tolerance // 2
             if len(line) >= SHORTEST_RAMP and end > start and moves:
                 span = value_or_fraction(end - start)
@@ -149,8 +172,10 @@ def _curve(controls: list[Control], beats: Beats, alone: bool) -> Iterator[State
             for control in line:
                 comes_home = control is run[-1] and control.value == parts.DEFAULTS.get(number)
                 least = 1 if comes_home or not control.time or not control.value else tolerance
+                if number == parts.BEND and control is run[-1]:
+                    least = min(least, OUT_OF_TUNE)
                 if in_force is None or abs(control.value - in_force) >= least:
-                    time = beats.snap(control.time, STEPS_A_BEAT)
+                    time = beats.snap(control.time, steps)
                     found[time] = f"{name} {control.value - centre}"
                     in_force = control.value if alone else None
     said = f"{name} {parts.DEFAULTS[number] - centre}" if number in parts.DEFAULTS else ""

@@ -28,7 +28,7 @@ class Scale(NamedTuple):
     change: int  # What a change must save, summed over the notes.
 
 
-OCTAVE, VELOCITY, GATE = Scale(0, 9, 14), Scale(8, 24, 240), Scale(14, 30, 600)
+OCTAVE, VELOCITY, GATE = Scale(0, 9, 12), Scale(8, 24, 240), Scale(15, 30, 600)
 
 
 def _octaves(strikes: list[Strike]) -> list[int]:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator
 from fractions import Fraction
 from itertools import pairwise
 
@@ -15,23 +14,19 @@ from smafc.score.marks import Key
 from smafc.score.parts import Note
 from smafc.score.sheet import SEMITONES_OF_LETTERS, Pitch
 from smafc.score.song import Score
-from smafc.score.time import QUARTER, WHOLE, Bar, Time, nearest
+from smafc.score.time import WHOLE, Bar, Time, nearest
 from smafc.tidy.text.controls import Statement
 from smafc.tidy.text.items import Measure, Word, size_of
+from smafc.tidy.text.lengths import ending_at, is_free, plainest_ends, sounds_alike, values_between
 from smafc.tidy.text.levels import Levels
 from smafc.tidy.text.strikes import SIXTEENTH, Strike
-from smafc.transcribe.durations import DOTTED, PLAIN
 from smafc.transcribe.pitches import BY_FIFTHS, pitch_name
 
-BINARY: dict[Time, str] = dict(sorted([*PLAIN.items(), *DOTTED.items()], reverse=True))
-TRIPLET: dict[Time, str] = {WHOLE // n: str(n) for n in (3, 6, 12, 24, 48, 96, 192)}
-QUINTUPLET: dict[Time, str] = {WHOLE // n: str(n) for n in (5, 10, 20)}
-VALUES = BINARY | TRIPLET | QUINTUPLET
 G_FLAT, A_SHARP = -5, 11  # on the circle of fifths, from F. No accidental goes further.
 GRID_STEPS = (4, 8, 16, 12, 24, 32)
 ACCENT, SOFT = 19, -30  # the differences of velocity that take a mark
 STRESS = {">": 20, "": 0}
-SAME_STRESS = 24  # A bar that comes again keeps its marks if no note is further off than this.
+SAME_STRESS = 32  # A bar that comes again keeps its marks if no note is further off than this.
 
 
 def spelt(key: int, signature: Key) -> Pitch:
@@ -49,23 +44,6 @@ def spelt(key: int, signature: Key) -> Pitch:
     return Pitch(letter, sharps, (key - sharps - SEMITONES_OF_LETTERS[letter]) // 12 - 1)
 
 
-def values_between(start: Time, end: Time, bar: Bar) -> Iterator[tuple[Time, str]]:
-    """The lengths to tie, each with its note value. An odd scrap has none."""
-    while start < end:
-        length, into_beat = end - start, (start - bar.start) % QUARTER
-        if length not in VALUES:
-            if into_beat:
-                length = min(length, QUARTER - into_beat)
-            elif length > QUARTER:
-                length -= length % QUARTER
-            for family in (BINARY, TRIPLET, QUINTUPLET):
-                if length % min(family) == 0:
-                    length = next(value for value in family if value <= length)
-                    break
-        yield length, VALUES.get(length, "")
-        start += length
-
-
 class Engraver:
     """Writes the bars of one song."""
 
@@ -75,12 +53,15 @@ class Engraver:
         self.key_times = [key.time for key in self.keys]
         self.stresses: dict[object, list[list[str]]] = {}  # of the bars so far, by their notes
         self.lengths: dict[object, list[str]] = {}
+        self.ends: dict[object, list[Time]] = {}  # from the start of the bar
 
     def measure(
         self, bar: Bar, strikes: list[Strike], said: list[Statement], levels: Levels, drums: bool
     ) -> Measure:
         """`strikes` are those that sound in the bar."""
         shape = tuple((s.time - bar.start, *(n.key for n in s.notes)) for s in strikes)
+        if not drums:
+            strikes = self.plainly_written(shape, strikes, bar, levels.gate)
         stresses = self.stress_marks(shape, strikes, levels, drums)
         lengths = [""] * len(strikes) if drums else self.length_marks(shape, strikes, levels)
         marks = dict(zip(map(id, strikes), zip(stresses, lengths, strict=True), strict=True))
@@ -114,6 +95,21 @@ class Engraver:
             ):
                 return grid
         return plain
+
+    def plainly_written(
+        self, shape: object, strikes: list[Strike], bar: Bar, gate: int
+    ) -> list[Strike]:
+        """A bar that comes again keeps its note values, if they are nearly right."""
+        kind = shape, gate, bar.end - bar.start
+        ends = [bar.start + end for end in self.ends.get(kind, [])]
+        if not ends or not all(
+            end == strike.end
+            or (is_free(strike, bar) and end <= bar.end and sounds_alike(strike, end, gate))
+            for strike, end in zip(strikes, ends, strict=True)
+        ):
+            ends = plainest_ends(strikes, bar, gate)
+            self.ends.setdefault(kind, [end - bar.start for end in ends])
+        return ending_at(strikes, ends)
 
     def shift(self, amount: Time) -> Span | None:
         ticks = nearest(amount, self.precision.tick)
@@ -223,8 +219,8 @@ def _hit(mark: str, level: int) -> str:
 
 
 def _articulation(strike: Strike, gate: int) -> str:
-    if strike.end - strike.time <= SIXTEENTH:
-        return ""  # It is too short for the difference to tell.
+    if strike.end - strike.time <= SIXTEENTH or sounds_alike(strike, strike.end, gate):
+        return ""  # The difference is too small to tell.
     if strike.gate <= 55 and gate - strike.gate >= 30:
         return "."
     return "-" if strike.gate >= 90 and strike.gate - gate >= 30 else ""

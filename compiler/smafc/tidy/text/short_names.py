@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from functools import cache
+from itertools import chain, count
 
 from smafc.decompile.heading import DrumNames
 from smafc.score.parts import Program
@@ -11,11 +12,16 @@ from smafc.score.song import Score
 from smafc.score.sounds import Drum, Voice
 from smafc.source.library import table
 
+FAMILIES = {"piano", "organ", "guitar", "bass", "strings", "brass", "sax", "flute", "lead", "pad"}
+
 
 @cache
 def _everyday(kind: str) -> dict[str, str]:
-    """The second name in a table is the everyday one."""
-    return {names[0]: min(names[:2], key=len) for names in table(kind).values()}
+    """The shortest name of each that is a word, and not initials such as `hh`."""
+    return {
+        names[0]: min((name for name in names if len(name) > 2), key=len)
+        for names in table(kind).values()
+    }
 
 
 def short_setting(text: str) -> str:
@@ -32,6 +38,22 @@ def short_drum_names(score: Score) -> DrumNames:
         if sound is None and short not in drums.names.values():
             drums.names[key, sound] = short
     return drums
+
+
+def shorten_part_names(score: Score) -> None:
+    """A part that is named after its instrument, as `electric_piano_2_3`, becomes `piano_2`."""
+    instruments = {name for names in table("instruments").values() for name in names}
+    singers = {line.part for line in score.lines}
+    taken = {part.name for part in score.parts}
+    for part in score.parts:
+        if part.name in singers or not {part.name, part.name.rpartition("_")[0]} & instruments:
+            continue
+        family = [word for word in part.name.split("_") if word.isalpha()][-1]
+        if family in FAMILIES:
+            names = chain([family], (f"{family}_{number}" for number in count(2)))
+            name = next(name for name in names if name not in taken or name == part.name)
+            taken.add(name)
+            part.name = name
 
 
 def shorten_voice_names(score: Score) -> None:

@@ -26,7 +26,7 @@ from smafc.tidy.text.players import Player, players_of
 from smafc.tidy.text.playings import CHART, Cell, by_bar, cut, sections_of
 from smafc.tidy.text.printing import Printer
 from smafc.tidy.text.sections import Book, changes
-from smafc.tidy.text.short_names import short_drum_names, shorten_voice_names
+from smafc.tidy.text.short_names import short_drum_names, shorten_part_names, shorten_voice_names
 from smafc.tidy.text.strikes import SIXTEENTH
 
 ANY_GRID = 16  # It tells `Precision` that the text need not be exact.
@@ -42,11 +42,14 @@ def notate(score: Score, stem: str, report: Report, chart_end: Time = 0) -> Nota
         return quote(f"{stem}.{name}")
 
     shorten_voice_names(score)
+    shorten_part_names(score)
     precision, drums = Precision(score, ANY_GRID), short_drum_names(score)
     marks, practice = sort_marks(score.marks)
     for name in sorted({PRACTICE_NAMES[type(m)] for m in practice if not isinstance(m, Guide)}):
         report.warning(score.at, f"left out: {name}, which an import without --tidy keeps")
     keys = without_repeats(score.marks_of(Key))
+    if not any(key.sharps or key.minor for key in keys):
+        keys = []  # C major goes without saying.
     marks = [mark for mark in marks if not isinstance(mark, Key) or mark in keys]
     top = heading_lines(score, precision, store)
     top += (mark_text(m) for m in marks if not m.time and not isinstance(m, Rehearsal))
@@ -175,15 +178,16 @@ class _Writer:
 
 
 def _on_usual_channels(parts: list[Part]) -> set[str]:
-    """The first parts, as far as they would get their channels without asking."""
+    """The parts that get their channels without asking: each takes the lowest that is free."""
     sounding = [part for part in parts if not part.silent]
     channels = [part.channel for part in sounding]
-    free = (channel for channel in count() if channel != DRUM_CHANNEL)
-    usual = set()
+    first_drums = next((part for part in sounding if part.drums), None)
+    first_gap = next(c for c in count() if c != DRUM_CHANNEL and c not in channels)
+    usual, last = set(), -1
     for part in sounding:
-        if part.drums and part.channel == DRUM_CHANNEL:
-            continue
-        if part.drums or part.channel != next(free) or channels.count(part.channel) > 1:
-            break
-        usual.add(part.name)
+        alone = channels.count(part.channel) == 1 and part.channel != DRUM_CHANNEL
+        may_take_ten = part.drums and (part is first_drums or DRUM_CHANNEL not in channels)
+        if alone and not may_take_ten and last < part.channel < first_gap:
+            usual.add(part.name)
+            last = part.channel
     return usual

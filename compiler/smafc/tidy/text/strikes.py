@@ -17,7 +17,7 @@ ONE_VALUE = [SIXTEENTH * count for count in (16, 8, 4, 2, 12, 6, 1, 3)]  # the p
 SWUNG = 2 * QUARTER // 3
 FEWEST_SWUNG = 8
 MOST_VOICES = 3
-SAME_LENGTH = 0.6  # Notes are one chord if the shortest has this share of the longest.
+SAME_LENGTH = 0.5  # Notes are one chord if the shortest has this share of the longest.
 
 
 @record
@@ -138,12 +138,12 @@ def _joins(note: Note, chord: list[Note], drums: bool) -> bool:
     if isinstance(note.sound, Sample) or isinstance(chord[0].sound, Sample):
         return False
     length, longest = note.end - note.time, chord[0].end - chord[0].time
-    return drums or length >= SAME_LENGTH * longest or longest - length <= SIXTEENTH
+    return drums or length >= SAME_LENGTH * longest or longest - length <= EIGHTH
 
 
 def _written_end(time: Time, sounds: Time, onsets: list[Time], beats: Beats) -> Time:
     """At a later note if it nearly lasts until then, and otherwise at a plain place."""
-    overlap = max(min(sounds // 2, SIXTEENTH), sounds // 4)
+    overlap = max(min(sounds // 2, SIXTEENTH), min(sounds // 3, 2 * QUARTER))
     first = bisect_left(onsets, time + max(sounds - overlap, 1))
     near = onsets[first : first + 8]
     bar = beats.bars.at(time)
