@@ -122,7 +122,7 @@ def test_a_note_before_a_rest_takes_a_plain_value(tmp_path):
 
 
 def test_settings_in_a_silence_wait_for_the_next_note(tmp_path):
-    music = "c4 r2. | pan 0  r2  pan 30  r2 | pan 120  r2 d | pan 10  r1 |"
+    music = "c4 r2. | pan 0  r2  pan 30  r2 | pan 120  r2 d | r2  pan 10  r2 |"
     text = tidied_text(f"part p {{ {music} }}", tmp_path)
     assert re.findall(r"pan \d+ \w+", text) == ["pan 120 d"]
 

@@ -16,7 +16,7 @@ TRIPLET: dict[Time, str] = {WHOLE // n: str(n) for n in (3, 6, 12, 24, 48, 96, 1
 QUINTUPLET: dict[Time, str] = {WHOLE // n: str(n) for n in (5, 10, 20)}
 DOUBLE_DOTTED: dict[Time, str] = {WHOLE * 7 // (4 * n): f"{n}.." for n in (2, 4)}
 VALUES = BINARY | TRIPLET | QUINTUPLET | DOUBLE_DOTTED
-LEAST_SHARE = 0.6  # Two lengths sound alike if the shorter has this share of the longer.
+LEAST_SHARE = 0.65  # Two lengths sound alike if the shorter has this share of the longer.
 MARK_SIZE = 3
 
 
