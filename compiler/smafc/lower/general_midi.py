@@ -21,17 +21,20 @@ def route(build: Build) -> list[Part]:
     """General MIDI plays drums on channel 10 and nothing else there, unless it is told to."""
     written = build.score.parts
     drummer = next((part for part in written if part.drums and part.channel == DRUM_CHANNEL), None)
-    routed = []
+    routed: list[Part] = []
+    displaced = []  # where in `routed` the pitched parts of channel 10 are
     for part in written:
         part = _playable(part, build)
         is_usual = part.drums == (part.channel == DRUM_CHANNEL)
         if not is_usual and not _channel_is_switched(part, build.score):
             if not part.drums:
-                part = _off_drum_channel(part, build)
+                displaced.append(len(routed))
             elif not _selects_kit(part):
                 part = _onto_drum_channel(part, drummer, build)
                 drummer = drummer or part
         routed.append(part)
+    for index in displaced:
+        routed[index] = _off_drum_channel(routed[index], routed, build)
     return routed
 
 
@@ -66,17 +69,39 @@ def _onto_drum_channel(part: Part, drummer: Part | None, build: Build) -> Part:
     return replace(part, channel=DRUM_CHANNEL, settings=exclusives)
 
 
-def _off_drum_channel(part: Part, build: Build) -> Part:
-    taken = {other.channel for other in build.score.parts}
-    spare = next((channel for channel in range(16) if channel not in taken), None)
-    if spare is None:
+def _off_drum_channel(part: Part, routed: list[Part], build: Build) -> Part:
+    """A channel that no part has is best, and then one that drums have left."""
+    written = {other.channel for other in build.score.parts}
+    taken = {other.channel for other in routed if other.notes or other.settings} | {DRUM_CHANNEL}
+    spares = [*(c for c in range(16) if c not in written), *sorted(written - taken)]
+    hosts = [other for other in routed if other.notes and not other.drums]
+    hosts = [host for host in hosts if host.channel != DRUM_CHANNEL]
+    if not spares and hosts and build.score.converted:
+        return _as_guest(part, hosts, build)
+    if not spares:
         message = (
             "channel 10 plays only drums in a MIDI file, and no other is free for part"
             f' "{part.name}"'
         )
-        raise Fault(part.at, message)
+        hint = "give it the channel of a part with a like sound, as in: channel 1"
+        raise Fault(part.at, message, hint)
+    spare = spares[0]
     build.lost(part.at, "an instrument on channel 10", f"it plays on channel {spare + 1}")
     return replace(part, channel=spare)
+
+
+def _as_guest(part: Part, hosts: list[Part], build: Build) -> Part:
+    """On the channel with the nearest instrument, since General MIDI lists them by family."""
+    own = _program(part)
+    host = min(hosts, key=lambda h: (_program(h) // 8 != own // 8, abs(_program(h) - own)))
+    hint = f"no channel is free, so it plays on channel {host.channel + 1} with that one's settings"
+    build.lost(part.at, "an instrument on channel 10", hint)
+    exclusives = [setting for setting in part.settings if isinstance(setting, Exclusive)]
+    return replace(part, channel=host.channel, settings=exclusives)
+
+
+def _program(part: Part) -> int:
+    return next((s.number for s in part.settings if isinstance(s, Program)), 0)
 
 
 def _playable(part: Part, build: Build) -> Part:
