@@ -17,7 +17,7 @@ FORMS = {
     "amazing_grace": ("3/4", r"intro  repeat 3 \{ verse \}"),
     "minuet": ("3/4", r"repeat 2 \{ \w+ \}  repeat 2 \{ \w+ \}"),
     "mountain_king": ("4/4", r"\w+ \w+ \w+"),
-    "porch_light": ("4/4", r"intro  repeat 2 \{ verse chorus \}  \w+ outro"),
+    "porch_light": ("4/4", r"intro  repeat 2 \{ verse chorus \}  transpose 2 \{ chorus outro \}"),
     "sakura": ("4/4", r"intro verse"),
 }
 
@@ -68,6 +68,34 @@ def test_an_example_keeps_its_form(name, target, tmp_path):
     metre, order = FORMS[name]
     assert f"time {metre}" in text
     assert re.search(rf"arrange \{{\s*{order}\s*\}}", text)
+
+
+def syllables(source: Path) -> set[str]:
+    """Each line with its holds. Hyphens count only where they must be written."""
+    blocks = re.findall(r"lyrics \w+ \{([^}]*)\}", source.read_text(encoding="utf-8"))
+    return {re.sub(r"[- ]", "", line) for line in re.findall(r'"(.*?)"', " ".join(blocks))}
+
+
+def metre_of(text: str) -> str:
+    return next(iter(re.findall(r"^time (\S+)", text, re.MULTILINE)), "4/4")
+
+
+@pytest.mark.parametrize("target", ["xf", "ma3"])
+@pytest.mark.parametrize("source", sorted(EXAMPLES.glob("*.song")), ids=lambda path: path.stem)
+def test_every_example_keeps_its_metre_words_and_order_of_play(source, target, tmp_path):
+    old, new = source.read_text(encoding="utf-8"), tidied(source, tmp_path, target)
+    assert metre_of(new) == metre_of(old)
+    assert syllables(tmp_path / "tidy.song") == syllables(source)
+    if order := order_of_play(old):
+        assert order_of_play(new) == order
+
+
+def order_of_play(text: str) -> list[str]:
+    """The words of `arrange`, with each name as the place where it first stands."""
+    found = re.search(r"^arrange (\{.*\}$|\{$[\s\S]*?^\})", text, re.MULTILINE)
+    order = found[1].split() if found else []
+    names = re.findall(r"^section (\w+)", text, re.MULTILINE)
+    return [f"#{order.index(word)}" if word in names else word for word in order]
 
 
 @pytest.mark.parametrize("target", ["xf", "ma3"])

@@ -12,6 +12,7 @@ from smafc.source.tuples import NamedTuple
 from smafc.tidy.sung_letters import Tune, syllables_of
 
 FEWEST_ON_NOTES = 0.6  # the share of words that must start with a note of the tune
+FEWEST_WORDS = 3  # A caption of one or two may meet its notes by chance.
 SINGERS = {color: name for palette in (ON_LIGHT, ON_DARK) for name, color in palette.items()}
 SINGERS = {
     color: name
@@ -84,10 +85,12 @@ def _tune_of(rows: list[_Row], score: Score) -> Tune | None:
                 before and before.character.isascii() and before.character != " "
             ):
                 starts.append(letter.time)
+    if len(starts) < FEWEST_WORDS:
+        return None
     letters = [letter.time for row in rows for letter in row.letters]
 
     def met(tune: Tune) -> float:
-        return sum(tune.note_at(ms) is not None for ms in starts) / max(len(starts), 1)
+        return sum(tune.note_at(ms) is not None for ms in starts) / len(starts)
 
     def merit(tune: Tune) -> float:
         worded = {tune.note_at(ms) for ms in letters} - {None}

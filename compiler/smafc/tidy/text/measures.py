@@ -82,6 +82,9 @@ class Engraver:
                         words[-1] = words[-1]._replace(tied=False)
                     words.append(Word(f"r({self.precision.text(Span(length, 'time'))})"))
                 elif strike and start < strike.end and not (drums and start > strike.time):
+                    if strike.grace and start == strike.time:
+                        names = (self.pitch(note, start, levels.octave) for note in strike.grace)
+                        words.append(Word(f"grace {{ {' '.join(names)} }}"))
                     word = self.chord(strike, start, length, levels, drums, *marks[id(strike)])
                     words.append(word._replace(value=value))
                 else:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from copy import copy
+from itertools import pairwise
 
 from smafc.decompile import lyrics
 from smafc.decompile.singing import without_overlaps
@@ -14,8 +15,17 @@ from smafc.score.song import Score
 from smafc.score.time import Time, distance
 from smafc.tidy.text.controls import Statement, statements_of
 from smafc.tidy.text.loudness import with_volume_as_velocity
-from smafc.tidy.text.strikes import SIXTEENTH, Beats, Strike, straightened, strikes_of, voices_of
+from smafc.tidy.text.strikes import (
+    EIGHTH,
+    SIXTEENTH,
+    Beats,
+    Strike,
+    straightened,
+    strikes_of,
+    voices_of,
+)
 
+GRACE = SIXTEENTH // 2
 NEAR_MS = 80  # A syllable may move this far to meet its note.
 
 
@@ -53,6 +63,7 @@ def players_of(score: Score) -> list[Player]:
         players.append(_timing_player(group, players, score))
     for player in players:
         player.voices = voices_of(player.strikes)
+        _join_grace_notes(player)
         _hold_syllables(player)
     _give_messages(lines, players)
     return players
@@ -133,6 +144,24 @@ def _timing_player(lines: list[Line], players: list[Player], score: Score) -> Pl
     for line in lines:
         _take(line, [next(waiting) for _ in line.syllables], player)
     return player
+
+
+def _join_grace_notes(player: Player) -> None:
+    """A syllable that starts with a flick before a long note belongs to the long one."""
+    voice, flicks = player.voices[0], set()
+    for flick, main in pairwise(voice):
+        is_flick = flick.end == main.time == flick.time + GRACE and not flick.time % SIXTEENTH
+        is_plain = not (flick.shift or flick.exact or main.exact or len(flick.notes) > 1)
+        is_held = flick.sung and not main.sung and main.end - flick.time >= EIGHTH
+        if is_flick and is_plain and is_held:
+            main.notes = [
+                Note(n.time - GRACE, n.end, n.key, n.velocity, n.at, n.sound) for n in main.notes
+            ]
+            main.time, main.sounds = flick.time, main.sounds + GRACE
+            main.grace, main.sung = flick.notes, True
+            flicks.add(id(flick))
+    voice[:] = [strike for strike in voice if id(strike) not in flicks]
+    player.strikes = [strike for strike in player.strikes if id(strike) not in flicks]
 
 
 def _hold_syllables(player: Player) -> None:

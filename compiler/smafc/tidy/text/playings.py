@@ -36,6 +36,7 @@ class Playing:
 
     bars: list[Bar]
     mark: str = ""
+    semitones: int = 0  # It sounds this much higher than it is written.
     lanes: dict[Lane, list[Cell]] = field(default_factory=dict)
     upbeats: dict[str, Cell] = field(default_factory=dict)  # by part
     lyrics: dict[str, list[str]] = field(default_factory=dict)  # likewise

@@ -156,7 +156,7 @@ class Book:
     def section_lines(self, parts: list[str]) -> list[list[str]]:
         """Each section, and then the order of play."""
         groups = []
-        order: dict[Time, str] = {}
+        order: dict[Time, tuple[str, int]] = {}
         for index, name in enumerate(self.section_names()):
             section = self.sections[index]
             lines = [*filter(None, [section[0].mark]), *self.chart(index)]
@@ -164,9 +164,9 @@ class Book:
                 if music := self.music(index, part):
                     lines += braced(f"{part} {{", music)
             groups.append([f"section {name} {{", *lines, *self.lyrics(index), "}"])
-            order |= {playing.time: name for playing in section}
-        played: list[Item] = [Measure((Word(order[t]),), checked=False) for t in sorted(order)]
-        return [*groups, braced("arrange {", list(fill_lines(_order(with_repeats(played)))))]
+            order |= {playing.time: (name, playing.semitones) for playing in section}
+        words = _arrangement([order[time] for time in sorted(order)])
+        return [*groups, braced("arrange {", list(fill_lines(words)))]
 
     def section_names(self) -> list[str]:
         names, seen, unnamed = [], Counter[str](), letters()
@@ -175,6 +175,16 @@ class Book:
             seen[stem] += 1
             names.append(stem if seen[stem] == 1 else f"{stem}_{seen[stem]}")
         return names
+
+
+def _arrangement(played: list[tuple[str, int]]) -> list[str]:
+    """`played` has the section's name and the transposition of each playing."""
+    words = []
+    for semitones, group in groupby(played, key=lambda pair: pair[1]):
+        names: list[Item] = [Measure((Word(name),), checked=False) for name, _ in group]
+        own = _order(with_repeats(names))
+        words += [f"transpose {semitones} {{ {' '.join(own)} }}"] if semitones else own
+    return words
 
 
 def _order(items: list[Item]) -> list[str]:

@@ -11,7 +11,7 @@ from smafc.decompile.precision import Precision
 from smafc.decompile.screen import screen_lines
 from smafc.decompile.song import Notated, declaration_of, heading_lines, sort_marks
 from smafc.decompile.statements import StatedMark, chart_bars, mark_text, tempo_text
-from smafc.score.marks import PRACTICE_NAMES, Chord, Guide, Key, Rehearsal, without_repeats
+from smafc.score.marks import PRACTICE_NAMES, Chord, Guide, Key, Phrase, Rehearsal, without_repeats
 from smafc.score.parts import DRUM_CHANNEL, Part
 from smafc.score.song import Score
 from smafc.score.time import WHOLE, Bar, Time
@@ -20,6 +20,7 @@ from smafc.source.quoting import quote
 from smafc.tidy.text import form
 from smafc.tidy.text.controls import Statement
 from smafc.tidy.text.items import Item, Measure, Word
+from smafc.tidy.text.key_changes import to_home_key
 from smafc.tidy.text.levels import Levels
 from smafc.tidy.text.measures import Engraver
 from smafc.tidy.text.players import Player, players_of
@@ -46,7 +47,8 @@ def notate(score: Score, stem: str, report: Report, chart_end: Time = 0) -> Nota
     precision, drums = Precision(score, ANY_GRID), short_drum_names(score)
     marks, practice = sort_marks(score.marks)
     for name in sorted({PRACTICE_NAMES[type(m)] for m in practice if not isinstance(m, Guide)}):
-        report.warning(score.at, f"left out: {name}, which an import without --tidy keeps")
+        what = f"{name} of single parts" if name == PRACTICE_NAMES[Phrase] else name
+        report.warning(score.at, f"left out: {what}, which an import without --tidy keeps")
     keys = without_repeats(score.marks_of(Key))
     if not any(key.sharps or key.minor for key in keys):
         keys = []  # C major goes without saying.
@@ -81,19 +83,32 @@ class _Writer:
         for player in self.players:
             for voice in filter(None, player.voices):
                 voice[-1].cut(self.bars[-1].end)
-        chords = score.marks_of(Chord)
-        chart = (
-            list(chart_bars(chords, pen.precision, max(chart_end, score.length))) if chords else []
-        )
-        self.chart = [Cell(Measure(tuple(map(Word, words[:-1])))) for words in chart]
+        self.chart_end = max(chart_end, score.length)
+        self.chart = self.chart_cells()
+        self.transpositions: dict[Time, int] = {}  # by the start of a section
+
+    def chart_cells(self) -> list[Cell]:
+        chords = self.score.marks_of(Chord)
+        chart = chart_bars(chords, self.pen.precision, self.chart_end) if chords else ()
+        return [Cell(Measure(tuple(map(Word, words[:-1])))) for words in chart]
+
+    def find_transpositions(self, starts: list[int]) -> None:
+        edges = [*(self.bars[first].start for first in starts), self.bars[-1].end]
+        self.transpositions = to_home_key(self.score, self.players, edges)
+        if self.transpositions:
+            keys = without_repeats(self.score.marks_of(Key))
+            self.marks = [mark for mark in self.marks if not isinstance(mark, Key) or mark in keys]
+            self.pen = Engraver(self.score, self.pen.precision, self.pen.drum_names)
+            self.chart = self.chart_cells()
 
     def best(self) -> list[list[str]]:
         """In the sections that the file marks, or else in those found, if they are worth it."""
         players, bars = self.players, self.bars
         marked = form.usable(form.marked_starts(self.score, bars), players, bars)
         if len(marked) > 1:
-            starts = form.with_unmarked_starts(marked, players, bars)
-            return self.write(form.usable(starts, players, bars))
+            starts = form.usable(form.with_unmarked_starts(marked, players, bars), players, bars)
+            self.find_transpositions(starts)
+            return self.write(starts)
         intro = form.sung_start(players, bars)
         plain = self.write(form.usable(intro, players, bars))
         found = form.usable(form.repeated_starts(players, bars) or intro, players, bars)
@@ -108,6 +123,7 @@ class _Writer:
         in_sections, marks = len(playings) > 1, list(self.marks)
         chart = self.chart + [Cell(Measure((Word("."),)))] * len(self.bars)
         for first, playing in zip(starts, playings, strict=True):
+            playing.semitones = self.transpositions.get(playing.time, 0)
             if self.chart:
                 playing.lanes[CHART] = chart[first : first + len(playing.bars)]
             own = [m for m in marks if isinstance(m, Rehearsal) and m.time == playing.time]

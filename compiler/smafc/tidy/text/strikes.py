@@ -7,7 +7,7 @@ from collections import defaultdict
 from itertools import pairwise
 
 from smafc.score.parts import Note, Part
-from smafc.score.record import record
+from smafc.score.record import field, record
 from smafc.score.sounds import Sample
 from smafc.score.time import QUARTER, Bars, Time, distance, divide, nearest
 
@@ -31,6 +31,7 @@ class Strike:
     shift: Time = 0
     exact: bool = False  # How long it sounds must be written out.
     sung: bool = False
+    grace: list[Note] = field(default_factory=list)  # a note that takes its start
 
     @property
     def velocity(self) -> int:

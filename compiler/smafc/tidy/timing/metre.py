@@ -29,6 +29,7 @@ STATED_BONUS = 0.3  # A sequencer says 4/4 unless it is told otherwise, so even 
 OPENING_BONUS = 0.06  # for starting on a bar line
 # Music that never divides its beat is more likely written in shorter values.
 UNDIVIDED_SHARE, MISFIT_COST = 0.88, 0.25
+FEWEST_FOR_METRE = 20  # onsets. Fewer fit some other metre too easily.
 ENOUGH = 1200  # onsets to judge by
 
 
@@ -83,7 +84,7 @@ def _misfit(steps: list[int], metre: tuple[int, int]) -> float:
 
 
 def _groupings(
-    onsets: list[Onset], beats: Sequence[float], quarter: float
+    onsets: list[Onset], beats: Sequence[float], quarter: float, usual: tuple[int, int]
 ) -> Iterator[tuple[float, Grouping]]:
     """Each way to bar the music, with its merit."""
     steps = [round(beat / quarter * STEPS) for beat in beats]
@@ -94,6 +95,8 @@ def _groupings(
     weights = [onset.accent / (1 + 3 * i / len(onsets)) for i, onset in enumerate(onsets)]
     total = sum(weights)
     for metre, (_, rarity) in METRES.items():
+        if metre != usual and len(onsets) < FEWEST_FOR_METRE:
+            continue
         likelihoods = _likelihoods(metre)
         bar = len(likelihoods)
         shares: dict[int, float] = defaultdict(float)
@@ -112,7 +115,7 @@ def group_freely(onsets: list[Onset], beats: Sequence[float], period_ms: float) 
     merits = []
     for quarter in QUARTERS:
         oddness = TEMPO_WEIGHT * log2(quarter * period_ms / USUAL_QUARTER_MS) ** 2
-        found = _groupings(onsets[:ENOUGH], beats[:ENOUGH], quarter)
+        found = _groupings(onsets[:ENOUGH], beats[:ENOUGH], quarter, COMMON)
         merits += [(round(merit - oddness, 6), grouping) for merit, grouping in found]
     return max(merits)[1]
 
@@ -125,6 +128,6 @@ def group_quarters(
     bonus = STATED_BONUS if stated else OPENING_BONUS
     return max(
         (round(merit + bonus * (grouping == plain), 6), grouping)
-        for merit, grouping in _groupings(onsets[:ENOUGH], beats[:ENOUGH], 1)
+        for merit, grouping in _groupings(onsets[:ENOUGH], beats[:ENOUGH], 1, plain.metre)
         if grouping.downbeat % 0.25 == 0 and plain.metre in (COMMON, grouping.metre)
     )[1]
