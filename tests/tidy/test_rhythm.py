@@ -44,6 +44,14 @@ def test_an_echo_is_its_tune_with_one_shift(tmp_path, lag):
     assert "~" not in text
 
 
+def test_a_note_that_fits_no_grid_keeps_its_place_in_an_echo(tmp_path):
+    echo = f"shift +180t {TUNE} c4 d(+180t 4t) e(-290t) f |"
+    source = f"tempo 100 part tune {{ {TUNE} }} part echo {{ {echo} }} {BASS}"
+    text = tidied(tmp_path, source, 44)
+    assert "shift +3/32" in text
+    assert "+190t" in text
+
+
 def test_a_part_may_be_ahead_of_the_beat(tmp_path):
     source = f"tempo 100 {BASS} {RUNS} part tune {{ shift -1/32 r1 | {TUNE} }}"
     assert re.findall(r"shift (\S+)", tidied(tmp_path, source, 1)) == ["-1/32"]
@@ -69,3 +77,21 @@ def test_only_a_lone_triplet_is_straightened(tmp_path, beats, stays):
 def test_a_tempo_is_rounded_only_if_no_note_drifts(tmp_path, given, written):
     source = f"tempo {given} part bass {{ repeat 16 {{ c4 g c g | }} }}"
     assert f"tempo {written}\n" in tidied(tmp_path, source, 2)
+
+
+@pytest.mark.parametrize("bars", [2, 8], ids=["few", "many"])
+def test_an_echo_s_bends_keep_their_moments(tmp_path, bars):
+    bends = f"repeat {bars} {{ c4 bend 4000 d bend 0 e bend -4000 f bend 0 | }}"
+    source = f"tempo 100 part tune {{ {TUNE} {bends} }} part echo {{ shift +1/16 {TUNE} {bends} }}"
+    text = tidied(tmp_path, source, 1)
+    assert "shift +1/16" in text
+
+    def bent(song):
+        data, ms, found = smafc.compile_text(song, "smf").data, 0.0, set()
+        for message in mido.MidiFile(file=io.BytesIO(data)):
+            ms += 1000 * message.time
+            if message.type == "pitchwheel" and message.pitch:
+                found.add((message.channel, round(ms), message.pitch > 0))
+        return found
+
+    assert bent(text) == bent(source)

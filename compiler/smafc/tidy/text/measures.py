@@ -160,6 +160,8 @@ class Engraver:
             for marks, note, stress in zip(own, strike.notes, stresses, strict=True):
                 marks += filter(None, [stress])
                 if shift := self.shift(note.time - strike.time):
+                    # A note's own shift replaces its part's.
+                    shift = shift._replace(amount=shift.amount + strike.lag)
                     marks.append(self.precision.text(shift, signed=True))
                 if strike.exact:
                     marks.append(self.sounding(strike))

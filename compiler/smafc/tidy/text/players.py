@@ -27,6 +27,7 @@ from smafc.tidy.text.strikes import (
 
 GRACE = SIXTEENTH // 2
 NEAR_MS = 80  # A syllable may move this far to meet its note.
+MANY_SETTINGS = 24
 
 
 @record
@@ -79,6 +80,8 @@ def _player(part: Part, score: Score) -> Player:
     notes = straight or part.notes
     beats = Beats([note.time for note in notes], score.bars)
     strikes = strikes_of(notes, part.drums, beats)
+    for strike in strikes:
+        strike.lag = part.lag
     statements = _lagging(statements_of(part, strikes, beats, sharing), part.lag)
     return Player(part, strikes, statements, bool(straight))
 
@@ -95,7 +98,9 @@ def _on_the_beat(part: Part) -> Part:
 
 
 def _lagging(statements: list[Statement], lag: Time) -> list[Statement]:
-    """`shift` moves only notes, so each later setting needs its own."""
+    """`shift` moves only notes, so each later setting needs its own, or a later place."""
+    if lag > 0 and lag % (SIXTEENTH // 2) == 0 and len(statements) > MANY_SETTINGS:
+        return [s._replace(time=s.time + lag) if s.time else s for s in statements]
     return [s._replace(shift=s.shift + lag) if s.time else s for s in statements]
 
 

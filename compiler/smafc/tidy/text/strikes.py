@@ -31,6 +31,7 @@ class Strike:
     shift: Time = 0
     exact: bool = False  # How long it sounds must be written out.
     sung: bool = False
+    lag: Time = 0  # its part's `shift`
     grace: list[Note] = field(default_factory=list)  # a note that takes its start
 
     @property

@@ -40,18 +40,10 @@ def _echo_lag(part: Part, leaders: list[Part]) -> Time:
     for leader in leaders:
         delay = part.notes[0].time - leader.notes[0].time
         if not leader.drums and delay <= LONGEST_ECHO and _echoes(part, leader, delay):
-            lag = _plainest(delay + leader.lag)
+            lag = nearest(delay, STEP) * STEP + leader.lag
             is_plain = distance(lag, 0) < QUARTER // 12 or lag % QUARTER == 0
             return 0 if is_plain or lag > part.notes[0].time + STEP else lag
     return 0
-
-
-def _plainest(lag: Time) -> Time:
-    """A sixteenth, a triplet or a thirty-second, if it is no more than a step from one."""
-    for value in (QUARTER // 4, QUARTER // 6, QUARTER // 8):
-        if distance(plain := nearest(lag, value) * value, lag) <= STEP:
-            return plain
-    return nearest(lag, STEP) * STEP
 
 
 def _echoes(part: Part, leader: Part, delay: Time) -> bool:
