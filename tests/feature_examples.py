@@ -293,6 +293,11 @@ EXAMPLES = {
         Setting("encoding", "cp1252", 'include "latin" part p { c1 }'),
         Setting("tune", 2, "One:d=4,o=5,b=120:c\nTwo:d=4,o=5,b=120:e\n", "a.rtttl"),
     ],
+    "`--from`, `--to`, `--only`, `--mute`, and fades": [
+        *(Setting(name, "1s", "part p { c4 d e f }") for name in ("from", "from_", "to")),
+        *(Setting(name, "1s", "part p { c4 d e f }") for name in ("fade_in", "fade_out")),
+        *(Setting(name, "q", "part p { c1 } part q { e1 }") for name in ("only", "mute")),
+    ],
     "`--tolerance`, `-O0`": [
         Setting("tolerance", 25, UNEVEN),
         Setting("optimize", False, "part p { volume 60 volume 70 c4 d e f }"),
