@@ -162,3 +162,10 @@ def test_what_goes_without_saying_is_not_said(tmp_path):
     assert "control 93" not in text
     assert text.count("channel") < 3
     assert [note[:2] for note in starts(tmp_path / "again.mid")] == [(0, 64), (1, 67), (2, 60)]
+
+
+def test_a_much_used_drum_gets_a_short_name(tmp_path):
+    text = tidied_text("part d { drums electric_snare8*32 } part p { instrument 1 c1 }", tmp_path)
+    assert "drum esnare 40" in text
+    assert "instrument piano" not in text
+    assert [note[:2] for note in starts(tmp_path / "again.mid")] == [(0, 60)] + [(9, 40)] * 32

@@ -130,19 +130,20 @@ def _switches(part: Part, strikes: list[Strike], beats: Beats, alone: bool) -> I
     in_force = {"bank": "bank 0 0", "bend_range": "bend_range 2"}
     if part.drums:
         del in_force["bank"]
+    else:
+        in_force["instrument"] = "instrument piano"
     for direction in settings_of(part):
-        word = direction.text.split()[0]
+        word, text = direction.text.split()[0], short_setting(direction.text)
         if alone and word in ("instrument", "bank", "bend_range"):
-            if in_force.get(word) == direction.text:
+            if in_force.get(word) == text:
                 continue
-            in_force[word] = direction.text
+            in_force[word] = text
         if direction.text.startswith(("control 0 ", "control 32 ", "sysex")):
             in_force.pop("bank", None)
         if direction.text.startswith(("control 6 ", "rpn")):
             in_force.pop("bend_range", None)
         if word in ("bank", "control", "sysex"):
             in_force.pop("instrument", None)  # It may be chosen again from another bank.
-        text = short_setting(direction.text)
         index = bisect_left(onsets, direction.time)
         if direction.time and word in ("instrument", "bank") and index < len(played):
             yield Statement(played[index].time, text, min(played[index].shift, 0))
@@ -172,6 +173,8 @@ def _curve(controls: list[Control], beats: Beats, alone: bool) -> Iterator[State
             for control in line:
                 comes_home = control is run[-1] and control.value == parts.DEFAULTS.get(number)
                 least = 1 if comes_home or not control.time or not control.value else tolerance
+                if not control.time and number != parts.BEND:
+                    least = tolerance // 2 if control.value else 1
                 if number == parts.BEND and control is run[-1]:
                     least = min(least, OUT_OF_TUNE)
                 if in_force is None or abs(control.value - in_force) >= least:

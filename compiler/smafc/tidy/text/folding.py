@@ -7,8 +7,8 @@ from collections import defaultdict
 from smafc.tidy.text.items import PLAY_SIZE, Block, Item, Measure, Play, size_of
 
 LONGEST_REPEAT = 32  # bars
-REPEAT_SIZE, ENDINGS_SIZE, PATTERN_SIZE = 10, 18, 18  # the characters that each adds
-PATTERN_LENGTHS = (16, 12, 8, 7, 6, 5, 4, 3, 2, 1)
+REPEAT_SIZE, ENDINGS_SIZE, PATTERN_SIZE = 9, 16, 16  # the characters that each adds
+PATTERN_LENGTHS = (24, 16, 14, 12, 10, 8, 7, 6, 5, 4, 3, 2, 1)
 SMALLEST_PATTERN = 18  # A smaller one is easier to read where it is played.
 
 

@@ -8,7 +8,7 @@ from statistics import median_low
 
 from smafc.score.time import QUARTER
 from smafc.source.tuples import NamedTuple
-from smafc.tidy.text.strikes import Strike
+from smafc.tidy.text.strikes import SIXTEENTH, Strike
 
 
 class Levels(NamedTuple):
@@ -40,8 +40,8 @@ def _velocities(strikes: list[Strike]) -> list[int]:
 
 
 def _gates(strikes: list[Strike]) -> list[int]:
-    """Long notes count twice, since their length is heard more."""
-    counted = [*strikes, *(s for s in strikes if s.end - s.time > QUARTER)]
+    """Longer notes count for more, since their length is heard more."""
+    counted = [s for least in (0, SIXTEENTH, QUARTER) for s in strikes if s.end - s.time > least]
     return [max(5 * round(strike.gate / 5), 10) for strike in counted if not strike.exact]
 
 

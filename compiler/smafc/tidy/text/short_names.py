@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from functools import cache
 from itertools import chain, count
 
@@ -12,6 +13,16 @@ from smafc.score.song import Score
 from smafc.score.sounds import Drum, Voice
 from smafc.source.library import table
 
+# Common drums that have only a long name. The song declares these.
+NICKNAMES = {
+    "electric_snare": "esnare",
+    "high_floor_tom": "hi_floor",
+    "pedal_hihat": "pedal",
+    "second_crash": "crash_b",
+    "second_ride": "ride_b",
+    "tambourine": "tamb",
+}
+MANY_HITS = 24
 FAMILIES = {"piano", "organ", "guitar", "bass", "strings", "brass", "sax", "flute", "lead", "pad"}
 
 
@@ -37,6 +48,13 @@ def short_drum_names(score: Score) -> DrumNames:
         short = _everyday("drums").get(name, name)
         if sound is None and short not in drums.names.values():
             drums.names[key, sound] = short
+    notes = (note for part in score.parts if part.drums for note in part.notes)
+    hits = Counter((note.key, note.sound) for note in notes if note.sound is None)
+    for (key, sound), times in hits.items():
+        nickname = NICKNAMES.get(drums.names.get((key, sound), ""))
+        if nickname and times >= MANY_HITS and nickname not in drums.names.values():
+            drums.names[key, sound] = nickname
+            drums.lines.append(f"drum {nickname} {key}")
     return drums
 
 
