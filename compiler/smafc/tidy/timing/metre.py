@@ -29,6 +29,8 @@ STATED_BONUS = 0.3  # A sequencer says 4/4 unless it is told otherwise, so even 
 OPENING_BONUS = 0.06  # for starting on a bar line
 # Music that never divides its beat is more likely written in shorter values.
 UNDIVIDED_SHARE, MISFIT_COST = 0.88, 0.25
+TIE_COST = 0.3  # of a bar line that as many notes are held over as any other place
+HELD = 0.8  # the share of a note that counts, since its tail may overlap the next
 FEWEST_FOR_METRE = 20  # onsets. Fewer fit some other metre too easily.
 ENOUGH = 1200  # onsets to judge by
 
@@ -83,6 +85,27 @@ def _misfit(steps: list[int], metre: tuple[int, int]) -> float:
     return MISFIT_COST * (is_undivided + 2 * (is_compound and halves >= sum(thirds)))
 
 
+def _held_notes(onsets: list[Onset], steps: list[int]) -> Counter[tuple[int, int]]:
+    """How many notes start at each step and last each number of steps."""
+    steps_a_ms = (steps[-1] - steps[0]) / max(onsets[-1].ms - onsets[0].ms, 1)
+    return Counter(
+        (step, round(HELD * length * steps_a_ms))
+        for step, onset in zip(steps, onsets, strict=True)
+        for length in onset.lengths_ms
+    )
+
+
+def _ties(held: Counter[tuple[int, int]], bar: int) -> list[float]:
+    """For each step of a bar, how much more than the average a bar line there would cut notes."""
+    cut = [0] * bar
+    for (start, length), count in held.items():
+        for step in range(start + 1, start + min(length, bar)):
+            cut[step % bar] += count
+    average = fmean(cut)
+    # Where all notes are short, the few that are cut say little.
+    return [(count - average) / (average + held.total() / 20 + 4) for count in cut]
+
+
 def _groupings(
     onsets: list[Onset], beats: Sequence[float], quarter: float, usual: tuple[int, int]
 ) -> Iterator[tuple[float, Grouping]]:
@@ -94,6 +117,7 @@ def _groupings(
     # The opening counts for most, since a pause or an odd bar shifts all that follows it.
     weights = [onset.accent / (1 + 3 * i / len(onsets)) for i, onset in enumerate(onsets)]
     total = sum(weights)
+    held = _held_notes(onsets, steps)
     for metre, (_, rarity) in METRES.items():
         if metre != usual and len(onsets) < FEWEST_FOR_METRE:
             continue
@@ -104,9 +128,11 @@ def _groupings(
             shares[step % bar] += weight / total
         rarity += _misfit(steps, metre)
         recurrence = _recurrence(sounds, bar)
+        ties = _ties(held, bar)
         for start in range(bar):
             merit = sum(share * likelihoods[step - start] for step, share in shares.items())
             merit += recurrence - rarity + OPENING_BONUS * (start == steps[0] % bar)
+            merit -= TIE_COST * ties[start]
             yield merit, Grouping(quarter, metre, start * quarter / STEPS)
 
 

@@ -24,6 +24,7 @@ class Onset(NamedTuple):
     ms: float
     accent: float
     sounds: frozenset[tuple[int, int]]  # channels and keys
+    lengths_ms: tuple[float, ...]  # of the notes that are not drums
 
 
 def clock_ms(tempos: TempoMap, time: Time) -> float:
@@ -38,16 +39,19 @@ class _Attack(NamedTuple):
     key: int
     is_drum: bool
     accent: float
+    length_ms: float
 
 
 def _attack(note: Note, part: Part, tempos: TempoMap) -> _Attack:
     """Long and loud notes tend to fall on strong beats."""
     ms = clock_ms(tempos, note.time)
+    length_ms = clock_ms(tempos, note.end) - ms
     if part.drums:
         weight = DRUM_ACCENTS.get(note.key, LIGHT_DRUM)
     else:
-        weight = sqrt(min(max(clock_ms(tempos, note.end) - ms, 60), 2000) / 400)
-    return _Attack(ms, part.channel, note.key, part.drums, weight * (note.velocity + 1) / 100)
+        weight = sqrt(min(max(length_ms, 60), 2000) / 400)
+    accent = weight * (note.velocity + 1) / 100
+    return _Attack(ms, part.channel, note.key, part.drums, accent, length_ms)
 
 
 def _bass(group: list[_Attack]) -> _Attack | None:
@@ -79,5 +83,6 @@ def onsets_of(score: Score) -> list[Onset]:
     for index, group in enumerate(groups):
         accent = _accent(group, basses[index], basses[max(index - 2, 0) : index + 3])
         sounds = frozenset((attack.channel, attack.key) for attack in group)
-        onsets.append(Onset(median(attack.ms for attack in group), accent, sounds))
+        lengths = tuple(attack.length_ms for attack in group if not attack.is_drum)
+        onsets.append(Onset(median(attack.ms for attack in group), accent, sounds, lengths))
     return onsets
