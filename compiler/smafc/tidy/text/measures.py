@@ -163,8 +163,10 @@ class Engraver:
                     # A note's own shift replaces its part's.
                     shift = shift._replace(amount=shift.amount + strike.lag)
                     marks.append(self.precision.text(shift, signed=True))
-                if strike.exact:
-                    marks.append(self.sounding(strike))
+                if strike.uneven and note.end - note.time > strike.sounds:
+                    marks.append(self.sounding(note, note.end - note.time))
+                elif strike.exact:
+                    marks.append(self.sounding(note, strike.sounds))
         shared = [mark for mark in own[0] if all(mark in marks for marks in own)]
         text = " ".join(
             (self.drum_names(note) if drums else self.pitch(note, start, levels.octave))
@@ -173,16 +175,16 @@ class Engraver:
         )
         # On a tie, a mark of length acts on the last note alone.
         has_room = start == strike.time or articulation == "-"
-        if articulation and has_room and not tied and not strike.exact:
+        if articulation and has_room and not (tied or strike.exact or strike.uneven):
             shared.insert(0, articulation)
         if len(strike.notes) > 1:
             text = f"[{text}]"
         return Word(text, "", _brackets(shared), tied, levels.sing and not strike.sung)
 
-    def sounding(self, strike: Strike) -> str:
-        if strike.notes[0].sound:
-            return self.precision.text(self.shift(strike.sounds) or Span(SIXTEENTH, "time"))
-        share = Fraction(max(nearest(strike.sounds, SIXTEENTH), 1), 16)
+    def sounding(self, note: Note, length: Time) -> str:
+        if note.sound:
+            return self.precision.text(self.shift(length) or Span(SIXTEENTH, "time"))
+        share = Fraction(max(nearest(length, SIXTEENTH), 1), 16)
         return f"{share.numerator}/{share.denominator}"
 
     def pitch(self, note: Note, time: Time, octave: int) -> str:

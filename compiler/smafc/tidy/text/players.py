@@ -22,8 +22,8 @@ from smafc.tidy.text.strikes import (
     Strike,
     straightened,
     strikes_of,
-    voices_of,
 )
+from smafc.tidy.text.voices import voices_of
 
 GRACE = SIXTEENTH // 2
 NEAR_MS = 80  # A syllable may move this far to meet its note.
@@ -64,6 +64,8 @@ def players_of(score: Score) -> list[Player]:
         players.append(_timing_player(group, players, score))
     for player in players:
         player.voices = voices_of(player.strikes)
+        voiced = {id(strike) for voice in player.voices for strike in voice}
+        player.strikes = [strike for strike in player.strikes if id(strike) in voiced]
         _join_grace_notes(player)
         _hold_syllables(player)
     _give_messages(lines, players)
@@ -99,6 +101,8 @@ def _on_the_beat(part: Part) -> Part:
 
 def _lagging(statements: list[Statement], lag: Time) -> list[Statement]:
     """`shift` moves only notes, so each later setting needs its own, or a later place."""
+    if 0 < lag < SIXTEENTH // 2:
+        return statements  # They were rounded by more than that, and still precede their notes.
     if lag > 0 and lag % (SIXTEENTH // 2) == 0 and len(statements) > MANY_SETTINGS:
         return [s._replace(time=s.time + lag) if s.time else s for s in statements]
     return [s._replace(shift=s.shift + lag) if s.time else s for s in statements]

@@ -1,4 +1,4 @@
-"""A part's notes as chords with written lengths, shared out among voices."""
+"""A part's notes as chords with written lengths."""
 
 from __future__ import annotations
 
@@ -16,7 +16,6 @@ DIVISIONS = (1, 2, 4, 3, 6, 8, 12, 5, 16)  # of a quarter note, the plainest fir
 ONE_VALUE = [SIXTEENTH * count for count in (16, 8, 4, 2, 12, 6, 1, 3)]  # the plainest first
 SWUNG = 2 * QUARTER // 3
 FEWEST_SWUNG = 8
-MOST_VOICES = 3
 SAME_LENGTH = 0.5  # Notes are one chord if the shortest has this share of the longest.
 
 
@@ -30,6 +29,7 @@ class Strike:
     sounds: Time
     shift: Time = 0
     exact: bool = False  # How long it sounds must be written out.
+    uneven: bool = False  # Some of its notes ring on, each for a length of its own.
     sung: bool = False
     lag: Time = 0  # its part's `shift`
     grace: list[Note] = field(default_factory=list)  # a note that takes its start
@@ -171,21 +171,3 @@ def _written_end(time: Time, sounds: Time, onsets: list[Time], beats: Beats) -> 
         if end > time and -overlap <= end - time - sounds <= max(min(sounds, EIGHTH), SIXTEENTH):
             return min([end, *near[:1]])
     return min([beats.start(time + sounds) + QUARTER, *near[:1]])
-
-
-def voices_of(strikes: list[Strike]) -> list[list[Strike]]:
-    """Only the first voice takes syllables, so what is sung goes there."""
-    voices: list[list[Strike]] = [[]]
-    for strike in sorted(strikes, key=lambda strike: (strike.time, not strike.sung)):
-        allowed = voices[:1] if strike.sung else voices
-        voice = next((v for v in allowed if not v or v[-1].end <= strike.time), None)
-        if voice is None and (strike.sung or len(voices) >= MOST_VOICES):
-            earlier = [v for v in allowed if v[-1].time < strike.time]
-            voice = min(earlier, key=lambda v: v[-1].end, default=None)
-            if voice:
-                voice[-1].cut(strike.time)
-        if voice is None:
-            voices.append([strike])
-        else:
-            voice.append(strike)
-    return voices

@@ -29,7 +29,7 @@ STATED_BONUS = 0.3  # A sequencer says 4/4 unless it is told otherwise, so even 
 OPENING_BONUS = 0.06  # for starting on a bar line
 # Music that never divides its beat is more likely written in shorter values.
 UNDIVIDED_SHARE, MISFIT_COST = 0.88, 0.25
-TIE_COST = 0.3  # of a bar line that as many notes are held over as any other place
+TIE_COST = 0.3  # against a bar line that notes are held over
 HELD = 0.8  # the share of a note that counts, since its tail may overlap the next
 FEWEST_FOR_METRE = 20  # onsets. Fewer fit some other metre too easily.
 ENOUGH = 1200  # onsets to judge by
@@ -96,14 +96,14 @@ def _held_notes(onsets: list[Onset], steps: list[int]) -> Counter[tuple[int, int
 
 
 def _ties(held: Counter[tuple[int, int]], bar: int) -> list[float]:
-    """For each step of a bar, how much more than the average a bar line there would cut notes."""
+    """For each step of a bar, how many more notes a bar line cuts there than at the best."""
     cut = [0] * bar
     for (start, length), count in held.items():
         for step in range(start + 1, start + min(length, bar)):
             cut[step % bar] += count
-    average = fmean(cut)
     # Where all notes are short, the few that are cut say little.
-    return [(count - average) / (average + held.total() / 20 + 4) for count in cut]
+    scale, fewest = fmean(cut) + held.total() / 20 + 4, min(cut)
+    return [(count - fewest) / scale for count in cut]
 
 
 def _groupings(
