@@ -130,12 +130,12 @@ def test_what_comes_again_is_written_once(tmp_path):
     riff = "c8 e g b c' b g e | d f a c' d' c' a f |"
     riff += " e g b d' e' d' b g |"
     between = "e1 |", "f1 |", "g1 |", "a1 |", "b1 |"
-    beat = 'repeat 9 { grid 16 { hihat "x.xxx.xxx.xxx.xx" kick "x...x...x...x..." } }'
+    beat = 'repeat 9 { grid 16 { hihat "x.xxx.xxx.xxxxx." kick "x...x...x...x..." } }'
     tune = " ".join(f"{riff} {bar}" for bar in between)
     text = tidied_text(f"part p {{ {tune} }} part d {{ drums {beat} }}", tmp_path)
     assert text.count("c8 e g b c' b g e") == 1
     assert "repeat 9 { grid 16 {" in text
-    assert text.count('"x.xxx.xxx.xxx.xx"') == 1
+    assert text.count('"x.xxx.xxx.xxxxx."') == 1
 
 
 def test_swung_eighths_are_written_straight(tmp_path):

@@ -130,7 +130,9 @@ def voice_lines(voice: Voice) -> list[str]:
 def sample_lines(sample: Sample, store: Store) -> list[str]:
     suffix = {"mp3": "mp3", "twinvq": "vqf"}.get(sample.recording.kind, "wav")
     file = store(f"wave{sample.number}.{suffix}", sample.recording.data)
-    fields = [f"number {sample.number}", f"rate {sample.rate}", f"coding {sample.coding}"]
+    fields = [f"number {sample.number}", f"rate {sample.rate}"]
+    if sample.coding:
+        fields.append(f"coding {sample.coding}")
     if sample.stereo:
         fields.append("stereo")
     if sample.coding == "twinvq":

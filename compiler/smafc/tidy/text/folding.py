@@ -3,49 +3,77 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterator
 
+from smafc.source.tuples import NamedTuple
 from smafc.tidy.text.items import PLAY_SIZE, Block, Item, Measure, Play, size_of
 
-LONGEST_REPEAT = 32  # bars
-REPEAT_SIZE, ENDINGS_SIZE, PATTERN_SIZE = 9, 16, 16  # the characters that each adds
+LONGEST_REPEAT, LONGEST_ENDING = 32, 4  # bars
+MOST_PASSES = 64  # It bounds the search in a song that is one long loop.
+REPEAT_SIZE, ENDINGS_SIZE, PATTERN_SIZE = 9, 16, 14  # the characters that each adds
 PATTERN_LENGTHS = (24, 16, 14, 12, 10, 8, 7, 6, 5, 4, 3, 2, 1)
 SMALLEST_PATTERN = 18  # A smaller one is easier to read where it is played.
 
 
+class Repeat(NamedTuple):
+    """Passes of equal length, of which the last may end in its own way."""
+
+    saving: int
+    length: int
+    passes: int
+    ending: int = 0  # the items of each pass that are under an `ending`
+
+
 def with_repeats(items: list[Item]) -> list[Item]:
+    """With the repeats that save most in all."""
     numbers: dict[Item, int] = {}
     codes = [numbers.setdefault(item, len(numbers)) for item in items]
     sizes = [0 if isinstance(i, Measure) and i.is_rest else size_of(i) for i in items]
+    saved = [0] * (len(items) + 1)  # from each item to the end
+    chosen: dict[int, Repeat] = {}
+    stop = len(items)
+    for index in reversed(range(len(items))):
+        saved[index] = saved[index + 1]
+        if isinstance(items[index], str):
+            stop = index
+        for repeat in _repeats(codes, sizes, index, stop):
+            saving = repeat.saving + saved[index + repeat.length * repeat.passes]
+            if repeat.saving > 0 and saving >= saved[index] + (index in chosen):
+                saved[index], chosen[index] = saving, repeat
     folded: list[Item] = []
     index = 0
     while index < len(items):
-        saved, length, count, endings = 0, 1, 1, False
-        for tried in range(1, min(LONGEST_REPEAT, (len(items) - index) // 2) + 1):
-            if isinstance(items[index + tried - 1], str):
-                break
-            if codes[index] != codes[index + tried]:
-                continue
-            unit, passes = codes[index : index + tried], 1
-            while codes[index + passes * tried : index + (passes + 1) * tried] == unit:
-                passes += 1
-            saving = (passes - 1) * sum(sizes[index : index + tried]) - REPEAT_SIZE
-            last = index + 2 * tried - 1
-            differs = passes == 1 and codes[index + tried : last] == unit[:-1]
-            if differs and not isinstance(items[last], str):
-                saving = sum(sizes[index : index + tried - 1]) - REPEAT_SIZE - ENDINGS_SIZE
-            if saving > saved:
-                saved, length, count, endings = saving, tried, max(passes, 2), passes == 1
-        unit_items = items[index : index + length]
-        if endings:
-            first, second = unit_items.pop(), items[index + 2 * length - 1]
-            both = Block("ending 1", (first,)), Block("ending 2", (second,))
-            folded.append(Block("repeat 2", (*with_repeats(unit_items), *both)))
-        elif saved:
-            folded.append(Block(f"repeat {count}", tuple(with_repeats(unit_items))))
-        else:
-            folded += unit_items
-        index += length * count
+        found = chosen.get(index)
+        until = index + (found.length * found.passes if found else 1)
+        folded.append(_repeat_block(items[index:until], found) if found else items[index])
+        index = until
     return folded
+
+
+def _repeats(codes: list[int], sizes: list[int], start: int, stop: int) -> Iterator[Repeat]:
+    """Those that begin at `start` and end by `stop`."""
+    for length in range(1, min(LONGEST_REPEAT, (stop - start) // 2) + 1):
+        if codes[start] != codes[start + length]:
+            continue
+        end, furthest = start + length, min(stop, start + length * MOST_PASSES)
+        while end < furthest and codes[end] == codes[end - length]:
+            end += 1
+        passes, shared = divmod(end - start, length)
+        size = sum(sizes[start : start + length])
+        yield Repeat((passes - 1) * size - REPEAT_SIZE, length, passes)
+        if shared and start + (passes + 1) * length <= stop and length - shared <= LONGEST_ENDING:
+            saving = (passes - 1) * (size - 1) + sum(sizes[start : start + shared])
+            yield Repeat(saving - REPEAT_SIZE - ENDINGS_SIZE, length, passes + 1, length - shared)
+
+
+def _repeat_block(items: list[Item], repeat: Repeat) -> Block:
+    shared = repeat.length - repeat.ending
+    body = with_repeats(items[:shared])
+    if repeat.ending:
+        earlier = " ".join(map(str, range(1, repeat.passes)))
+        body.append(Block(f"ending {earlier}", tuple(with_repeats(items[shared : repeat.length]))))
+        body.append(Block(f"ending {repeat.passes}", tuple(with_repeats(items[-repeat.ending :]))))
+    return Block(f"repeat {repeat.passes}", tuple(body))
 
 
 class Patterns:
@@ -65,7 +93,26 @@ class Patterns:
     def find(self) -> None:
         for length in PATTERN_LENGTHS:
             self.find_of_length(length)
-        self.passages = [with_repeats(passage) for passage in self.passages]
+        folded = [with_repeats(passage) for passage in self.passages]
+        # A pattern may no longer pay once shorter ones are taken out of it.
+        users: dict[int, set[int]] = defaultdict(set)
+        for number, passage in enumerate(self.passages):
+            for item in passage:
+                if isinstance(item, Play):
+                    users[item.pattern].add(number)
+        for pattern in list(self.patterns):
+            body = self.passages[pattern]
+            written = {n: _written_out(self.passages[n], pattern, body) for n in users[pattern]}
+            refolded = {number: with_repeats(items) for number, items in written.items()}
+            before = sum(size_of(item) for n in (pattern, *written) for item in folded[n])
+            after = sum(size_of(item) for items in refolded.values() for item in items)
+            if after <= before + PATTERN_SIZE:
+                self.patterns.remove(pattern)
+                for number in written:
+                    self.passages[number], folded[number] = written[number], refolded[number]
+                for inner in {item.pattern for item in body if isinstance(item, Play)}:
+                    users[inner] = users[inner] - {pattern} | users[pattern]
+        self.passages = folded
 
     def find_of_length(self, length: int) -> None:
         numbers: dict[Item, int] = {}
@@ -88,6 +135,10 @@ class Patterns:
                 taken |= {(n, i + step) for n, i in free for step in range(length)}
         for (number, index), play in sorted(plays.items(), reverse=True):
             self.passages[number][index : index + length] = [play]
+
+
+def _written_out(items: list[Item], pattern: int, body: list[Item]) -> list[Item]:
+    return [each for item in items for each in (body if item == Play(pattern) else [item])]
 
 
 def _apart(

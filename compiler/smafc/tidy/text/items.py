@@ -43,7 +43,7 @@ class Play(NamedTuple):
 
 # A string is a setting. It would end with a block's brace, so it is never folded into one.
 Item = Measure | Block | Play | str
-PLAY_SIZE = 11
+PLAY_SIZE = 9
 
 
 def size_of(item: Item) -> int:

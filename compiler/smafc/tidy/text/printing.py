@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from itertools import groupby
+from operator import eq
 
 from smafc.decompile.layout import BarText, bar_lines, braced
 from smafc.tidy.text.folding import REPEAT_SIZE
 from smafc.tidy.text.items import Block, Item, Measure, Play, Word, size_of
 
 LONGEST_ROW = 64  # steps
+LONGEST_FIGURE = 16  # notes
 
 
 class Printer:
@@ -20,7 +22,7 @@ class Printer:
     def lines(self, items: list[Item]) -> list[str]:
         lines: list[str] = []
         bars: list[BarText] = []
-        for item in _joined(items):
+        for item in map(_looped, _joined(items)):
             if isinstance(item, str):
                 lines += bar_lines(bars)
                 bars = [[item]]
@@ -53,8 +55,11 @@ class Printer:
     def runs(self, words: list[Word]) -> list[str]:
         """The same note several times takes a count."""
         if figure := _figure(words):
-            inner = " ".join(Printer(self.names, self.value).runs(figure))
-            return [f"repeat {len(words) // len(figure)} {{ {inner} }}"]
+            start, length, passes = figure
+            texts = self.runs(words[:start])
+            inner = " ".join(Printer(self.names, self.value).runs(words[start : start + length]))
+            after = self.runs(words[start + length * passes :])
+            return [*texts, f"repeat {passes} {{ {inner} }}", *after]
         texts = []
         for word, group in groupby(words):
             count = len(list(group))
@@ -69,14 +74,37 @@ class Printer:
         return texts
 
 
-def _figure(words: list[Word]) -> list[Word]:
-    """The few notes that fill the bar by coming again, if a repeat of them is shorter."""
-    for length in range(2, len(words) // 2 + 1):
-        figure, passes = words[:length], len(words) // length
-        if figure * passes == words and len(set(figure)) > 1:
-            saved = (passes - 1) * (size_of(Measure(tuple(figure))) - 2)
-            return figure if saved > REPEAT_SIZE else []
-    return []
+def _figure(words: list[Word]) -> tuple[int, int, int] | None:
+    """The start, length and passes of a few notes that come again, if a repeat is shorter."""
+    best, most = None, REPEAT_SIZE
+    for length in range(2, min(len(words) // 2, LONGEST_FIGURE) + 1):
+        start = 0
+        for same, group in groupby(map(eq, words, words[length:])):
+            count = len(list(group))
+            figure, passes = words[start : start + length], count // length + 1
+            if same and passes > 1 and len(set(figure)) > 1:
+                saved = (passes - 1) * (size_of(Measure(tuple(figure))) - 2)
+                if saved > most:
+                    best, most = (start, length, passes), saved
+            start += count
+    return best
+
+
+def _looped(item: Item) -> Item:
+    """A grid whose beats are all alike is a repeat of a shorter grid."""
+    passes, grid = 1, item
+    if isinstance(item, Block) and item.head.startswith("repeat") and len(item.body) == 1:
+        passes, grid = int(item.head.split()[1]), item.body[0]
+    if not isinstance(grid, Measure) or not grid.rows or grid.words:
+        return item
+    width = len(grid.rows[0][1])
+    for length in range(max(grid.step // 4, 2), width // 2 + 1):
+        times = width // length
+        if all(steps[:length] * times == steps for _, steps in grid.rows):
+            short = grid._replace(rows=tuple((name, steps[:length]) for name, steps in grid.rows))
+            loop = Block(f"repeat {passes * times}", (short,))
+            return loop if size_of(loop) + 1 < size_of(item) else item
+    return item
 
 
 def _joined(items: list[Item]) -> list[Item]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import count, groupby, product
-from string import ascii_lowercase
+from string import ascii_lowercase, digits
 
 from smafc.decompile.layout import braced, fill_lines
 from smafc.evaluate.values import DYNAMICS
@@ -17,6 +17,7 @@ from smafc.tidy.text.playings import CHART, Cell, Lane, Playing
 from smafc.tidy.text.printing import Printer
 
 DYNAMIC_NAMES = {velocity: name for name, velocity in DYNAMICS.items()}
+LONGEST_STEM = 4
 
 
 def changes(old: Levels, new: Levels) -> list[str]:
@@ -32,6 +33,14 @@ def changes(old: Levels, new: Levels) -> list[str]:
 def letters() -> Iterator[str]:
     for length in count(1):
         yield from map("".join, product(ascii_lowercase, repeat=length))
+
+
+def _pattern_stem(part: str) -> str:
+    """A pattern is named after its part, if that has a short name."""
+    words = [word for word in part.split("_") if word.isalpha()]
+    if "drums" in words:
+        return "beat"
+    return words[-1] if words and len(words[-1]) <= LONGEST_STEM else "riff"
 
 
 def _items(playings: list[list[Cell]], levels: Levels) -> list[Item]:
@@ -70,11 +79,11 @@ class Book:
         self.passages: list[dict[str, list[int]]] = [self.add(section) for section in sections]
         self.patterns.find()
         self.names: dict[int, str] = {}
-        suffixes: dict[str, Iterator[str]] = defaultdict(letters)
+        seen = Counter[str]()
         for number in self.patterns.patterns:
-            words = [word for word in self.patterns.owners[number].split("_") if word.isalpha()]
-            stem = words[-1] if words else "riff"
-            self.names[number] = f"{stem}_{next(suffixes[stem])}"
+            stem = _pattern_stem(self.patterns.owners[number])
+            seen[stem] += 1
+            self.names[number] = f"{stem}{seen[stem]}"
 
     def usual_levels(self) -> dict[str, Levels]:
         """What each part is declared with: the settings that most of its passages open with."""
@@ -116,7 +125,7 @@ class Book:
 
     def pattern_lines(self) -> list[str]:
         lines = []
-        for number, name in sorted(self.names.items(), key=lambda pair: pair[1]):
+        for number, name in sorted(self.names.items(), key=lambda pair: pair[1].rstrip(digits)):
             body = Printer(self.names).lines(self.patterns.passages[number])
             lines += braced(f"pattern {name} {{", body)
         return lines

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from functools import cache
 from itertools import chain, count
 
@@ -22,7 +23,7 @@ NICKNAMES = {
     "second_ride": "ride_b",
     "tambourine": "tamb",
 }
-MANY_HITS = 24
+MANY_HITS = 8
 FAMILIES = {"piano", "organ", "guitar", "bass", "strings", "brass", "sax", "flute", "lead", "pad"}
 
 
@@ -35,10 +36,14 @@ def _everyday(kind: str) -> dict[str, str]:
     }
 
 
+def short_instrument(name: str) -> str:
+    return _everyday("instruments").get(name, name)
+
+
 def short_setting(text: str) -> str:
     word, _, name = text.partition(" ")
     if word == "instrument":
-        return f"instrument {_everyday('instruments').get(name, name)}"
+        return f"instrument {short_instrument(name)}"
     return text
 
 
@@ -58,6 +63,15 @@ def short_drum_names(score: Score) -> DrumNames:
     return drums
 
 
+def _family(instrument: str) -> str:
+    """The kind of instrument that the name tells, as `bass` for `electric_bass_finger`."""
+    return next((word for word in reversed(instrument.split("_")) if word in FAMILIES), "")
+
+
+def _numbered(stem: str) -> Iterator[str]:
+    return chain([stem], (f"{stem}_{number}" for number in count(2)))
+
+
 def shorten_part_names(score: Score) -> None:
     """A part that is named after its instrument, as `electric_piano_2_3`, becomes `piano_2`."""
     instruments = {name for names in table("instruments").values() for name in names}
@@ -66,10 +80,8 @@ def shorten_part_names(score: Score) -> None:
     for part in score.parts:
         if part.name in singers or not {part.name, part.name.rpartition("_")[0]} & instruments:
             continue
-        family = [word for word in part.name.split("_") if word.isalpha()][-1]
-        if family in FAMILIES:
-            names = chain([family], (f"{family}_{number}" for number in count(2)))
-            name = next(name for name in names if name not in taken or name == part.name)
+        if family := _family(part.name):
+            name = next(n for n in _numbered(family) if n not in taken or n == part.name)
             taken.add(name)
             part.name = name
 
@@ -83,10 +95,10 @@ def shorten_voice_names(score: Score) -> None:
     for voice in score.voices:
         found = re.fullmatch(r"fm_(\w+)_\d+", voice.name)
         if found and voice.name not in of_drums:
-            name = f"fm_{_everyday('instruments').get(found[1], found[1])}"
-            if name not in taken:
-                taken.add(name)
-                renamed[voice.name] = voice._replace(name=name)
+            stem = f"fm_{_family(found[1]) or short_instrument(found[1])}"
+            name = next(name for name in _numbered(stem) if name not in taken)
+            taken.add(name)
+            renamed[voice.name] = voice._replace(name=name)
     score.voices = [renamed.get(voice.name, voice) for voice in score.voices]
     for part in score.parts:
         for index, setting in enumerate(part.settings):

@@ -5,7 +5,6 @@ from __future__ import annotations
 from fractions import Fraction
 from itertools import count
 
-from smafc.decompile import heading
 from smafc.decompile.layout import braced, fill_lines
 from smafc.decompile.precision import Precision
 from smafc.decompile.screen import screen_lines
@@ -28,6 +27,7 @@ from smafc.tidy.text.playings import CHART, Cell, by_bar, cut, sections_of
 from smafc.tidy.text.printing import Printer
 from smafc.tidy.text.sections import Book, changes
 from smafc.tidy.text.short_names import short_drum_names, shorten_part_names, shorten_voice_names
+from smafc.tidy.text.sounds import let_samples_ring, sample_lines, voice_lines
 from smafc.tidy.text.strikes import SIXTEENTH
 
 ANY_GRID = 16  # It tells `Precision` that the text need not be exact.
@@ -57,8 +57,7 @@ def notate(score: Score, stem: str, report: Report, chart_end: Time = 0) -> Nota
     top += (mark_text(m) for m in marks if not m.time and not isinstance(m, Rehearsal))
     if any(key.sharps for key in keys):
         top.append("accidentals key")
-    sounds = [line for voice in score.voices for line in heading.voice_lines(voice)] + drums.lines
-    sounds += (line for sample in score.samples for line in heading.sample_lines(sample, store))
+    sounds = [*voice_lines(score), *drums.lines, *sample_lines(score, store)]
     later = [mark for mark in marks if mark.time or isinstance(mark, Rehearsal)]
     music = _Writer(score, later, Engraver(score, precision, drums), chart_end).best()
     groups = [top, sounds, *music, list(screen_lines(score.screen, store))]
@@ -81,6 +80,7 @@ class _Writer:
         ends += (s.end - SIXTEENTH for player in self.players for s in player.strikes)
         self.bars = list(score.bars.between(0, max(1, score.length - SIXTEENTH, *ends)))
         for player in self.players:
+            let_samples_ring(player.strikes, score)
             for voice in filter(None, player.voices):
                 voice[-1].cut(self.bars[-1].end)
         self.chart_end = max(chart_end, score.length)
