@@ -55,3 +55,12 @@ def test_only_a_sample_that_is_cut_short_has_a_length(tmp_path):
     text = from_phone('sample ding "ding.wav" part d { drums ding2 ding(100ms) ding1 }', tmp_path)
     assert text.count("t)") == 1
     assert "coding" not in text
+
+
+def test_drums_that_keep_time_have_their_own_voice(tmp_path):
+    steady = 'hihat "x.xxx.xxx.xxxxx." shaker "xx.xxx.xxx.xxx.x"'
+    kicks = (f"{37 * bar * bar + 32768:016b}".translate({48: ".", 49: "x"}) for bar in range(1, 13))
+    grids = " ".join(f'grid 16 {{ {steady} kick "{kick}" }}' for kick in kicks)
+    text = folded(f"part d {{ drums {grids} }}", tmp_path)
+    assert "repeat 12 { grid 16 {" in text
+    assert text.count("x.xxx.xxx.xxxxx.") == 1

@@ -18,6 +18,7 @@ from smafc.source.diagnostics import Report
 from smafc.source.quoting import quote
 from smafc.tidy.text import form
 from smafc.tidy.text.controls import Statement
+from smafc.tidy.text.drum_voices import parted
 from smafc.tidy.text.items import Item, Measure, Word
 from smafc.tidy.text.key_changes import to_home_key
 from smafc.tidy.text.levels import Levels
@@ -81,6 +82,8 @@ class _Writer:
         self.bars = list(score.bars.between(0, max(1, score.length - SIXTEENTH, *ends)))
         for player in self.players:
             let_samples_ring(player.strikes, score)
+            if player.part.drums and not player.lines:
+                player.voices[:1] = parted(player.voices[0], self.bars)
             for voice in filter(None, player.voices):
                 voice[-1].cut(self.bars[-1].end)
         self.chart_end = max(chart_end, score.length)
