@@ -56,3 +56,12 @@ def test_a_late_start_is_a_pickup_though_the_file_states_bars(tmp_path):
     text = tidied(f"part a {{ r8. {chords} }} part b {{ velocity 50 r4 {tune} }}", tmp_path)
     assert "pickup 8." in text
     assert "~" not in text
+
+
+@pytest.mark.parametrize("is_doubled", [False, True])
+def test_a_setting_a_bar_stands_among_the_notes_unless_parts_share_them(tmp_path, is_doubled):
+    tune = "part a { repeat 4 { pan 10 c4 d e f | pan 110 g a g e | } }"
+    double = "part b { octave 5 repeat 4 { c4 d e f | g a g e | } }" if is_doubled else ""
+    text = tidied(f"{tune} {double}", tmp_path)
+    assert ("voices" in text) == is_doubled
+    assert "pan 110" in text

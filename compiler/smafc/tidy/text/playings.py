@@ -19,6 +19,7 @@ from smafc.tidy.text.players import Player
 from smafc.tidy.text.strikes import Strike
 
 ALIKE = 0.7  # the share of their bars that two playings of a section have in common
+FEW_A_BAR, MANY_A_BAR = 0.5, 1.5  # settings
 Lane = tuple[str, int]  # a part's name, and the number of one of its voices
 CHART: Lane = ("", 0)
 
@@ -52,12 +53,26 @@ def cut(players: list[Player], bars: list[Bar], starts: list[int], pen: Engraver
         _add_lyrics(player, playings)
         later = [statement for statement in player.statements if statement.time]
         # Many settings among the notes would hide the tune, so they get a voice of their own.
-        apart = len(later) > len(bars) // 2
+        # Even a few would keep two parts from sharing their patterns.
+        apart = len(later) > MANY_A_BAR * len(bars) or (
+            len(later) > FEW_A_BAR * len(bars) and _is_doubled(player, players)
+        )
         voices = [*player.voices, []] if apart else player.voices
         for number, voice in enumerate(voices):
             said = later if number == (len(voices) - 1 if apart else 0) else []
             _add_voice(player, number, [replace(s) for s in voice], said, playings, pen)
     return playings
+
+
+def _is_doubled(player: Player, players: list[Player]) -> bool:
+    """Whether another part plays most of its notes, in any octave."""
+
+    def written(one: Player) -> set[tuple[Time, int]]:
+        return {(strike.time, strike.notes[-1].key % 12) for strike in one.strikes}
+
+    own = written(player)
+    others = (other for other in players if other is not player)
+    return any(len(own & written(other)) >= ALIKE * len(own) for other in others)
 
 
 def _add_lyrics(player: Player, playings: list[Playing]) -> None:
