@@ -64,3 +64,14 @@ def test_drums_that_keep_time_have_their_own_voice(tmp_path):
     text = folded(f"part d {{ drums {grids} }}", tmp_path)
     assert "repeat 12 { grid 16 {" in text
     assert text.count("x.xxx.xxx.xxxxx.") == 1
+
+
+def test_a_repeat_of_a_repeat_is_one(tmp_path):
+    text = folded("key C major part p { repeat 20 { c16 e g e } }", tmp_path)
+    assert "repeat 20 { c16 e g e }" in text
+
+
+def test_a_run_of_one_mark_is_a_block(tmp_path):
+    music = "velocity 80  g8 f e d c e g c | c d accent { e f g a } b g | e d c d e f g e |"
+    text = folded(f"key C major part p {{ {music} }}", tmp_path)
+    assert "c d accent { e f g a } b g |" in text

@@ -6,11 +6,14 @@ from itertools import groupby
 from operator import eq
 
 from smafc.decompile.layout import BarText, bar_lines, braced
+from smafc.evaluate.values import DYNAMICS
 from smafc.tidy.text.folding import REPEAT_SIZE
 from smafc.tidy.text.items import Block, Item, Measure, Play, Word, size_of
 
 LONGEST_ROW = 64  # steps
 LONGEST_FIGURE = 16  # notes
+MARK_BLOCKS = {"(.)": "staccato {", "(-)": "tenuto {", "(>)": "accent {"}
+MARK_BLOCKS |= {f"({name})": f"{{ velocity {name} " for name in DYNAMICS}
 
 
 class Printer:
@@ -60,6 +63,13 @@ class Printer:
             inner = " ".join(Printer(self.names, self.value).runs(words[start : start + length]))
             after = self.runs(words[start + length * passes :])
             return [*texts, f"repeat {passes} {{ {inner} }}", *after]
+        if not _has_grace(words) and (stretch := _marked_alike(words)):
+            start, end = stretch
+            texts = self.runs(words[:start])
+            bare = [word._replace(marks="") for word in words[start:end]]
+            inner = " ".join(Printer(self.names, self.value).runs(bare))
+            block = f"{MARK_BLOCKS[words[start].marks]} {inner} }}"
+            return [*texts, block, *self.runs(words[end:])]
         texts = []
         for word, group in groupby(words):
             count = len(list(group))
@@ -74,6 +84,11 @@ class Printer:
         return texts
 
 
+def _has_grace(words: list[Word]) -> bool:
+    """No brace may come between a grace note and its note."""
+    return any(word.text.startswith("grace ") for word in words)
+
+
 def _figure(words: list[Word]) -> tuple[int, int, int] | None:
     """The start, length and passes of a few notes that come again, if a repeat is shorter."""
     best, most = None, REPEAT_SIZE
@@ -82,7 +97,8 @@ def _figure(words: list[Word]) -> tuple[int, int, int] | None:
         for same, group in groupby(map(eq, words, words[length:])):
             count = len(list(group))
             figure, passes = words[start : start + length], count // length + 1
-            if same and passes > 1 and len(set(figure)) > 1:
+            edges = [*words[max(start - 1, 0) : start], *figure[-1:]]
+            if same and passes > 1 and len(set(figure)) > 1 and not _has_grace(edges):
                 saved = (passes - 1) * (size_of(Measure(tuple(figure))) - 2)
                 if saved > most:
                     best, most = (start, length, passes), saved
@@ -90,11 +106,26 @@ def _figure(words: list[Word]) -> tuple[int, int, int] | None:
     return best
 
 
+def _marked_alike(words: list[Word]) -> tuple[int, int] | None:
+    """The start and end of notes with one mark, if a block for it is shorter."""
+    start = 0
+    for marks, group in groupby(words, key=lambda word: word.marks):
+        own = list(group)
+        written = len(list(groupby(own))) * len(marks)
+        is_plain = not any(word.tied or "(" in word.text for word in own)
+        if marks in MARK_BLOCKS and is_plain and written > len(MARK_BLOCKS[marks]):
+            return start, start + len(own)
+        start += len(own)
+    return None
+
+
 def _looped(item: Item) -> Item:
     """A grid whose beats are all alike is a repeat of a shorter grid."""
     passes, grid = 1, item
     if isinstance(item, Block) and item.head.startswith("repeat") and len(item.body) == 1:
         passes, grid = int(item.head.split()[1]), item.body[0]
+    if isinstance(grid, Measure) and passes > 1 and not grid.rows:
+        return _one_repeat(grid, passes) or item
     if not isinstance(grid, Measure) or not grid.rows or grid.words:
         return item
     width = len(grid.rows[0][1])
@@ -105,6 +136,14 @@ def _looped(item: Item) -> Item:
             loop = Block(f"repeat {passes * times}", (short,))
             return loop if size_of(loop) + 1 < size_of(item) else item
     return item
+
+
+def _one_repeat(bar: Measure, passes: int) -> Block | None:
+    """A repeated bar that is itself one figure repeated needs only one repeat."""
+    start, length, times = _figure(list(bar.words)) or (0, 0, 0)
+    if start or not times or length * times != len(bar.words):
+        return None
+    return Block(f"repeat {passes * times}", (Measure(bar.words[:length], checked=False),))
 
 
 def _joined(items: list[Item]) -> list[Item]:

@@ -25,6 +25,7 @@ NICKNAMES = {
 }
 MANY_HITS = 8
 FAMILIES = {"piano", "organ", "guitar", "bass", "strings", "brass", "sax", "flute", "lead", "pad"}
+FULL_NAMES = {"honky_tonk": "honky_tonk_piano", "electric_grand": "electric_grand_piano"}
 
 
 @cache
@@ -65,7 +66,8 @@ def short_drum_names(score: Score) -> DrumNames:
 
 def _family(instrument: str) -> str:
     """The kind of instrument that the name tells, as `bass` for `electric_bass_finger`."""
-    return next((word for word in reversed(instrument.split("_")) if word in FAMILIES), "")
+    words = FULL_NAMES.get(instrument.rstrip("_0123456789"), instrument).split("_")
+    return next((word for word in reversed(words) if word in FAMILIES), "")
 
 
 def _numbered(stem: str) -> Iterator[str]:
