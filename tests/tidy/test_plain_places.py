@@ -50,11 +50,11 @@ def test_a_slight_change_of_tempo_moves_to_the_bar_line(tmp_path):
     assert moments(tmp_path / "again.mid", 65)[::2] == pytest.approx(first, abs=0.003)
 
 
-def test_a_late_start_is_a_pickup_though_the_file_states_bars(tmp_path):
+def test_held_chords_show_the_bar_line_where_accents_do_not(tmp_path):
     chords = "repeat 8 { [c e g]1 [d f a]1 }"
-    tune = "repeat 16 { c'16 r d' r e' r d' r c' r d' r e' r d' r }"
-    text = tidied(f"part a {{ r8. {chords} }} part b {{ velocity 50 r4 {tune} }}", tmp_path)
-    assert "pickup 8." in text
+    tune = "repeat 16 { c4(.) d(.) e(.) d(.) }"
+    text = tidied(f"part a {{ r4. {chords} }} part b {{ velocity 75 {tune} }}", tmp_path)
+    assert "pickup 4." in text
     assert "~" not in text
 
 
