@@ -9,7 +9,7 @@ from smafc.source.tuples import NamedTuple
 from smafc.tidy.text.items import PLAY_SIZE, Block, Item, Measure, Play, size_of
 
 LONGEST_REPEAT, LONGEST_ENDING = 32, 4  # bars
-MOST_PASSES = 64  # It bounds the search in a song that is one long loop.
+LONGEST_REFOLDED = 200  # items. Folding more again for each pattern would be slow.
 REPEAT_SIZE, ENDINGS_SIZE, PATTERN_SIZE = 9, 16, 14  # the characters that each adds
 PATTERN_LENGTHS = (24, 16, 14, 12, 10, 8, 7, 6, 5, 4, 3, 2, 1)
 SMALLEST_PATTERN = 18  # A smaller one is easier to read where it is played.
@@ -32,11 +32,15 @@ def with_repeats(items: list[Item]) -> list[Item]:
     saved = [0] * (len(items) + 1)  # from each item to the end
     chosen: dict[int, Repeat] = {}
     stop = len(items)
+    alike = [0] * (LONGEST_REPEAT + 1)  # how many items from here come again at each distance
     for index in reversed(range(len(items))):
         saved[index] = saved[index + 1]
         if isinstance(items[index], str):
             stop = index
-        for repeat in _repeats(codes, sizes, index, stop):
+        for length in range(1, min(LONGEST_REPEAT, len(items) - index - 1) + 1):
+            same = index + length < stop and codes[index] == codes[index + length]
+            alike[length] = alike[length] + 1 if same else 0
+        for repeat in _repeats(alike, sizes, index, stop):
             saving = repeat.saving + saved[index + repeat.length * repeat.passes]
             if repeat.saving > 0 and saving >= saved[index] + (index in chosen):
                 saved[index], chosen[index] = saving, repeat
@@ -50,15 +54,12 @@ def with_repeats(items: list[Item]) -> list[Item]:
     return folded
 
 
-def _repeats(codes: list[int], sizes: list[int], start: int, stop: int) -> Iterator[Repeat]:
+def _repeats(alike: list[int], sizes: list[int], start: int, stop: int) -> Iterator[Repeat]:
     """Those that begin at `start` and end by `stop`."""
     for length in range(1, min(LONGEST_REPEAT, (stop - start) // 2) + 1):
-        if codes[start] != codes[start + length]:
+        if not alike[length]:
             continue
-        end, furthest = start + length, min(stop, start + length * MOST_PASSES)
-        while end < furthest and codes[end] == codes[end - length]:
-            end += 1
-        passes, shared = divmod(end - start, length)
+        passes, shared = divmod(length + alike[length], length)
         size = sum(sizes[start : start + length])
         yield Repeat((passes - 1) * size - REPEAT_SIZE, length, passes)
         if shared and start + (passes + 1) * length <= stop and length - shared <= LONGEST_ENDING:
@@ -101,6 +102,8 @@ class Patterns:
                 if isinstance(item, Play):
                     users[item.pattern].add(number)
         for pattern in list(self.patterns):
+            if sum(len(self.passages[number]) for number in users[pattern]) > LONGEST_REFOLDED:
+                continue
             body = self.passages[pattern]
             written = {n: _written_out(self.passages[n], pattern, body) for n in users[pattern]}
             refolded = {number: with_repeats(items) for number, items in written.items()}
