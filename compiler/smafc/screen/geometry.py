@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterator
 from itertools import zip_longest
 from math import ceil
-from typing import assert_never
+from typing import Protocol, assert_never
 
 from smafc.media.charsets import fit, holds
 from smafc.score.graphics import (
@@ -69,6 +69,16 @@ def glyph_size(glyph: Glyph, font_size: int) -> Size:
     if glyph.size == font_size:
         return width, height
     return max(round(width * font_size / height), 1), font_size
+
+
+class Lettering(Protocol):
+    """What a layout needs to know of a font."""
+
+    def fitted(self, text: str) -> str:
+        """The text as it will be shown."""
+
+    def width(self, text: str, size: int) -> int:
+        """In pixels, for letters that are `size` pixels high."""
 
 
 class Font:

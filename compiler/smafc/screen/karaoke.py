@@ -22,7 +22,7 @@ from smafc.score.lyrics import UNSUNG, Line, Syllable, without_doubles
 from smafc.score.record import record
 from smafc.score.song import Score
 from smafc.score.time import Time
-from smafc.screen.geometry import Font
+from smafc.screen.geometry import Lettering
 from smafc.screen.karaoke_cells import Letter, text_of
 from smafc.screen.karaoke_rows import LineBreaker, Row
 from smafc.source.diagnostics import Fault, Report, counted
@@ -72,7 +72,9 @@ class _Cue:
         return self.row.line.singer == "message"
 
 
-def karaoke_screen(options: Karaoke, font: Font, score: Score, report: Report) -> list[Display]:
+def karaoke_screen(
+    options: Karaoke, font: Lettering, score: Score, report: Report
+) -> list[Display]:
     return _Layout(options, font, score, report).displays()
 
 
@@ -93,7 +95,7 @@ def _palette(backdrop: int) -> dict[str, int]:
 class _Layout:
     """Decides where and when each row of one song's lyrics is shown."""
 
-    def __init__(self, options: Karaoke, font: Font, score: Score, report: Report) -> None:
+    def __init__(self, options: Karaoke, font: Lettering, score: Score, report: Report) -> None:
         self.options, self.score, self.report = options, score, report
         self.width, self.height = score.screen.size
         self.song_end = score.tempo_map.ms(score.length)

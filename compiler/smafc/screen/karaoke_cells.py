@@ -9,7 +9,7 @@ from itertools import pairwise
 from smafc.score.lyrics import Line, Syllable
 from smafc.score.record import replace
 from smafc.score.time import TempoMap, Time, divide
-from smafc.screen.geometry import Font
+from smafc.screen.geometry import Lettering
 from smafc.source.diagnostics import cell_width
 from smafc.source.tuples import NamedTuple
 
@@ -136,7 +136,7 @@ def _cells(line: Line, tempos: TempoMap) -> Iterator[Cell]:
             yield Cell(letters[-1:], end, break_after)
 
 
-def _fitted(syllable: Syllable, font: Font) -> Syllable:
+def _fitted(syllable: Syllable, font: Lettering) -> Syllable:
     if (syllable.shown + syllable.ruby).isascii():
         return syllable
     return replace(
@@ -148,7 +148,7 @@ def _fitted(syllable: Syllable, font: Font) -> Syllable:
     )
 
 
-def cells_of(line: Line, font: Font, tempos: TempoMap) -> list[Cell]:
+def cells_of(line: Line, font: Lettering, tempos: TempoMap) -> list[Cell]:
     fitted = replace(line, syllables=[_fitted(syllable, font) for syllable in line.syllables])
     cells = [cell for cell in _cells(fitted, tempos) if cell.letters]
     if line.indent and cells:

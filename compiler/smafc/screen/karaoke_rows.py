@@ -9,7 +9,7 @@ from math import ceil
 from smafc.score.lyrics import Line
 from smafc.score.record import field, record
 from smafc.score.time import TempoMap, Time
-from smafc.screen.geometry import Font
+from smafc.screen.geometry import Lettering
 from smafc.screen.karaoke_cells import (
     LETTER,
     SYLLABLE,
@@ -63,7 +63,7 @@ class Box(NamedTuple):
 class LineBreaker:
     """Sets lines in rows of at most `width` pixels."""
 
-    def __init__(self, font: Font, size: int, ruby_size: int, width: int) -> None:
+    def __init__(self, font: Lettering, size: int, ruby_size: int, width: int) -> None:
         self.font, self.size, self.ruby_size, self.width = font, size, ruby_size, width
         self.space = font.width(" ", size)
         self._boxes: dict[str, Box] = {}  # by text, without ruby
