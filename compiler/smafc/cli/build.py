@@ -1,4 +1,4 @@
-"""Compile sources to ringtones or MIDI files, or build the project."""
+"""Make ringtones, MIDI files, sound, video or timed words, or build the project."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from smafc.cli.common import (
     PIPE,
     BuildStatus,
     UsageError,
+    add_render_options,
     add_source_options,
     check_suffix,
     load,
@@ -22,15 +23,20 @@ from smafc.cli.common import (
     show,
 )
 from smafc.lower.build import Build
-from smafc.pipeline.compile import Result, Settings
+from smafc.pipeline.compile import Loaded, Result, Settings, contents_of
 from smafc.pipeline.readers import old_side_files
-from smafc.pipeline.targets import DEFAULT_FOR, DEFAULT_TARGET, TARGETS, output_stem
-from smafc.source.files import overwritten, real, stamps
+from smafc.pipeline.renderings import RENDER_SETTINGS, RENDERING_FOR, RENDERINGS, Rendering
+from smafc.pipeline.targets import ALL_TARGETS, DEFAULT_FOR, DEFAULT_TARGET, TARGETS, output_stem
+from smafc.source.diagnostics import Diagnostic
+from smafc.source.files import Contents, overwritten, real, stamps
 from smafc.source.lazy import lazy
 from smafc.source.position import Stamps
 from smafc.source.tuples import NamedTuple
 
 _build_project = lazy("smafc.cli.project:build_project")
+_check_rendered_suffix = lazy("smafc.cli.suffixes:check_rendered_suffix")
+_progress_of = lazy("smafc.cli.long_work:progress_of")
+_tidy_on_signals = lazy("smafc.cli.long_work:tidy_on_signals")
 _depfile_rules = lazy("smafc.cli.depfile:rules")
 _misread_names = lazy("smafc.cli.depfile:misread_names")
 _print_sizes = lazy("smafc.cli.sizes:print_sizes")
@@ -50,7 +56,7 @@ class Compiled(NamedTuple):
     source: Path
     inputs: list[Path]
     stamps: Stamps
-    files: dict[Path, bytes]  # none if it failed
+    files: dict[Path, Contents]  # none if it failed
     to_report: list[tuple[Path, Result, Build | None]]
 
 
@@ -78,7 +84,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="OUT",
         help="a file, a folder/, or - (may be repeated; default: beside the source)",
     )
-    add_source_options(parser, "what to write (default: ma3 for .mmf, xf for .mid, kar for .kar)")
+    add_source_options(parser, "what to write (default: by the output's extension, or ma3)")
+    add_render_options(parser)
     add("-O", dest="level", choices=["0", "1"], help="-O0 turns the optimiser off")
     add(
         "--tolerance",
@@ -109,7 +116,8 @@ def run(options: argparse.Namespace) -> int:
     if options.sources:
         plan = {source: _outputs(source, options) for source in options.sources}
         _check_paths(plan, options)
-        build = partial(_build_all, plan, options)
+        _check_render_settings(plan, options)
+        build = partial(_render_all if _renderings(plan) else _build_all, plan, options)
     elif options.output or options.depfile or options.report:
         raise UsageError(
             "-o, --depfile and --report need a SOURCE; a project names its own output folder"
@@ -121,10 +129,33 @@ def run(options: argparse.Namespace) -> int:
     return build().exit_code
 
 
+def _renderings(plan: Plan) -> list[Rendering]:
+    targets = {output.target for outputs in plan.values() for output in outputs}
+    return [RENDERINGS[target] for target in targets if target in RENDERINGS]
+
+
+def _check_render_settings(plan: Plan, options: argparse.Namespace) -> None:
+    """Warn of an option that none of the outputs has a use for."""
+    used = {name for rendering in _renderings(plan) for name in rendering.settings}
+    for name in RENDER_SETTINGS:
+        if getattr(options, name) and name not in used:
+            suffixes = ", ".join(
+                each.suffix for each in RENDERINGS.values() if name in each.settings
+            )
+            show([Diagnostic("warning", f"--{name} is only for {suffixes}", "smafc")], options)
+
+
+def _render_all(plan: Plan, options: argparse.Namespace) -> BuildStatus:
+    with _tidy_on_signals():
+        return _build_all(plan, options)
+
+
 def _build_all(plan: Plan, options: argparse.Namespace) -> BuildStatus:
     """Nothing is written until all are compiled, as one's output may be another's input."""
     watched = [stamps(options.vars)]
     settings = settings_of(options)
+    if options.target in TARGETS:
+        settings.setdefault("via", options.target)
     songs = [_compile(source, outputs, settings, options) for source, outputs in plan.items()]
     watched += [song.stamps for song in songs]
     inputs = [path for song in songs for path in song.inputs]
@@ -143,12 +174,12 @@ def _compile(
     source: Path, outputs: list[Output], settings: Settings, options: argparse.Namespace
 ) -> Compiled:
     loaded = load(source, settings)
+    built = [(output.path, *_build_one(loaded, output, options)) for output in outputs]
     inputs = [*options.vars, *loaded.context.read]
     if source != PIPE:
         inputs.insert(0, source)
-    built = [(output.path, *loaded.build(output.target)) for output in outputs]
     show((diagnostic for _, result, _ in built for diagnostic in result.diagnostics), options)
-    files: dict[Path, bytes] = {}
+    files: dict[Path, Contents] = {}
     if all(result.ok for _, result, _ in built):
         files = _files_of([(path, result) for path, result, _ in built])
         if not _side_files_allow(outputs, files, options):
@@ -156,11 +187,22 @@ def _compile(
     return Compiled(source, inputs, loaded.context.stamps, files, built if options.report else [])
 
 
+def _build_one(
+    loaded: Loaded, output: Output, options: argparse.Namespace
+) -> tuple[Result, Build | None]:
+    if output.target not in RENDERINGS:
+        return loaded.build(output.target)
+    with _progress_of(output.path.name, options) as progress:
+        return loaded.build(output.target, progress)
+
+
 def _side_files_allow(
-    outputs: list[Output], files: dict[Path, bytes], options: argparse.Namespace
+    outputs: list[Output], files: dict[Path, Contents], options: argparse.Namespace
 ) -> bool:
     """Warn of old ones, which stop a strict build."""
-    midi = [path for path, target in outputs if TARGETS[target].format == "midi" and path != PIPE]
+    midi = [
+        path for path, target in outputs if ALL_TARGETS[target].format == "midi" and path != PIPE
+    ]
     found = [warning for path in midi for warning in old_side_files(path, files)]
     if options.strict:
         found = [warning._replace(severity="error") for warning in found]
@@ -168,10 +210,10 @@ def _side_files_allow(
     return not (found and options.strict)
 
 
-def _files_of(results: list[tuple[Path, Result]]) -> dict[Path, bytes]:
-    files: dict[Path, bytes] = {}
+def _files_of(results: list[tuple[Path, Result]]) -> dict[Path, Contents]:
+    files: dict[Path, Contents] = {}
     for output, result in results:
-        made = result.files(output)
+        made = contents_of(result, output)
         if output == PIPE and len(made) > 1:
             raise UsageError("this song has side files, so it cannot go to standard output")
         for path, data in made.items():
@@ -186,7 +228,10 @@ def _write(song: Compiled, inputs: list[Path], options: argparse.Namespace) -> b
         return False
     is_piped = PIPE in song.files or options.depfile == PIPE
     for path, result, build in song.to_report:
-        _print_sizes(path, result, build, sys.stderr if is_piped else sys.stdout)
+        if build:
+            _print_sizes(path, result, build, sys.stderr if is_piped else sys.stdout)
+        else:
+            show([Diagnostic("note", "--report is for SMAF and MIDI files", str(path))], options)
     return True
 
 
@@ -201,29 +246,33 @@ def _write_depfile(plan: Plan, songs: list[Compiled], options: argparse.Namespac
 
 def _target_for(text: str, path: Path, chosen: str | None) -> str:
     """-t applies to the outputs of its own kind, so that one call can write a .mmf and a .mid."""
+    if rendered := RENDERING_FOR.get(path.suffix.lower()):
+        return rendered
     default = DEFAULT_FOR.get(path.suffix.lower())
-    if chosen and (not default or TARGETS[default].format == TARGETS[chosen].format):
+    if chosen and (not default or TARGETS[default].format == ALL_TARGETS[chosen].format):
         return chosen
     if default:
         return default
     if path == PIPE:
         return DEFAULT_TARGET
     raise UsageError(
-        f'cannot tell what to write to "{text}": end it in .mmf, .mid or .kar, or give -t'
+        f'cannot tell what to write to "{text}": end it in .mmf, .mid or .kar, or give -t;'
+        f" for sound, video or timed words, end it in one of {' '.join(RENDERING_FOR)}"
     )
 
 
 def _outputs(source: Path, options: argparse.Namespace) -> list[Output]:
     chosen = options.target
-    name = output_stem(source) + TARGETS[chosen or DEFAULT_TARGET].suffix
+    name = output_stem(source) + ALL_TARGETS[chosen or DEFAULT_TARGET].suffix
     beside_source = "-" if source == PIPE else f"{source.parent}/"
     outputs = []
     for text in options.output or [beside_source]:
         path = output_path(text, name)
         outputs.append(Output(path, _target_for(text, path, chosen)))
-    if chosen and all(output.target != chosen for output in outputs):
+    is_rendered_from = chosen in TARGETS and any(each.target in RENDERINGS for each in outputs)
+    if chosen and not is_rendered_from and all(output.target != chosen for output in outputs):
         raise UsageError(
-            f"target {chosen} writes {TARGETS[chosen].suffix} files, but no output is one"
+            f"target {chosen} writes {ALL_TARGETS[chosen].suffix} files, but no output is one"
         )
     return outputs
 
@@ -235,9 +284,11 @@ def _check_paths(plan: Plan, options: argparse.Namespace) -> None:
             raise UsageError(
                 f'"{path}" is a source, and would be overwritten; name another output with -o'
             )
-        if path.suffix.lower() not in DEFAULT_FOR:
+        if target in RENDERINGS:
+            _check_rendered_suffix(path, target)
+        elif path.suffix.lower() not in DEFAULT_FOR:
             check_suffix(path, TARGETS[target].format)
-        if path == PIPE and sys.stdout.isatty():
+        if path == PIPE and sys.stdout.isatty() and ALL_TARGETS[target].format != "words":
             raise UsageError("a compiled file would garble the terminal; name a file with -o")
     written = [(output.path, source) for source, outputs in plan.items() for output in outputs]
     _check_clashes(written, options.depfile)

@@ -5,7 +5,14 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from smafc.cli.common import UsageError, add_source_options, load, settings_of, show
+from smafc.cli.common import (
+    UsageError,
+    add_render_options,
+    add_source_options,
+    load,
+    settings_of,
+    show,
+)
 from smafc.pipeline.compile import Loaded
 from smafc.pipeline.targets import DEFAULT_TARGET
 from smafc.source.diagnostics import Diagnostic
@@ -27,6 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--lyrics", action="store_true", help="list which syllable falls on which note"
     )
     add_source_options(parser, "what to check for (default: ma3)")
+    add_render_options(parser)
 
 
 def run(options: argparse.Namespace) -> int:
@@ -42,7 +50,7 @@ def run(options: argparse.Namespace) -> int:
         loaded = load(source, settings)
         if options.lyrics:
             _list_lyrics(source, loaded, options)
-        result, _ = loaded.build(options.target or DEFAULT_TARGET)
+        result, _ = loaded.build(options.target or DEFAULT_TARGET, check_only=True)
         show(result.diagnostics, options)
         failed |= not result.ok
     return int(failed)

@@ -6,14 +6,14 @@ import argparse
 import os
 import re
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from pathlib import Path
 
 from smafc.pipeline.compile import Loaded, Settings, load_file
-from smafc.pipeline.targets import TARGETS
+from smafc.pipeline.targets import ALL_TARGETS, TARGETS
 from smafc.source.diagnostics import Diagnostic, Report, printable
 from smafc.source.encodings import codec_named
-from smafc.source.files import MAX_FILE, exists, save
+from smafc.source.files import MAX_FILE, Contents, exists, save, write_to
 from smafc.source.lazy import lazy
 from smafc.source.position import Context, Stamps
 from smafc.source.tuples import NamedTuple
@@ -25,6 +25,7 @@ _read_mapping = lazy("smafc.source.yaml_files:read_mapping")
 _as_written = lazy("smafc.source.written:as_written")
 check_suffix = lazy("smafc.cli.suffixes:check_suffix")
 _chosen_band = lazy("smafc.pipeline.bands:chosen_band")
+_size_of = lazy("smafc.pipeline.rendering:size_of")
 _to_json = lazy("json:dumps")
 
 
@@ -63,6 +64,13 @@ def _encoding(name: str) -> str:
 def _band(name: str) -> str:
     try:
         return str(_chosen_band(name))
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _size(text: str) -> object:
+    try:
+        return _size_of(text)
     except ValueError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
 
@@ -121,6 +129,20 @@ def add_cut_options(parser: argparse.ArgumentParser) -> None:
     add("--fade-out", metavar="TIME", help="fall to silence")
 
 
+def add_render_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("sound and video").add_argument
+    add(
+        "--via",
+        type=str.lower,
+        choices=TARGETS,
+        metavar="TARGET",
+        help="play the file of this target (default: ma3, or a compiled file as it is)",
+    )
+    add("--soundfont", type=Path, metavar="FILE.sf2", help="play General MIDI instruments from it")
+    add("--size", type=_size, metavar="WxH", help="of a video, such as 1280x720")
+    add("--font", metavar="FONT", help="for a video's words: a font file, or a family's name")
+
+
 def context_of(options: argparse.Namespace) -> Context:
     """For a file that is read without being built."""
     return Context(
@@ -130,9 +152,11 @@ def context_of(options: argparse.Namespace) -> Context:
     )
 
 
-def add_source_options(parser: argparse.ArgumentParser, target_help: str) -> None:
+def add_source_options(
+    parser: argparse.ArgumentParser, target_help: str, targets: Collection[str] = ALL_TARGETS
+) -> None:
     add = parser.add_argument
-    add("-t", "--target", type=str.lower, choices=TARGETS, help=target_help)
+    add("-t", "--target", type=str.lower, choices=targets, help=target_help)
     add(
         "-I",
         dest="include",
@@ -216,7 +240,7 @@ def show(diagnostics: Iterable[Diagnostic], options: argparse.Namespace) -> None
 
 
 def save_files(
-    files: dict[Path, bytes], inputs: Iterable[Path], options: argparse.Namespace
+    files: Mapping[Path, Contents], inputs: Iterable[Path], options: argparse.Namespace
 ) -> bool:
     """Write all of the files and none over an input, or else show why not and return False.
 
@@ -225,6 +249,6 @@ def save_files(
     problems = save({path: data for path, data in files.items() if path != PIPE}, inputs)
     show(problems, options)
     if PIPE in files and not problems:
-        sys.stdout.buffer.write(files[PIPE])
+        write_to(sys.stdout.buffer, files[PIPE])
         sys.stdout.buffer.flush()
     return not problems

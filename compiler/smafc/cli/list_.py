@@ -6,7 +6,7 @@ import argparse
 import re
 from collections.abc import Callable, Iterable
 
-from smafc.pipeline.targets import TARGETS
+from smafc.pipeline.targets import ALL_TARGETS
 from smafc.source.library import table
 from smafc.source.search import standard_names
 
@@ -57,12 +57,17 @@ def _library() -> Iterable[str]:
             yield f"{name:<20} {', '.join(re.findall(pattern, path.read_text('utf-8')))}".rstrip()
 
 
+def _targets() -> Iterable[str]:
+    for name, target in ALL_TARGETS.items():
+        yield f"{name:<5} {target.suffix:<5} {target.description}"
+
+
 LISTS: dict[str, Callable[[], Iterable[str]]] = {
     "instruments": lambda: _numbered("instruments"),
     "drums": lambda: _numbered("drums"),
     "voices": _voices,
     "chords": _chords,
-    "targets": lambda: (f"{name:<5} {t.suffix}  {t.description}" for name, t in TARGETS.items()),
+    "targets": _targets,
     "styles": _styles,
     "bands": lambda: _about("bands"),
     "library": _library,

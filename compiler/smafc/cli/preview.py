@@ -20,19 +20,17 @@ from smafc.cli.common import (
     settings_of,
     show,
 )
-from smafc.lower.build import Build
 from smafc.pipeline import readers
 from smafc.pipeline.compile import asks_for_cut, load_file
-from smafc.pipeline.targets import DEFAULT_FOR, DEFAULT_TARGET, output_stem
+from smafc.pipeline.targets import DEFAULT_FOR, DEFAULT_TARGET, TARGETS, output_stem
 from smafc.source import files
 from smafc.source.diagnostics import Diagnostic, Report, printable
 from smafc.source.lazy import lazy
-from smafc.source.position import Context
 
 _song_page = lazy("smafc.render.preview.page:song_page")
 _error_page = lazy("smafc.render.preview.page:error_page")
 _page_server = lazy("smafc.render.preview.server:PageServer")
-_song_charset = lazy("smafc.formats.midi.text:song_charset")
+_read_back = lazy("smafc.pipeline.rendering:read_back")
 _watch = lazy("smafc.cli.watch:watch")
 
 
@@ -46,7 +44,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="OUT.html",
         help="a file, a folder/, or - (default: open it in the browser)",
     )
-    add_source_options(parser, "what to build (default: ma3, or a compiled file as it is)")
+    add_source_options(parser, "what to build (default: ma3, or a compiled file as it is)", TARGETS)
     parser.add_argument(
         "--watch", action="store_true", help="reload the page whenever a file changes"
     )
@@ -75,7 +73,7 @@ def _page(options: argparse.Namespace, version: str = "") -> tuple[bytes, BuildS
                 source = loaded.score
             watched.append(loaded.context.stamps)
             if build and result.ok:
-                compiled = readers.read(path, result.data, Report(), _as_written(build))
+                compiled = _read_back(result.data, build)
                 page = _song_page(path, compiled, len(result.data), source, diagnostics, version)
     diagnostics += report.diagnostics
     show(diagnostics, options)
@@ -87,13 +85,6 @@ def _page(options: argparse.Namespace, version: str = "") -> tuple[bytes, BuildS
 
 def _inputs(status: BuildStatus) -> list[Path]:
     return [Path(name) for seen in status.watched for name in seen]
-
-
-def _as_written(build: Build) -> Context:
-    """A plain MIDI file does not name its encoding, and there is no need to guess our own."""
-    if build.target.format == "smaf" or build.target.xf_messages:
-        return Context()
-    return Context(encoding=_song_charset(build).codec)
 
 
 def _announce(url: str, options: argparse.Namespace) -> None:

@@ -3,37 +3,17 @@
 from __future__ import annotations
 
 import argparse
-import sys
 from pathlib import Path
 
 import smafc
-from smafc.cli.common import BuildStatus, UsageError, is_terminal, settings_of, show
+from smafc.cli.common import BuildStatus, UsageError, settings_of, show
+from smafc.cli.long_work import ProgressBar, tidy_on_signals
 from smafc.pipeline.compile import Settings
 from smafc.project.build import BuildCache, Outcome, build_tasks
 from smafc.project.config import FILE_NAME, Project, Task, read_project
 from smafc.source.diagnostics import Diagnostic, Report
 from smafc.source.files import real, stamps
 from smafc.source.position import Stamps
-
-BAR_WIDTH = 30
-CLEAR_LINE = "\r\x1b[K"
-
-
-class _ProgressBar:
-    """A line on the terminal that makes way for messages. Elsewhere it shows nothing."""
-
-    def __init__(self, total: int, options: argparse.Namespace) -> None:
-        self.total = total
-        self.visible = is_terminal() and options.diagnostics == "text"
-
-    def draw(self, done: int) -> None:
-        if self.visible:
-            bar = "#" * (BAR_WIDTH * done // self.total)
-            print(f"[{bar:<{BAR_WIDTH}}] {done}/{self.total}", end="", file=sys.stderr, flush=True)
-
-    def clear(self) -> None:
-        if self.visible:
-            print(CLEAR_LINE, end="", file=sys.stderr)
 
 
 def _find_project(start: Path) -> Path | None:
@@ -116,7 +96,8 @@ def _build_tasks(
         else:
             stale.append(task)
     try:
-        outcomes = _build_stale(stale, cache, options, write)
+        with tidy_on_signals():
+            outcomes = _build_stale(stale, cache, options, write)
         failures = sum(not outcome.ok for outcome in outcomes)
         if write and not failures:
             show(cache.remove_abandoned(), options)
@@ -136,17 +117,21 @@ def _build_tasks(
 def _build_stale(
     tasks: list[Task], cache: BuildCache, options: argparse.Namespace, write: bool
 ) -> list[Outcome]:
-    progress = _ProgressBar(len(tasks), options)
-    outcomes = []
+    progress = ProgressBar(options)
+    outcomes: list[Outcome] = []
+
+    def draw(share_of_next: float = 0) -> None:
+        progress.draw((len(outcomes) + share_of_next) / len(tasks), f"{len(outcomes)}/{len(tasks)}")
+
     try:
-        for outcome in build_tasks(tasks, getattr(options, "jobs", None), write):
+        for outcome in build_tasks(tasks, getattr(options, "jobs", None), write, draw):
             progress.clear()
             removals = cache.remember(outcome)
             # The build warned of an old side file before it was dealt with.
             settled = {message.file for message in removals}
             show([d for d in outcome.diagnostics if d.file not in settled] + removals, options)
             outcomes.append(outcome)
-            progress.draw(len(outcomes))
+            draw()
     finally:
         progress.clear()
     return outcomes

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from smafc.cli.common import UsageError
 from smafc.media import audio
+from smafc.pipeline.renderings import RENDERINGS
 
 # The kinds that smafc writes have the names that targets and commands know them by.
 SUFFIXES = {
@@ -31,6 +32,16 @@ WRITTEN_KINDS = {
     "html": "a web page",
     "depfile": "a depfile",
 }
+
+
+def check_rendered_suffix(path: Path, target: str) -> None:
+    """Each rendered target has one suffix, and no other well-known one will do."""
+    suffix, rendering = path.suffix.lower(), RENDERINGS[target]
+    if suffix != rendering.suffix and suffix in KIND_OF:
+        raise UsageError(
+            f'"{path}" would hold {rendering.description}, which is not what {suffix} stands for;'
+            f" end it in {rendering.suffix}"
+        )
 
 
 def check_suffix(path: Path, kind: str) -> None:

@@ -10,7 +10,8 @@ from smafc.evaluate.song import evaluate
 from smafc.lower.build import EXACT_MS, MAIN_FILE, Build, Files, Target
 from smafc.optimize import passes
 from smafc.pipeline import readers, targets
-from smafc.pipeline.targets import DEFAULT_TARGET, TARGETS
+from smafc.pipeline.renderings import RENDERINGS
+from smafc.pipeline.targets import ALL_TARGETS, DEFAULT_TARGET, TARGETS
 from smafc.score.record import record
 from smafc.score.song import Score
 from smafc.source import files
@@ -22,6 +23,7 @@ from smafc.syntax.includes import parse_all
 
 # Stages that most builds do without.
 fit = lazy("smafc.pipeline.sizing:fit")
+render = lazy("smafc.pipeline.rendering:render")
 chosen_band = lazy("smafc.pipeline.bands:chosen_band")
 add_band = lazy("smafc.pipeline.accompanying:add_band")
 evaluate_with_band = lazy("smafc.pipeline.accompanying:evaluate_with_band")
@@ -59,6 +61,10 @@ class Settings(_From, total=False):
     mute: Parts
     fade_in: When
     fade_out: When
+    via: str | None
+    size: str | tuple[int, int] | None
+    font: StrPath | None
+    soundfont: StrPath | None
 
 
 class CompileError(Exception):
@@ -79,7 +85,7 @@ class Result:
     target: str
     diagnostics: tuple[Diagnostic, ...]
     dependencies: tuple[Path, ...]  # the files that the source read
-    _files: Mapping[str, bytes]
+    _files: Mapping[str, files.Contents]
 
     def __repr__(self) -> str:
         return f"Result(target={self.target!r}, ok={self.ok}, diagnostics={self.diagnostics!r})"
@@ -93,20 +99,26 @@ class Result:
         """The compiled file. Raises CompileError if there is none."""
         if not self.ok:
             raise CompileError(self.diagnostics)
-        return self._files[MAIN_FILE]
+        return bytes(self._files[MAIN_FILE])
 
     def files(self, path: StrPath) -> dict[Path, bytes]:
         """The compiled file at `path`, and the files that go beside it (XF's .XIH and .XKM)."""
-        main = Path(path)
-        found = {main: self.data}
-        for suffix, data in self._files.items():
-            if suffix != MAIN_FILE:
-                found[main.with_suffix(suffix)] = data
-        return found
+        return {name: bytes(data) for name, data in contents_of(self, Path(path)).items()}
 
     def write(self, path: StrPath) -> None:
         """Write all of `files(path)`, or leave the disk as it was."""
-        files.write_files(self.files(path))
+        files.write_files(contents_of(self, Path(path)))
+
+
+def contents_of(result: Result, main: Path) -> dict[Path, files.Contents]:
+    """Like `Result.files`, but a rendered file is not read into memory."""
+    if not result.ok:
+        raise CompileError(result.diagnostics)
+    found = {main: result._files[MAIN_FILE]}
+    for suffix, data in result._files.items():
+        if suffix != MAIN_FILE:
+            found[main.with_suffix(suffix)] = data
+    return found
 
 
 class Loaded(NamedTuple):
@@ -117,11 +129,24 @@ class Loaded(NamedTuple):
     context: Context
     settings: Settings
     draft: Score | None = None  # as much as was read, even if it has errors
+    compiled_for: str = ""  # the target that the input is a file of, if any
 
-    def build(self, target: str) -> tuple[Result, Build | None]:
-        """The build is the one that made the result, with whatever it gave up to fit."""
+    def build(
+        self,
+        target: str,
+        progress: Callable[[float], None] | None = None,
+        check_only: bool = False,
+    ) -> tuple[Result, Build | None]:
+        """The build is the one that made the result, with whatever it gave up to fit.
+
+        A rendered target has none. With `check_only`, its result may have no file to write.
+        """
+        if target in RENDERINGS:
+            return self._result(
+                target, *render(self, RENDERINGS[target], progress, check_only)
+            ), None
         if target not in TARGETS:
-            raise ValueError(f"unknown target {target!r}; choose from {', '.join(TARGETS)}")
+            raise ValueError(f"unknown target {target!r}; choose from {', '.join(ALL_TARGETS)}")
         report, build = Report(), None
         written: Files = {}
         if self.score:
@@ -131,12 +156,16 @@ class Loaded(NamedTuple):
                     build, written = fit(build, build.max_bytes)
                 else:
                     written = targets.write(build)
-        found = self.diagnostics + report.diagnostics
+        return self._result(target, self.diagnostics + report.diagnostics, written), build
+
+    def _result(
+        self, target: str, found: list[Diagnostic], written: Mapping[str, files.Contents]
+    ) -> Result:
         if self.settings.get("strict"):
             found = [d._replace(severity="error") if d.severity == "warning" else d for d in found]
         if any(diagnostic.severity == "error" for diagnostic in found):
             written = {}
-        return Result(target, tuple(found), tuple(self.context.read), written), build
+        return Result(target, tuple(found), tuple(self.context.read), written)
 
 
 def _new_build(score: Score, target: Target, report: Report, settings: Settings) -> Build:
@@ -195,8 +224,10 @@ def _score(source: Source, report: Report) -> Score | None:
 
 def load_file(path: Path, settings: Settings, data: bytes | None = None) -> Loaded:
     """`data` stands in for the file's contents, as when they come from a pipe."""
+    compiled_for = ""
 
     def read(context: Context, report: Report) -> Score | None:
+        nonlocal compiled_for
         files.stamp(path, context)
         contents = files.read_bytes(path) if data is None else data
         reader = readers.reader_for(path, contents)
@@ -206,10 +237,14 @@ def load_file(path: Path, settings: Settings, data: bytes | None = None) -> Load
                 score.transcribed = True
             return score
         if reader:
-            return readers.read(path, contents, report, context).score
+            reading = readers.read(path, contents, report, context)
+            if reader.is_compiled:
+                compiled_for = reading.listing.target
+            return reading.score
         return _score(files.decode_source(contents, str(path), path.parent, context), report)
 
-    return _load(read, settings)
+    loaded = _load(read, settings)
+    return loaded._replace(compiled_for=compiled_for)
 
 
 def compile_text(

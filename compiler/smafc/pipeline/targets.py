@@ -6,6 +6,7 @@ from pathlib import Path
 
 from smafc.lower.build import Build, Files, Target
 from smafc.lower.marks import without_lost_marks
+from smafc.pipeline.renderings import RENDERINGS, Rendering
 from smafc.score import marks
 from smafc.source.lazy import lazy
 
@@ -44,6 +45,7 @@ _TARGETS = [
     Target("kar", ".kar", "Soft Karaoke", "midi", write_tracks, SMF_MARKS, sings_text_events=True),
 ]
 TARGETS = {target.name: target for target in _TARGETS}
+ALL_TARGETS: dict[str, Target | Rendering] = {**TARGETS, **RENDERINGS}
 DEFAULT_TARGET = "ma3"
 DEFAULT_FOR = {".mmf": "ma3", ".mid": "xf", ".midi": "xf", ".kar": "kar"}
 

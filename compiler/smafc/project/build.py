@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from smafc.pipeline.compile import load_file
+from smafc.pipeline.compile import contents_of, load_file
 from smafc.pipeline.readers import old_side_files
-from smafc.pipeline.targets import TARGETS
+from smafc.pipeline.targets import ALL_TARGETS
 from smafc.project.config import Project, Task
 from smafc.project.outputs import Outputs, digest
 from smafc.source.diagnostics import Diagnostic
-from smafc.source.files import real, save, stamps, write_files
+from smafc.source.files import Contents, real, save, stamps, write_files
 from smafc.source.lazy import lazy
 from smafc.source.position import Stamps
 from smafc.source.tuples import NamedTuple
@@ -37,18 +37,20 @@ class Outcome(NamedTuple):
     digests: dict[str, dict[Path, str]]  # of the files that it wrote, by target
 
 
-def build_task(task: Task, write: bool = True) -> Outcome:
+def build_task(
+    task: Task, write: bool = True, progress: Callable[[float], None] | None = None
+) -> Outcome:
     loaded = load_file(task.source, task.settings)
     results = {}
     for target, path in task.outputs.items():
-        results[path], _ = loaded.build(target)
+        results[path], _ = loaded.build(target, progress, check_only=not write)
     diagnostics = list(dict.fromkeys(d for result in results.values() for d in result.diagnostics))
     ok = all(result.ok for result in results.values())
-    files: dict[Path, bytes] = {}
+    files: dict[Path, Contents] = {}
     digests = {}
     if ok and write:
         for path, result in results.items():
-            made = result.files(path)
+            made = contents_of(result, path)
             files |= made
             digests[result.target] = {name: digest(data) for name, data in made.items()}
         problems = save(files, [task.source, *loaded.context.read])
@@ -96,7 +98,7 @@ class BuildCache:
         messages = self.outputs.remove(left_over, map(Path, self.entries[key]))
         named = {message.file for message in messages}
         for target, path in outcome.task.outputs.items():
-            if TARGETS[target].format == "midi":
+            if ALL_TARGETS[target].format == "midi":
                 old = old_side_files(path, outcome.digests.get(target, {}))
                 messages += (warning for warning in old if warning.file not in named)
         return messages
@@ -113,11 +115,19 @@ class BuildCache:
                 write_files({self.path: data})
 
 
-def build_tasks(tasks: list[Task], jobs: int | None, write: bool = True) -> Iterator[Outcome]:
-    """In the order of the tasks, so that messages are the same on every run."""
+def build_tasks(
+    tasks: list[Task],
+    jobs: int | None,
+    write: bool = True,
+    progress: Callable[[float], None] | None = None,
+) -> Iterator[Outcome]:
+    """In the order of the tasks, so that messages are the same on every run.
+
+    `progress` is told how far each render has got, unless the tasks are shared among processes.
+    """
     jobs = jobs or os.cpu_count() or 1
     build = partial(build_task, write=write)
     if jobs == 1 or len(tasks) < MIN_PARALLEL_TASKS:
-        yield from map(build, tasks)
+        yield from (build(task, progress=progress) for task in tasks)
     else:
         yield from _parallel_map(build, tasks, min(jobs, len(tasks)))

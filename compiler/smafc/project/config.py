@@ -11,16 +11,19 @@ from typing import Any, cast
 
 from smafc.pipeline.bands import band_names
 from smafc.pipeline.compile import CUT_SETTINGS, Settings
-from smafc.pipeline.targets import DEFAULT_TARGET, TARGETS, output_stem
+from smafc.pipeline.targets import ALL_TARGETS, DEFAULT_TARGET, TARGETS, output_stem
 from smafc.source.diagnostics import Fault, Report, suggest
 from smafc.source.encodings import codec_named
-from smafc.source.files import real, whole_file
+from smafc.source.files import exists, real, whole_file
+from smafc.source.lazy import lazy
 from smafc.source.position import Context, Position
 from smafc.source.tuples import NamedTuple
 from smafc.source.written import Written
 from smafc.source.yaml_files import Keyed, read_mapping
 
 FILE_NAME = "smafc.yaml"
+
+_size_of = lazy("smafc.pipeline.rendering:size_of")
 
 
 class Task(NamedTuple):
@@ -67,6 +70,13 @@ def _is_parts(value: Any) -> bool:
     return all(isinstance(item, str | int) for item in items)
 
 
+def _is_size(value: Any) -> bool:
+    try:
+        return bool(_size_of(value))
+    except ValueError:
+        return False
+
+
 TEXTS = Rule(_is_texts, "a text, or a list of them")
 TEXT = Rule(lambda value: isinstance(value, str), "a text")
 SWITCH = Rule(lambda value: isinstance(value, bool), "true or false")
@@ -105,6 +115,13 @@ VARIANT_KEYS: dict[str, Rule] = {
         "milliseconds, from 0 to 1000",
     ),
     "max_bytes": Rule(lambda value: type(value) is int and value > 0, "a whole number above 0"),
+    "via": Rule(
+        lambda value: isinstance(value, str) and value.lower() in TARGETS,
+        f"one of {', '.join(TARGETS)}",
+    ),
+    "size": Rule(_is_size, "a width and a height from 16 to 4096, such as 1280x720"),
+    "font": TEXT,
+    "soundfont": TEXT,
 }
 KEYS: dict[str, Rule] = {
     "version": Rule(lambda value: value == 1, "1, the only version that this smafc reads"),
@@ -118,7 +135,16 @@ KEYS: dict[str, Rule] = {
     "variants": MAPPING,
     **VARIANT_KEYS,
 }
-TEXT_KEYS = ("sources", "output", "include", "tune", "accompany", *CUT_SETTINGS)
+TEXT_KEYS = (
+    "sources",
+    "output",
+    "include",
+    "tune",
+    "accompany",
+    "font",
+    "soundfont",
+    *CUT_SETTINGS,
+)
 NUMBER_KEYS = ("transpose", "tolerance", "max_bytes")
 
 
@@ -141,9 +167,9 @@ def _checked(given: Keyed, rules: dict[str, Rule], report: Report) -> Section:
             section.values[name] = value
             section.places[name] = at
     for target in section.values.get("targets", []):
-        if target.lower() not in TARGETS:
+        if target.lower() not in ALL_TARGETS:
             at = section.places["targets"].find(target)
-            report.error(at, f'unknown target "{target}"', suggest(target, TARGETS))
+            report.error(at, f'unknown target "{target}"', suggest(target, ALL_TARGETS))
     return section
 
 
@@ -200,7 +226,12 @@ def _variants(top: Section, report: Report) -> dict[str, dict[str, Any]]:
 def _settings(
     top: dict[str, Any], variant: dict[str, Any], overrides: Settings, folder: Path
 ) -> Settings:
-    merged: dict[str, Any] = top | variant | overrides
+    merged: dict[str, Any] = top | variant
+    if "soundfont" in merged:
+        merged["soundfont"] = folder / merged["soundfont"]
+    if "font" in merged and exists(folder / merged["font"]):  # Or else it names a family.
+        merged["font"] = folder / merged["font"]
+    merged |= overrides
     merged["values"] = {
         **top.get("values", {}),
         **variant.get("values", {}),
@@ -217,7 +248,9 @@ def _settings(
 
 def _targets(keys: dict[str, Any]) -> list[str]:
     return [
-        name.lower() for name in keys.get("targets", [DEFAULT_TARGET]) if name.lower() in TARGETS
+        name.lower()
+        for name in keys.get("targets", [DEFAULT_TARGET])
+        if name.lower() in ALL_TARGETS
     ]
 
 
@@ -252,7 +285,7 @@ def read_project(
         targets = [only_target] if only_target else _targets(top.values | variant)
         for source, name in sources.items():
             outputs = {
-                target: output / target / f"{name}{ending}{TARGETS[target].suffix}"
+                target: output / target / f"{name}{ending}{ALL_TARGETS[target].suffix}"
                 for target in targets
             }
             tasks.append(Task(source, outputs, settings, f"{name.as_posix()}{ending}"))

@@ -11,7 +11,7 @@ from typing import Any
 
 from smafc.project.config import Project, Task
 from smafc.source.diagnostics import Diagnostic
-from smafc.source.files import real
+from smafc.source.files import Contents, real
 from smafc.source.tuples import NamedTuple
 
 
@@ -25,8 +25,15 @@ class Made(NamedTuple):
     digest: str
 
 
-def digest(data: bytes) -> str:
-    return hashlib.sha256(data).hexdigest()
+def digest(contents: Contents) -> str:
+    if isinstance(contents, bytes):
+        return hashlib.sha256(contents).hexdigest()
+    return _file_digest(contents.path)
+
+
+def _file_digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 class Outputs:
@@ -98,7 +105,7 @@ def _identity(path: Path) -> tuple[int, int] | None:
 
 def _remove(path: Path, made: Made) -> Diagnostic:
     try:
-        if digest(path.read_bytes()) == made.digest:
+        if _file_digest(path) == made.digest:
             path.unlink()
             return Diagnostic("note", "removed, since nothing makes it now", str(path))
         reason = "it has been changed"

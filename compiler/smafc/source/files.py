@@ -10,11 +10,17 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
+from typing import TYPE_CHECKING, BinaryIO, TypeAlias
 
 from smafc.source.diagnostics import Diagnostic, Fault
 from smafc.source.encodings import codec_named, is_valid
 from smafc.source.lazy import lazy
 from smafc.source.position import Context, Position, Source, Stamps
+
+if TYPE_CHECKING:
+    from smafc.source.spool import Spool
+
+Contents: TypeAlias = "bytes | Spool"  # of a file that is to be written
 
 MAX_SOURCE = 5_000_000
 MAX_FILE = 200_000_000
@@ -168,7 +174,14 @@ def decode_source(data: bytes, name: str, folder: Path, context: Context | None 
     return make_source(text, name, folder, context)
 
 
-def write_files(files: Mapping[Path, bytes]) -> None:
+def write_to(stream: BinaryIO, contents: Contents) -> None:
+    if isinstance(contents, bytes):
+        stream.write(contents)
+    else:
+        contents.copy_to(stream)
+
+
+def write_files(files: Mapping[Path, Contents]) -> None:
     """Nothing is replaced until every file has been written beside its place."""
     staged: dict[Path, Path] = {}
     devices = {}
@@ -182,7 +195,8 @@ def write_files(files: Mapping[Path, bytes]) -> None:
             except OSError as error:
                 raise OSError(error.errno, error.strerror, str(path)) from None
         for path, data in devices.items():
-            path.write_bytes(data)
+            with path.open("wb") as device:
+                write_to(device, data)
         for temporary, path in staged.items():
             temporary.replace(path)
     finally:
@@ -197,7 +211,7 @@ def overwritten(outputs: Iterable[Path], inputs: Iterable[Path]) -> list[Diagnos
     return [Diagnostic("error", message, str(path)) for path in outputs if real(path) in read]
 
 
-def save(files: Mapping[Path, bytes], inputs: Iterable[Path] = ()) -> list[Diagnostic]:
+def save(files: Mapping[Path, Contents], inputs: Iterable[Path] = ()) -> list[Diagnostic]:
     """`write_files`, with what went wrong as diagnostics. It never overwrites one of the inputs."""
     if problems := overwritten(files, inputs):
         return problems
@@ -211,13 +225,13 @@ def save(files: Mapping[Path, bytes], inputs: Iterable[Path] = ()) -> list[Diagn
     return []
 
 
-def _stage(path: Path, data: bytes, staged: dict[Path, Path]) -> None:
+def _stage(path: Path, data: Contents, staged: dict[Path, Path]) -> None:
     if path.is_dir():
         raise IsADirectoryError(errno.EISDIR, "Is a directory")
     path.parent.mkdir(parents=True, exist_ok=True)
     temporary = path.with_name(f".smafc-{os.urandom(6).hex()}.tmp")
     with temporary.open("xb") as file:
         staged[temporary] = path
-        file.write(data)
+        write_to(file, data)
     if path.exists():
         temporary.chmod(path.stat().st_mode & 0o777)

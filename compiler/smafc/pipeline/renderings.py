@@ -1,0 +1,32 @@
+"""The rendered targets: a song as sound, as video or as timed words."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Literal
+
+from smafc.source.tuples import NamedTuple
+
+if TYPE_CHECKING:
+    from smafc.render.job import Job
+
+
+class Rendering(NamedTuple):
+    """A kind of file that is made of what a compiled file plays, shows or says."""
+
+    name: str
+    suffix: str
+    description: str
+    format: Literal["sound", "video", "words"]
+    render: Callable[[Job], None]  # writes `job.path`
+    settings: tuple[str, ...] = ()  # those of RENDER_SETTINGS that it uses
+    # What `smafc check` runs in place of a long render. It writes nothing.
+    check: Callable[[Job], None] | None = None
+
+
+RENDER_SETTINGS = ("via", "size", "font", "soundfont")
+
+_RENDERINGS: list[Rendering] = []
+RENDERINGS = {rendering.name: rendering for rendering in _RENDERINGS}
+# A .txt may hold anything, so it does not choose its target.
+RENDERING_FOR = {each.suffix: each.name for each in _RENDERINGS if each.suffix != ".txt"}
