@@ -1,0 +1,1 @@
+"""A score, read back from compiled bytes, as sound."""
