@@ -214,6 +214,7 @@ EXAMPLES = {
     "The karaoke screen": [
         *each(f"% {SUNG}", "karaoke off", "screen 240x240"),
         *each(f'title "Moon" karaoke {{ % }} {SUNG}', "size 16", "rows 1", "lead 1s", "title off"),
+        *each('karaoke { % } part p { r1 c4 d } lyrics p { "la la" }', "count_in off"),
         *each(f"karaoke {{ % }} {SUNG}", "color red", "wipe_color red", "backdrop red"),
         *each(f"screen 120x120 {{ % }} {SUNG}", "backdrop red", "time_base 50ms", "encoding UTF16"),
         *each('karaoke { % } part p { c4 d } lyrics p { "月[つ-き]" }', "ruby_size 4"),

@@ -62,7 +62,7 @@ def assert_tidy(shown, width=120, height=120):
 def test_lyrics_get_a_screen_whose_wipe_spreads_over_each_syllable(target, contents):
     song = 'part v { r1 r c4 d2 e4 } lyrics v { "He-llo! you" }'
     (row,) = rows(song, target)
-    assert (row.text, row.start) == ("Hello! you", 2000)
+    assert (row.text, row.start) == ("Hello! you", 0)
     assert row.wipe == [4000, 4250, 4500, 4830, 5170, 5170, 5170, 5500, 5670, 5830]
     assert top(build(song, target))[b"CNTI"][1] == contents
     assert b"GTR\0" not in top(build("karaoke off " + song, target))
@@ -111,8 +111,8 @@ def test_ruby_is_centred_over_its_text_and_wiped_with_its_notes():
 def test_a_title_card_needs_time():
     song = 'title "Song" composer "Me" part v {{ {} c4 }} lyrics v {{ "la" }}'
     assert [(row.text, row.start, row.end) for row in rows(song.format("r1 r"))[:2]] == [
-        ("Song", 0, 3000),
-        ("Me", 0, 3000),
+        ("Song", 0, 2000),
+        ("Me", 0, 2000),
     ]
     assert [row.text for row in rows(song.format("r4"))] == ["la"]
 

@@ -28,6 +28,7 @@ from smafc.source.diagnostics import Diagnostic, Report, printable
 from smafc.source.lazy import lazy
 
 _song_page = lazy("smafc.render.preview.page:song_page")
+_built_file = lazy("smafc.render.preview.page:BuiltFile")
 _error_page = lazy("smafc.render.preview.page:error_page")
 _page_server = lazy("smafc.render.preview.server:PageServer")
 _read_back = lazy("smafc.pipeline.rendering:read_back")
@@ -63,7 +64,9 @@ def _page(options: argparse.Namespace, version: str = "") -> tuple[bytes, BuildS
         is_changed = options.target or context.band or asks_for_cut(vars(options))
         if reader and reader.is_compiled and not is_changed:
             compiled = readers.read(path, data, report, context)
-            page = _song_page(path, compiled, len(data), None, report.diagnostics, version)
+            page = _song_page(
+                path, compiled, _built_file(path.name, data), None, report.diagnostics, version
+            )
         else:
             loaded = load_file(path, settings_of(options))
             usual = DEFAULT_FOR.get(path.suffix.lower(), DEFAULT_TARGET)
@@ -74,7 +77,8 @@ def _page(options: argparse.Namespace, version: str = "") -> tuple[bytes, BuildS
             watched.append(loaded.context.stamps)
             if build and result.ok:
                 compiled = _read_back(result.data, build)
-                page = _song_page(path, compiled, len(result.data), source, diagnostics, version)
+                file = _built_file(output_stem(path) + build.target.suffix, result.data)
+                page = _song_page(path, compiled, file, source, diagnostics, version)
     diagnostics += report.diagnostics
     show(diagnostics, options)
     failed = not page

@@ -256,11 +256,12 @@ Item = Display | Backdrop | UserEvent | Origin
 class Karaoke:
     """How the lyrics are laid out on the screen."""
 
-    size: int = 12
+    size: int = 0  # 0 suits it to the screen
     ruby_size: int = 0  # 0 suits it to the size
-    rows: int = 0  # 0 is four, or as many as fit
-    lead: Time = 2000
+    rows: int = 0  # 0 is enough for two lines of each singer, or as many as fit
+    lead: Time = 4000
     title: bool = True
+    count_in: bool = True
     colors: dict[str, int] = field(default_factory=dict)  # by singer, "" for none, and "wipe"
     at: Position | None = None
 

@@ -73,6 +73,16 @@ class Score:
     def shows_something(self) -> bool:
         return "screen" in vars(self) and bool(self.screen.items)
 
+    @property
+    def native_credits(self) -> Credits:
+        """In their own script, where XF has them in ASCII too."""
+        found = dict(self.credits)
+        for credits in self.languages.values():
+            for role, names in credits.items():
+                if all(name.text.isascii() for name in found.get(role, [])):
+                    found[role] = names
+        return found
+
     @cached_property
     def tempo_map(self) -> TempoMap:
         return TempoMap(self.tempos)

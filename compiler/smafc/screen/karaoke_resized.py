@@ -11,6 +11,10 @@ from smafc.screen.karaoke import karaoke_screen
 from smafc.source.diagnostics import Report
 
 Measure = Callable[[str, int], float]  # a text's width in pixels, at a height in pixels
+LETTERS_ACROSS = 16  # wide ones
+LETTERS_DOWN = 12
+SMALLEST = 12  # pixels
+SHRINKING = (1, 0.85, 0.7, 0.55, 0.4)  # what is tried, until the words have room
 
 
 class _MeasuredFont:
@@ -33,5 +37,8 @@ def resized_karaoke(score: Score, size: Size, measure: Measure, report: Report) 
     options = replace(
         options, size=int(options.size * scale), ruby_size=int(options.ruby_size * scale)
     )
-    resized = replace(score, screen=replace(score.screen, size=size))
-    return karaoke_screen(options, _MeasuredFont(measure), resized, report)
+    resized = replace(score, credits=score.native_credits, screen=replace(score.screen, size=size))
+    width, height = size
+    best = min(width / LETTERS_ACROSS, height / LETTERS_DOWN)
+    sizes = [max(int(best * share), SMALLEST) for share in SHRINKING]
+    return karaoke_screen(options, _MeasuredFont(measure), resized, report, sizes)

@@ -86,6 +86,7 @@ def _karaoke(env: Environment, node: nodes.Karaoke) -> None:
         "rows": number(1, 32),
         "lead": lambda args: values.milliseconds(args.word()),
         "title": fields.flag,
+        "count_in": fields.flag,
         **dict.fromkeys(["color", "wipe_color", *SINGERS], read_solid),
     }
     given = fields.read_fields(node, "karaoke", readers, env.report)

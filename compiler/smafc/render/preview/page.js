@@ -6,6 +6,7 @@ const byId = (id) => document.getElementById(id);
 const player = new Player();
 const roll = new Roll(byId("roll"));
 const words = byId("words") && new Words(byId("words"));
+const fullScreen = byId("full") && new FullScreen(byId("full"), draw);
 const clockText = (seconds) => `${Math.floor(seconds / 60)}:${(Math.floor((seconds % 60) * 10) / 10).toFixed(1).padStart(4, "0")}`;
 
 function draw() {
@@ -13,7 +14,7 @@ function draw() {
   byId("play").textContent = player.playing ? "Pause" : "Play";
   byId("seek").value = time;
   byId("clock").value = `${clockText(time - song.start)} / ${clockText(song.end - song.start)}`;
-  roll.draw(time, player.audible);
+  if (!fullScreen?.isOn) roll.draw(time, player.audible);
   words?.draw(time);
   if (song.screen) drawScreen(byId("screen"), Math.round(1000 * time));
 }
@@ -56,6 +57,8 @@ byId("roll").onclick = (event) => seek(roll.timeAt(event.offsetX));
 const KEYS = {
   Space: () => byId("play").click(),
   KeyL: () => byId("loop").click(),
+  KeyF: () => byId("full")?.click(),
+  Escape: () => fullScreen?.turn(false),
   Home: () => seek(song.start),
   ArrowLeft: () => seek(player.time - SEEK_STEP),
   ArrowRight: () => seek(player.time + SEEK_STEP),
@@ -80,7 +83,7 @@ addEventListener("resize", draw);
 if (song.screen) {
   const [width, height] = song.screen.size;
   Object.assign(byId("screen"), { width, height });
-  byId("screen").style.width = `${width * Math.max(Math.floor(SCREEN_PIXELS / Math.max(width, height)), 1)}px`;
+  byId("screen").style.setProperty("--width", `${width * Math.max(Math.floor(SCREEN_PIXELS / Math.max(width, height)), 1)}px`);
 }
 
 // A page that reloads on save keeps its place.

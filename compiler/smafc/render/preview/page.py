@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from base64 import b64encode
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -12,38 +14,23 @@ from smafc.formats.reading import ReaderState
 from smafc.names import chord_text
 from smafc.render.preview.picture import screen_data
 from smafc.render.preview.sound import seconds, sound_data
+from smafc.render.preview.words import words_data
 from smafc.score.graphics import Display
 from smafc.score.info import credit_text
-from smafc.score.lyrics import UNSUNG, Syllable
 from smafc.score.marks import Chord, Point
 from smafc.score.song import Score
 from smafc.source.diagnostics import Diagnostic
+from smafc.source.scripts import KANA
+from smafc.source.tuples import NamedTuple
 
-SCRIPTS = ["fm.js", "player.js", "screen.js", "words.js", "roll.js", "page.js"]
-
-
-def _syllable(syllable: Syllable, score: Score) -> dict[str, Any]:
-    after = syllable.after
-    if syllable.space:
-        after += " "
-    return {
-        "start": seconds(score, syllable.time),
-        "end": seconds(score, syllable.end),
-        "text": syllable.before + syllable.text,
-        "ruby": syllable.ruby,
-        "after": after,
-    }
+SCRIPTS = ["fm.js", "player.js", "screen.js", "words.js", "roll.js", "fullscreen.js", "page.js"]
 
 
-def _lines(score: Score) -> list[dict[str, Any]]:
-    return [
-        {
-            "singer": line.singer,
-            "sung": line.singer not in UNSUNG,
-            "syllables": [_syllable(syllable, score) for syllable in line.syllables],
-        }
-        for line in score.lines
-    ]
+class BuiltFile(NamedTuple):
+    """What the page offers as a download."""
+
+    name: str
+    data: bytes
 
 
 def _song_data(score: Score, barred: Score) -> dict[str, Any]:
@@ -64,9 +51,16 @@ def _song_data(score: Score, barred: Score) -> dict[str, Any]:
         "chords": [
             (seconds(score, chord.time), chord_text(chord)) for chord in score.marks_of(Chord)
         ],
-        "lines": _lines(score),
+        **words_data(score),
         "screen": screen_data(score.screen) if score.screen.items else None,
     }
+
+
+def _language(score: Score, title: str) -> str:
+    """Browsers draw kanji in their Japanese shapes only if they are told to."""
+    syllables = (syllable for line in score.lines for syllable in line.syllables)
+    text = title + "".join(syllable.text + syllable.ruby for syllable in syllables)
+    return "ja" if re.search(f"[{KANA}]", text) else ""
 
 
 def _name_parts(score: Score, source: Score) -> None:
@@ -79,21 +73,24 @@ def _name_parts(score: Score, source: Score) -> None:
 def song_page(
     path: Path,
     compiled: ReaderState,
-    size: int,
+    file: BuiltFile,
     source: Score | None,
     diagnostics: Sequence[Diagnostic],
     live: str = "",
 ) -> str:
-    """`compiled` is a file of `size` bytes, read back. `source` is what it was built from."""
+    """`compiled` is the file, read back. `source` is what it was built from."""
     score, listing = compiled.score, compiled.listing
     # A ringtone holds no names of parts, and seldom bar lines, so those are the source's.
     if source and not listing.parts_are_spread:
         _name_parts(score, source)
-    title = credit_text(score.credits, "title")
+    # A file may have had to spell the title in ASCII.
+    title = credit_text((source or score).native_credits, "title")
     values = {
         "title": title.text if title else path.name,
         "guessed": not (source or listing.beat_known),
-        "size": size,
+        "size": len(file.data),
+        "download": {"name": file.name, "base64": b64encode(file.data).decode()},
+        "language": _language(score, title.text if title else ""),
         "listing": listing,
         "song": _song_data(score, source or score),
     }
