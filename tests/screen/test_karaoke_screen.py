@@ -1,11 +1,15 @@
 import io
 from collections import namedtuple
 from itertools import accumulate, combinations
+from pathlib import Path
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from smafc.pipeline.compile import Settings, load_file
+from smafc.screen.karaoke_resized import resized_karaoke
+from smafc.source.diagnostics import Report
 from support import ROOT, build, chunks, error, graphics, read_short, top
 
 Row = namedtuple("Row", "text x y width size start end wipe color")
@@ -162,3 +166,84 @@ def test_text_never_overlaps_or_leaves_the_screen_and_none_is_lost(lines, length
 
 def test_the_english_example_is_tidy():
     assert_tidy(rows((ROOT / "examples/amazing_grace.song").read_text()))
+
+
+def squares(song):
+    """When each square of a count-in appears and goes out, from left to right."""
+    _, _, items = graphics(build(song, "ma3"))
+    return [(item.start, item.start + item.life) for item in items if 1 not in item.blocks]
+
+
+@pytest.mark.parametrize(
+    ("music", "start", "ends"),
+    [
+        ("part v { r1 r c }", 2000, [4000, 3500, 3000, 2500]),
+        ("part v { r2 c }", 0, [1000, 500]),
+        ("tempo 240 part v { r1 r r c }", 1000, [3000, 2500, 2000, 1500]),
+        ("tempo 30 part v { r1 c }", 4000, [8000, 7000, 6000, 5000]),
+        ("time 6/8 part v { r2. r r c }", 1500, [4500, 3750, 3000, 2250]),
+        ('title "T" part v { r1 c }', 1000, [2000, 1500]),
+    ],
+)
+def test_a_square_goes_out_on_each_beat_before_the_first_line(music, start, ends):
+    assert squares(music + ' lyrics v { "la" }') == [(start, end) for end in ends]
+
+
+def test_only_a_long_rest_is_counted_in():
+    song = 'part v { c1 r c r r c } lyrics v { "a" "b" "c" }'
+    assert squares(song) == [(8000, end) for end in (10000, 9500, 9000, 8500)]
+    assert squares("karaoke { count_in off } " + song) == []
+
+
+@pytest.mark.parametrize(
+    ("settings", "size"),
+    [
+        ("", 12),
+        ("screen 96x64", 12),
+        ("screen 176x208", 16),
+        ("screen 240x320", 24),
+        ("screen 480x640", 24),
+        ("screen 240x320 karaoke { size 12 }", 12),
+        ("screen 240x240 karaoke { rows 12 }", 16),  # 12 rows of 20 + 2 pixels are too many.
+    ],
+)
+def test_the_letters_suit_the_screen_unless_the_song_chooses(settings, size):
+    (row,) = rows(settings + ' part v { c } lyrics v { "la" }')
+    assert row.size == size
+
+
+def test_all_of_the_next_line_is_in_sight_while_a_line_is_sung():
+    lines = " ".join(f'"{letter * 15} {letter * 15} {letter * 15}"' for letter in "abcd")
+    shown = rows(f"part v {{ repeat 12 {{ c1 }} }} lyrics v {{ {lines} }}")
+    assert len(shown) == 12
+    for row in shown:
+        line = "abcd".index(row.text[0])
+        assert row.start <= 6000 * max(line - 1, 0)  # Each line takes 6 s.
+    assert_tidy(shown)
+
+
+DUETS = [
+    'part a { repeat 6 { c1 } } lyrics a { male "he" female "she" male "he" "he" female "she" "she" }',
+    'part a { c1 c c } part b { r2 e1 e e } lyrics a { "he" "he" "he" } lyrics b { "she" "she" "she" }',
+]
+
+
+@pytest.mark.parametrize("settings", ["", "screen 240x320", "karaoke { rows 4 }"])
+@pytest.mark.parametrize("song", DUETS)
+def test_each_singer_of_a_duet_has_rows_of_their_own(song, settings):
+    shown = rows(f"{settings} {song}")
+    assert max(r.y for r in shown if r.text == "he") < min(r.y for r in shown if r.text == "she")
+    assert_tidy(shown, 240, 320)
+
+
+def test_what_both_sing_stands_between_them():
+    song = 'part a { c1 c c } lyrics a { mixed "we" male "he" female "she" }'
+    assert [row.text for row in sorted(rows(song), key=lambda row: row.y)] == ["he", "we", "she"]
+
+
+@pytest.mark.parametrize(("settings", "size"), [("", 60), ("karaoke { size 15 }", 90)])
+def test_the_layout_takes_any_size_and_font(settings, size):
+    Path("a.song").write_text(settings + ' part v { c } lyrics v { "word" }')
+    score = load_file(Path("a.song"), Settings()).score
+    (row,) = resized_karaoke(score, (1280, 720), lambda text, size: len(text) * size, Report())
+    assert (row.style["size"], row.place[0].value) == (size, (1280 - 4 * size) // 2)

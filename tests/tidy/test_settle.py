@@ -168,6 +168,29 @@ def test_a_karaoke_screen_becomes_lyrics_on_the_tune():
     assert not score.shows_something
 
 
+def test_a_duet_comes_back_on_two_parts_and_without_its_count_in():
+    score = as_ringtone(
+        """screen 240x320
+        part he { r1 r | c4 d e f | g1 | r | }
+        part she { r1 r | r2 r8 e'8 f' g' | a'1 | r | }
+        lyrics he { male "Walk with me to town" }
+        lyrics she { female "Yes I will come" }"""
+    )
+    assert [(line.singer, line.shown) for line in score.lines] == [
+        ("male", "Walk with me to town"),
+        ("female", "Yes I will come"),
+    ]
+    assert len({line.part for line in score.lines}) == 2 and not score.shows_something
+
+
+def test_a_song_s_own_squares_are_no_count_in():
+    score = as_ringtone(
+        """part p { r1 r | c4 d e f | } lyrics p { "one two three four" }
+        show rectangle 6x6 at 0, 0 for 1s { plane 2 }  show rectangle 6x6 at 9, 0 for 2s { plane 2 }"""
+    )
+    assert [item.life for item in score.screen.items] == [1000, 2000]
+
+
 def test_ruby_comes_back_over_its_text():
     score = as_ringtone('part p { r1 | c4 d e f | g1 | } lyrics p { "青[あ-お]い海[う-み]" }')
     found = [(syllable.text, syllable.ruby) for syllable in score.lines[0].syllables]

@@ -231,6 +231,75 @@ def test_a_midi_file_s_words_are_wiped_and_stay_text(page):
     )
 
 
+DUET = """part v { r1 r c c c c } lyrics v { male "one" female "two" male "three" female "four" }"""
+
+
+def test_a_midi_duet_has_a_band_for_each_singer_and_a_count_in(page):
+    show(page, DUET, "-t", "xf")
+    assert [band.split() for band in page.locator(".band").all_inner_texts()] == [
+        ["one", "three"],
+        ["two", "four"],
+    ]
+    for time, squares in [(1.9, 0), (2.1, 4), (2.6, 3), (3.9, 1), (4.1, 0)]:
+        page.evaluate(f"seek({time})")
+        assert page.locator(".count-in span").count() == squares
+
+
+def test_a_line_stays_in_its_place_until_it_is_sung(page):
+    show(page, 'part v { c1 c c c } lyrics v { "one" "two" "three" "four" }', "-t", "xf")
+    before = page.get_by_text("two", exact=True).bounding_box()
+    page.evaluate("seek(2.5)")
+    assert page.get_by_text("two", exact=True).bounding_box() == before
+    assert page.inner_text("#words").split() == ["four", "two", "three"]
+
+
+@pytest.mark.parametrize(("target", "stage"), [("ma3", "#screen"), ("xf", "#lyrics")])
+def test_full_screen(page, target, stage):
+    show(page, DUET, "-t", target)
+    page.click("#full")
+    page.wait_for_function("() => document.fullscreenElement")
+    box, window = page.locator(stage).bounding_box(), page.viewport_size
+    assert box["width"] == window["width"] and box["height"] > 0.85 * window["height"]
+    assert page.is_visible("#play") and not page.is_visible("#roll")
+    page.evaluate("document.exitFullscreen()")
+    page.wait_for_selector("#roll")
+
+
+def test_the_window_is_filled_where_a_browser_has_no_full_screen(page):
+    show(page, DUET)
+    page.evaluate("delete Element.prototype.requestFullscreen")
+    for key, has_roll in [("f", False), ("Escape", True)]:
+        page.keyboard.press(key)
+        assert page.is_visible("#roll") == has_roll
+
+
+@pytest.mark.parametrize(("target", "name"), [("ma3", "a.mmf"), ("xf", "a.mid")])
+def test_the_download_is_the_built_file(page, target, name):
+    show(page, DUET, "-t", target)
+    with page.expect_download() as download:
+        page.click("#download")
+    assert download.value.suggested_filename == name
+    assert Path(download.value.path()).read_bytes() == build(DUET, target)
+
+
+def test_the_title_is_in_its_own_script(page):
+    song = 'title "Moon" language JP { title "つき" composer "山田" } part p { c }'
+    Path("a.mid").write_bytes(build(song, "xf"))
+    show(page, Path("a.mid"))
+    assert page.inner_text("h1") == "つき" and page.get_attribute("h1", "lang") == "ja"
+
+
+@pytest.mark.parametrize("target", ["ma3", "xf"])
+def test_a_phone_has_a_seek_bar_for_a_thumb_and_nothing_off_its_edge(page, target):
+    page.set_viewport_size({"width": 320, "height": 640})
+    show(page, DUET, "-t", target)
+    box = page.locator("#seek").bounding_box()
+    assert box["width"] >= 270 and box["height"] >= 44
+    page.mouse.click(box["x"] + box["width"] / 2, box["y"] + 4)
+    assert page.evaluate("player.time") == pytest.approx(6, abs=0.2)
+    assert page.evaluate("document.documentElement.scrollWidth") == 320
+
+
 def test_warnings_and_sizes_are_shown(page):
     show(page, "part p { control 91 3 c }")
     assert "controller 91" in page.inner_text("#diagnostics") and "Mtsq" in page.inner_text("table")
