@@ -9,8 +9,8 @@ const DECLARATION = /^(?:const|let|class|(?:async )?function) (\w+)/gm;
 const FROM_THE_BROWSER = `
   addEventListener atob devicePixelRatio document history requestAnimationFrame setInterval
   ImageData OffscreenCanvas
-  AudioBuffer AudioBufferSourceNode AudioContext DynamicsCompressorNode GainNode
-  OfflineAudioContext OscillatorNode StereoPannerNode
+  AudioBuffer AudioBufferSourceNode AudioContext BiquadFilterNode DynamicsCompressorNode GainNode
+  OfflineAudioContext StereoPannerNode
 `.trim().split(/\s+/);
 const FROM_THE_TEMPLATE = ["song"];
 

@@ -14,6 +14,7 @@ import soundfile
 from PIL import Image
 
 from smafc.cli import main
+from sound_measures import amplitudes, between, rendered
 from support import EXAMPLES, build
 
 playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
@@ -125,10 +126,45 @@ def test_volume_expression_pan_mute_and_solo(page):
         "part a { instrument organ pan left volume 127 a2 volume 64 a expression 64 a } part b { pan right c1 }",
     )
     levels = sound(page, 3)[0].reshape(3, -1)[:, 16000:].std(axis=1)
-    assert levels[1:] / levels[:-1] == pytest.approx([(64 / 127) ** 2] * 2, rel=0.05)
+    assert levels[1:] / levels[:-1] == pytest.approx([(64 / 124) ** 2, (32 / 64) ** 2], rel=0.02)
     for key, heard in [("1", [False, True]), ("Shift+Digit1", [True, False])]:
         page.keyboard.press(key)
         assert list(sound(page).std(axis=1) > 1e-4) == heard
+
+
+FOUR_OPERATORS = """lfo 2 feedback 2 operator { level 30 decay 3 sustain_level 2 }
+    operator { multiple 2 level 28 wave 1 tremolo 2 } operator { multiple 3 level 33 attack 5 }
+    operator { level 26 wave 16 key_scale_level 1 vibrato 1 release 5 }"""
+
+
+@pytest.mark.parametrize(
+    ("target", "song"),
+    [
+        *(
+            ("ma3", f"voice v {{ algorithm {n} {FOUR_OPERATORS} }} part p {{ instrument v a2 r2 }}")
+            for n in (3, 5, 7)
+        ),
+        ("ma2", "part p { instrument flute a4 velocity 50 a4 r2 }"),
+        (
+            "smf",
+            "part p { instrument organ pan 20 velocity 70 a4 expression 80 modulation 90 a2. }",
+        ),
+        ("ma5", "part p { bend_range 12 control 64 127 a4 bend -12st pan 99 volume 70 r2. }"),
+    ],
+    ids=range(6),
+)
+def test_the_page_and_a_sound_file_agree(page, target, song):
+    """In the strength of each harmonic, on each side, in each quarter of a second."""
+
+    def measured(sides, rate):
+        stretches = [between(sides, t + 0.03, t + 0.22, rate) for t in np.arange(6) / 4]
+        harmonics = 220 * np.arange(1, 17)
+        return np.array([[amplitudes(side, harmonics, rate) for side in s] for s in stretches])
+
+    show(page, song, "-t", target)
+    in_file = measured(rendered(song, target), 44100)
+    assert in_file.max() > 0.1
+    assert measured(sound(page, 1.5), 32000) == pytest.approx(in_file, abs=0.01)
 
 
 def test_the_transport_by_keyboard(page):

@@ -13,11 +13,11 @@ import jinja2
 from smafc.formats.reading import ReaderState
 from smafc.names import chord_text
 from smafc.render.preview.picture import screen_data
-from smafc.render.preview.sound import seconds, sound_data
+from smafc.render.preview.sound import sound_data
 from smafc.render.preview.words import words_data
-from smafc.score.graphics import Display
+from smafc.render.sound.controls import seconds
 from smafc.score.info import credit_text
-from smafc.score.marks import Chord, Point
+from smafc.score.marks import Chord
 from smafc.score.song import Score
 from smafc.source.diagnostics import Diagnostic
 from smafc.source.scripts import KANA
@@ -33,17 +33,9 @@ class BuiltFile(NamedTuple):
     data: bytes
 
 
-def _song_data(score: Score, barred: Score) -> dict[str, Any]:
+def _song_data(score: Score, barred: Score, target: str) -> dict[str, Any]:
     """`barred` is the score whose bar lines are shown."""
-    points = {point.kind: seconds(score, point.time) for point in score.marks_of(Point)}
-    screen_ends = [
-        float(item.time + item.life) / 1000
-        for item in score.screen.items
-        if isinstance(item, Display)
-    ]
-    return sound_data(score) | {
-        "start": points.get("start", 0),
-        "end": points.get("stop", max([seconds(score, score.length), *screen_ends])),
+    return sound_data(score, target) | {
         "bars": [
             (seconds(barred, bar.start), bar.number)
             for bar in barred.bars.between(0, barred.length)
@@ -92,7 +84,7 @@ def song_page(
         "download": {"name": file.name, "base64": b64encode(file.data).decode()},
         "language": _language(score, title.text if title else ""),
         "listing": listing,
-        "song": _song_data(score, source or score),
+        "song": _song_data(score, source or score, listing.target),
     }
     return _render(path, diagnostics, live, values)
 

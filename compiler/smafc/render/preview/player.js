@@ -1,21 +1,17 @@
 // Plays the song through Web Audio.
 
 const LOOK_AHEAD = 1.5; // seconds; a hidden tab's timers run only once a second
-const HEADROOM = 0.4;
 const MOST_BUFFERS = 1500;
+const LOWEST_HZ = 15; // Many FM voices lean to one side, and a filter takes that away.
 const buffers = new Map();
 
-const bytesOf = (base64) => Uint8Array.from(atob(base64), (c) => c.charCodeAt(0));
-const squared = (value) => (value / 127) ** 2;
-
-function bufferFor(number, pitch, held, bends) {
+// `playing` is all else that the sound depends on, as `synthesise` takes it.
+function bufferFor(number, ...playing) {
   const sound = song.sounds[number];
-  const name = sound.operators ? `${number} ${pitch} ${held.toFixed(2)} ${bends}` : number;
+  const name = sound.oscillators ? `${number} ${playing.join(" ")}` : number;
   if (!buffers.has(name)) {
-    const levels = sound.operators
-      ? synthesise(sound, pitch, held, bends)
-      : Float32Array.from(new Int16Array(bytesOf(sound.levels).buffer), (level) => level / 16384);
-    const sampleRate = sound.operators ? FM_RATE : Math.max(sound.rate, 3000);
+    const levels = sound.oscillators ? synthesise(sound, ...playing) : levelsOf(sound.levels).map((level) => level * sound.gain);
+    const sampleRate = sound.oscillators ? FM_RATE : Math.max(sound.rate, 3000);
     const buffer = new AudioBuffer({ length: Math.max(levels.length, 1), sampleRate });
     buffer.copyToChannel(levels, 0);
     if (buffers.size >= MOST_BUFFERS) buffers.clear();
@@ -24,57 +20,70 @@ function bufferFor(number, pitch, held, bends) {
   return buffers.get(name);
 }
 
+// Reads a list of times and values, in order of time.
+class Course {
+  constructor(changes) {
+    Object.assign(this, { changes, next: 0 });
+  }
+
+  // The changes before this time that were not taken yet.
+  take(until) {
+    const first = this.next;
+    while (this.changes[this.next]?.[0] < until) this.next++;
+    return this.changes.slice(first, this.next);
+  }
+
+  // The values that hold during a note, with their times from its start.
+  during(start, stop) {
+    const { changes } = this;
+    while (changes[this.next + 1]?.[0] <= start) this.next++;
+    const found = [[0, changes[this.next][1]]];
+    for (let i = this.next + 1; changes[i]?.[0] < stop; i++) found.push([changes[i][0] - start, changes[i][1]]);
+    return found;
+  }
+}
+
 // One part's notes and controls, from the song's time `from`, which sounds at the context's `at`.
 class Strip {
   constructor(context, part, output, from, at) {
-    Object.assign(this, { context, part, from, offset: at - from, nextNote: 0, nextControl: 0, bend: 0 });
-    const volume = new GainNode(context, { gain: squared(100) });
-    const pan = new StereoPannerNode(context);
-    this.vibrato = new GainNode(context, { gain: 0 });
-    this.input = new GainNode(context);
+    Object.assign(this, { context, part, from, offset: at - from, nextNote: 0, inputs: new Map() });
+    for (const name of ["gains", "pans", "bends", "wheels"]) this[name] = new Course(part[name]);
+    this.panner = new StereoPannerNode(context);
+    this.volume = new GainNode(context);
     this.fader = new GainNode(context);
-    this.lfo = new OscillatorNode(context, { frequency: 5.9 });
-    this.input.connect(volume).connect(pan).connect(this.fader).connect(output);
-    this.lfo.connect(this.vibrato);
-    this.modulated = part.controls.some(([, name, value]) => value && name === "modulation");
-    this.targets = {
-      volume: [volume.gain, squared],
-      expression: [this.input.gain, squared],
-      pan: [pan.pan, (value) => Math.max(value - 64, -63) / 63],
-      modulation: [this.vibrato.gain, (value) => value * 0.3],
-    };
-    this.lfo.start();
+    this.panner.connect(this.volume).connect(this.fader).connect(output);
   }
 
-  // Bend goes into the synthesis. Playing a buffer faster would shorten the note too.
-  bendsDuring(start, end) {
-    const { bends } = this.part;
-    while (bends[this.bend + 1]?.[0] <= start) this.bend++;
-    const found = [[0, bends[this.bend][1]]];
-    for (let i = this.bend + 1; bends[i]?.[0] < end + LONGEST_RELEASE; i++) found.push([bends[i][0] - start, bends[i][1]]);
-    return found;
+  // A sound with a place of its own goes past the channel's pan.
+  inputFor(pan) {
+    if (pan === null) return this.panner;
+    if (!this.inputs.has(pan)) {
+      this.inputs.set(pan, new StereoPannerNode(this.context, { pan }));
+      this.inputs.get(pan).connect(this.volume);
+    }
+    return this.inputs.get(pan);
+  }
+
+  play([start, , release, , stop, gain, sound, pan]) {
+    const fadeFrom = Math.max(stop - song.chip.fadeSeconds, start);
+    if (fadeFrom < this.from) return;
+    const lasting = (until) => Math.ceil(200 * (until - start) - 0.01) / 200; // Rounded, so that more notes repeat.
+    // Bend goes into the synthesis. Playing a buffer faster would shorten the note too.
+    const buffer = bufferFor(sound, lasting(release), lasting(stop), this.bends.during(start, stop), this.wheels.during(start, stop));
+    const source = new AudioBufferSourceNode(this.context, { buffer });
+    const level = new GainNode(this.context, { gain });
+    level.gain.setValueAtTime(gain, fadeFrom + this.offset).linearRampToValueAtTime(0, stop + this.offset);
+    source.connect(level).connect(this.inputFor(pan));
+    source.start(Math.max(start, this.from) + this.offset, Math.max(this.from - start, 0));
+    source.stop(stop + this.offset);
   }
 
   schedule(until) {
-    const { notes, controls } = this.part;
-    for (; controls[this.nextControl]?.[0] < until; this.nextControl++) {
-      const [time, name, value] = controls[this.nextControl];
-      const [parameter, convert] = this.targets[name];
-      parameter.setValueAtTime(convert(value), time <= this.from ? 0 : time + this.offset);
+    for (const [course, parameter] of [[this.gains, this.volume.gain], [this.pans, this.panner.pan]]) {
+      for (const [time, value] of course.take(until)) parameter.setValueAtTime(value, time <= this.from ? 0 : time + this.offset);
     }
-    for (; notes[this.nextNote]?.[0] < until; this.nextNote++) {
-      const [start, , end, , pitch, velocity, sound] = notes[this.nextNote];
-      if (start < this.from && (end <= this.from || start < song.start)) continue;
-      const buffer = bufferFor(sound, pitch, end - start, this.bendsDuring(start, end));
-      const source = new AudioBufferSourceNode(this.context, { buffer });
-      source.connect(new GainNode(this.context, { gain: squared(velocity) })).connect(this.input);
-      source.start(Math.max(start, this.from) + this.offset, Math.max(this.from - start, 0));
-      if (!song.sounds[sound].operators) source.stop(end + this.offset);
-      else if (this.modulated) {
-        this.vibrato.connect(source.detune);
-        source.onended = () => this.vibrato.disconnect(source.detune);
-      }
-    }
+    const { notes } = this.part;
+    for (; notes[this.nextNote]?.[0] < until; this.nextNote++) this.play(notes[this.nextNote]);
   }
 }
 
@@ -82,9 +91,9 @@ class Strip {
 class Pass {
   constructor(context, output, from, at) {
     Object.assign(this, { from, at, endsAt: at + song.end - from });
-    this.master = new GainNode(context, { gain: HEADROOM * squared(song.masterVolume) });
+    this.master = new GainNode(context, { gain: song.gain });
     this.master.gain.setTargetAtTime(0, this.endsAt, 0.005);
-    this.master.connect(output);
+    this.master.connect(new BiquadFilterNode(context, { type: "highpass", frequency: LOWEST_HZ, Q: -3 })).connect(output);
     this.strips = song.parts.map((part) => new Strip(context, part, this.master, from, at));
   }
 
@@ -97,7 +106,6 @@ class Pass {
 
   close() {
     this.master.disconnect();
-    for (const strip of this.strips) strip.lfo.stop();
   }
 }
 

@@ -137,8 +137,8 @@ class _Performer:
             release = channel.key_up(start, end)
             if not part.drums:
                 release = channel.pedal_up(release)
-            release = min(release, self.end)
             cut = channel.silenced(start)
+            release = min(release, cut, self.end)
             if self.always_mono or (channel.mono.at(start) and not part.drums):
                 following = bisect_right(onsets, note.time)
                 taken_over = seconds(score, onsets[following]) if following < len(onsets) else inf

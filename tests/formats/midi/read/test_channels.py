@@ -161,6 +161,6 @@ def test_the_pedal_outlasts_all_notes_off():
 @pytest.mark.parametrize("release", ["60", "30 903C00 30"])
 def test_in_the_preview_only_all_sound_off_beats_the_pedal(controller, seconds, release):
     data = smf(f"00 B0407F 00 903C40  {release} B0 {controller:02X} 00  60 B04000" + END)
-    (part,) = sound_data(load_file(Path("a.mid"), {}, data).score)["parts"]
+    (part,) = sound_data(load_file(Path("a.mid"), {}, data).score, "smf")["parts"]
     ((_, _, released, *_),) = part["notes"]
     assert released == seconds
