@@ -202,7 +202,7 @@ def test_only_a_long_rest_is_counted_in():
         ("screen 96x64", 12),
         ("screen 176x208", 16),
         ("screen 240x320", 24),
-        ("screen 480x640", 24),
+        ("screen 320x320", 24),
         ("screen 240x320 karaoke { size 12 }", 12),
         ("screen 240x240 karaoke { rows 12 }", 16),  # 12 rows of 20 + 2 pixels are too many.
     ],

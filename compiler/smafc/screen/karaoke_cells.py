@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from smafc.score.lyrics import Line, Syllable
 from smafc.score.record import replace
-from smafc.score.time import TempoMap, Time, divide
+from smafc.score.time import MILLISECOND, TempoMap, Time
 from smafc.screen.geometry import Lettering
 from smafc.source.diagnostics import cell_width
 from smafc.source.tuples import NamedTuple
@@ -49,16 +49,14 @@ def is_wide(character: str) -> bool:
     return cell_width(character) > 1
 
 
-def _spread(text: str, start: Time, end: Time) -> list[Letter]:
-    if len(text) <= 1:
-        return together(text, start)
-    # Over one denominator, since sums of fractions are slow.
-    first = start.numerator * end.denominator
-    last = end.numerator * start.denominator
-    count = len(text)
-    denominator = start.denominator * end.denominator * count
+def whole_ms(tempos: TempoMap, time: Time) -> int:
+    """Fractions are slow, and rounding down leaves a time nearest to the same 10 ms tick."""
+    return tempos.clock(time) // MILLISECOND
+
+
+def _spread(text: str, start: int, end: int) -> list[Letter]:
     return [
-        Letter(character, divide(first * (count - i) + last * i, denominator))
+        Letter(character, start + (end - start) * i // len(text))
         for i, character in enumerate(text)
     ]
 
@@ -78,7 +76,7 @@ def _groups(line: Line) -> Iterator[list[Syllable]]:
     yield group
 
 
-def _letters(group: list[Syllable], starts: list[Time], end: Time) -> list[Letter]:
+def _letters(group: list[Syllable], starts: list[int], end: int) -> list[Letter]:
     """A group's text, with the punctuation on both sides of it."""
     first, last, start = group[0], group[-1], starts[0]
     if len(group) == len(first.text):
@@ -116,11 +114,11 @@ def _cells(line: Line, tempos: TempoMap) -> Iterator[Cell]:
     groups = list(_groups(line))
     for group, following in zip(groups, [*groups[1:], None], strict=True):
         first, last = group[0], group[-1]
-        starts = [tempos.ms(syllable.time) for syllable in group]
+        starts = [whole_ms(tempos, syllable.time) for syllable in group]
         sung_until = last.end
         if following:  # A note may ring into the next, but its letters must be done by then.
             sung_until = min(sung_until, following[0].time)
-        end = max(tempos.ms(sung_until), starts[-1])
+        end = max(whole_ms(tempos, sung_until), starts[-1])
         letters, break_after = _letters(group, starts, end), _break_after(last)
         if first.ruby:
             ruby = []

@@ -6,6 +6,7 @@ from smafc.score.graphics import STANDARD, Coordinate, Display, Rectangle
 from smafc.score.lyrics import Line
 from smafc.score.song import Score
 from smafc.score.time import WHOLE, TempoMap, Time, divide
+from smafc.screen.karaoke_cells import whole_ms
 from smafc.screen.karaoke_cues import Cue
 
 PLANE = 2  # for the words too
@@ -19,14 +20,14 @@ SLOWEST_BEAT_MS = 1200
 
 def entry_times(lines: list[Line], tempos: TempoMap) -> set[Time]:
     """When, in ms, the singing starts, and starts again after a long rest."""
-    entries = set()
+    entries: set[Time] = set()
     quiet_from: Time = -LONG_REST_MS
     for line in sorted(lines, key=lambda line: line.time):
         if line.singer != "message":
-            start = tempos.ms(line.time)
+            start = whole_ms(tempos, line.time)
             if start - quiet_from >= LONG_REST_MS:
                 entries.add(start)
-            quiet_from = max(quiet_from, tempos.ms(line.end))
+            quiet_from = max(quiet_from, whole_ms(tempos, line.end))
     return entries
 
 

@@ -8,6 +8,7 @@ from smafc.score.lyrics import UNSUNG, Syllable
 from smafc.score.song import Score
 from smafc.score.time import Time
 from smafc.screen.karaoke_bands import duet_voices, lines_to_show, voice_of
+from smafc.screen.karaoke_cells import whole_ms
 from smafc.screen.karaoke_count_in import counted_beats, entry_times
 
 MOST_BANDS = 4
@@ -43,7 +44,7 @@ def words_data(score: Score) -> dict[str, Any]:
         else:  # It borrows the band that has been idle the longest.
             band = busy_until.index(min(busy_until))
         busy_until[band] = max(busy_until[band], line.end)
-        start = score.tempo_map.ms(line.time)
+        start = whole_ms(score.tempo_map, line.time)
         is_entry = start in entries and line.singer != "message"
         beats = counted_beats(score, start) if is_entry else []
         bands[band].append(
