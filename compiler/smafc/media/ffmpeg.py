@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import shutil
 import subprocess
-from collections.abc import Sequence
+import tempfile
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from smafc.source.diagnostics import Fault
@@ -44,10 +46,43 @@ def input_arguments(path: Path, demuxer: str) -> list[str]:
     return ["-protocol_whitelist", "file", "-f", demuxer, "-i", file_argument(path)]
 
 
+def _cannot_run(program: str, error: OSError, at: Position) -> Fault:
+    return Fault(at, f"cannot run {program}: {error.strerror}", HOW_TO_GET)
+
+
 def run(program: str, arguments: Sequence[str], at: Position) -> Outcome:
     command = [program, *QUIET, *arguments]
     try:
         done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=False)
     except OSError as error:
-        raise Fault(at, f"cannot run {program}: {error.strerror}", HOW_TO_GET) from None
+        raise _cannot_run(program, error, at) from None
     return Outcome(done.returncode == 0, done.stdout, done.stderr.decode(errors="replace"))
+
+
+def encoders(program: str, at: Position) -> set[str]:
+    """The names of those that this FFmpeg was built with."""
+    rows = map(str.split, run(program, ["-encoders"], at).output.decode("latin-1").splitlines())
+    return {row[1] for row in rows if len(row) > 1}
+
+
+def feed(program: str, arguments: Sequence[str], chunks: Iterable[bytes], at: Position) -> Outcome:
+    """Runs it with `chunks` as its standard input. If this is interrupted, so is FFmpeg."""
+    command = [program, *QUIET, *arguments]
+    with tempfile.TemporaryFile() as errors:  # A pipe could fill up while nobody reads it.
+        try:
+            process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=errors, stderr=errors)
+        except OSError as error:
+            raise _cannot_run(program, error, at) from None
+        assert process.stdin
+        try:
+            with suppress(BrokenPipeError):  # It has stopped, and its errors say why.
+                process.stdin.writelines(chunks)
+                process.stdin.close()
+            process.wait()
+        finally:
+            process.kill()
+            process.wait()
+            with suppress(OSError):
+                process.stdin.close()
+        errors.seek(0)
+        return Outcome(process.returncode == 0, b"", errors.read().decode(errors="replace"))

@@ -13,6 +13,7 @@ from smafc.pipeline import readers
 from smafc.pipeline.renderings import Rendering
 from smafc.pipeline.targets import DEFAULT_TARGET, TARGETS
 from smafc.render.job import Job
+from smafc.score.record import replace
 from smafc.score.song import Score
 from smafc.source import files
 from smafc.source.diagnostics import Diagnostic, Fault, Report
@@ -88,10 +89,21 @@ def _played(loaded: Loaded, rendering: Rendering) -> tuple[list[Diagnostic], Sco
     # Words come from the score itself, since a ringtone keeps only a picture of them.
     if rendering.format == "words" or (loaded.compiled_for and not is_changed):
         return loaded.diagnostics, loaded.score
-    result, build = loaded.build(via or loaded.compiled_for or DEFAULT_TARGET)
+    target = via or loaded.compiled_for or DEFAULT_TARGET
+    if rendering.format == "video" and loaded.settings.get("size"):
+        loaded = _without_karaoke_screen(loaded)
+    result, build = loaded.build(target)
     if not (build and result.ok):
         return list(result.diagnostics), None
     return list(result.diagnostics), read_back(result.data, build).score
+
+
+def _without_karaoke_screen(loaded: Loaded) -> Loaded:
+    """A video of a given size lays the words out itself, in place of the phone's rows."""
+    if not loaded.score:
+        return loaded
+    screen = replace(loaded.score.screen, karaoke=None)
+    return loaded._replace(score=replace(loaded.score, screen=screen))
 
 
 def _add_files(job: Job, loaded: Loaded, rendering: Rendering) -> None:

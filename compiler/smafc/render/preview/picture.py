@@ -5,8 +5,6 @@ from __future__ import annotations
 from typing import Any, assert_never
 
 from smafc.score.graphics import (
-    DEFAULT_PARAMETERS,
-    Backdrop,
     Banner,
     Blink,
     Block,
@@ -14,20 +12,20 @@ from smafc.score.graphics import (
     Display,
     Effect,
     Fill,
-    Origin,
     Override,
+    Parameters,
     Picture,
     Rectangle,
     Screen,
     Tile,
     Travel,
-    UserEvent,
     Wipe,
     WipeLetters,
     Words,
 )
-from smafc.score.time import Time
-from smafc.screen.geometry import Font, Frame, framed, parameters_of
+from smafc.screen.geometry import Font, Frame, parameters_of
+from smafc.screen.motion import ANCHORS, back_to_front, backdrops
+from smafc.screen.text_layout import text_layout
 from smafc.source.lazy import lazy
 
 _picture_data = lazy("smafc.render.preview.pixels:picture_data")
@@ -53,21 +51,6 @@ def _effects(display: Display) -> dict[str, Any]:
     return found
 
 
-def _backdrops(screen: Screen) -> list[tuple[Time, int]]:
-    changes: list[tuple[Time, int]] = [(0, (DEFAULT_PARAMETERS | screen.style)["backdrop"])]
-    for item in screen.items:
-        match item:
-            case Backdrop():
-                changes.append((item.time, item.color))
-            case Display() | Origin():
-                pass  # These make the objects.
-            case UserEvent():
-                pass  # It is for the phone's software, and draws nothing.
-            case _:
-                assert_never(item)
-    return changes
-
-
 class _ObjectWriter:
     """Describes display objects, and numbers the pictures that they use."""
 
@@ -79,12 +62,11 @@ class _ObjectWriter:
     def number(self, picture: Picture) -> int:
         return self.pictures.setdefault(picture, len(self.pictures))
 
-    def content(self, content: Content, font_size: int) -> dict[str, Any]:
+    def content(self, content: Content, parameters: Parameters) -> dict[str, Any]:
         match content:
             case Words() | Block():
-                text, _, _ = content.text.partition("\0")
-                letters = [(letter, self.font.width(letter, font_size)) for letter in text]
-                return _fields(content) | {"letters": letters}
+                layout = text_layout(content, parameters, self.screen.size, self.font)
+                return _fields(content) | layout._asdict()
             case Rectangle():
                 return _fields(content)
             case Tile():
@@ -101,7 +83,7 @@ class _ObjectWriter:
             "life": display.life,
             "place": display.place,
             "frame": frame,
-            "content": self.content(display.content, parameters["size"]),
+            "content": self.content(display.content, parameters),
             "parameters": parameters,
             "effects": _effects(display),
         }
@@ -109,14 +91,14 @@ class _ObjectWriter:
 
 def screen_data(screen: Screen) -> dict[str, Any]:
     writer = _ObjectWriter(screen)
-    back_to_front = sorted(framed(screen), key=lambda placed: placed.display.plane)
-    objects = [writer.display(display, frame) for display, frame in back_to_front]
+    objects = [writer.display(display, frame) for display, frame in back_to_front(screen)]
     glyphs = {
         f"{glyph.character} {glyph.size}": writer.number(glyph.picture) for glyph in screen.glyphs
     }
     return {
         "size": screen.size,
-        "backdrops": _backdrops(screen),
+        "backdrops": backdrops(screen),
+        "anchors": ANCHORS,
         "objects": objects,
         "glyphs": glyphs,
         "pictures": [_picture_data(picture) for picture in writer.pictures],

@@ -1,13 +1,8 @@
 // The phone's screen at any millisecond, as chapters 5 and 6 of SMAF describe it.
+// screen/motion.py does the same sums for video.
 
 const STANDARD = 0;
 const LAYOUT = 2;
-// Where a fill starts or ends along each axis: 0, a half, 1, or null if that axis stays whole.
-const SIDES = {
-  left: [0, null], right: [1, null], center_horizontal: [0.5, null],
-  top: [null, 0], bottom: [null, 1], center_vertical: [null, 0.5],
-  top_left: [0, 0], bottom_left: [0, 1], top_right: [1, 0], bottom_right: [1, 1], center: [0.5, 0.5],
-};
 const LARGEST_SPRITE = 8192;
 const sprites = new Map();
 
@@ -57,24 +52,7 @@ function colorsOf({ parameters: p, effects: { Wipe, WipeLetters, ColorBlink } },
   return wiped !== swapped ? [p.wipe_color, p.wipe_background] : [p.color, p.background];
 }
 
-// Rows of letters. A line feed ends one, a tab centres it, two tabs set it right, and words wrap.
-function wrapped(letters, width) {
-  const rows = [{ letters: [], tabs: 0 }];
-  const lengthOf = (row) => row.letters.reduce((sum, [, own]) => sum + own, 0);
-  for (const letter of letters) {
-    const row = rows.at(-1);
-    if (letter[0] === "\n") rows.push({ letters: [], tabs: 0 });
-    else if (letter[0] === "\t") row.tabs = Math.min(row.tabs + 1, 2);
-    else if (letter[0] === " " || !row.letters.length || lengthOf(row) + letter[1] <= width) row.letters.push(letter);
-    else {
-      const space = letter[0] < "\u2e80" ? row.letters.findLastIndex(([text]) => text === " ") : -1;
-      rows.push({ letters: [...(space < 0 ? [] : row.letters.splice(space + 1)), letter], tabs: row.tabs });
-    }
-  }
-  return rows.map((row) => ({ ...row, indent: Math.max(Math.floor(((width - lengthOf(row)) * row.tabs) / 2), 0) }));
-}
-
-function drawLetter(pen, [text, width], [x, y], p, colors) {
+function drawLetter(pen, [text, x, y, width], p, colors) {
   const glyph = song.screen.glyphs[`${text} ${p.size}`];
   if (glyph !== undefined) return pen.drawImage(pictureSprite(glyph, p, colors), x, y);
   paint(pen, colors[1], p, x, y, width, p.size);
@@ -85,28 +63,11 @@ function drawLetter(pen, [text, width], [x, y], p, colors) {
 
 function textSprite(object, t) {
   const { content, parameters: p } = object;
-  const upright = Number(p.direction !== 0);
-  const letters = content.letters.map(([text, width]) => [text, upright ? p.size : width]);
-  const isBlock = content.kind === "Block";
-  const along = isBlock
-    ? content.width + (content.width > 0 ? 0 : song.screen.size[upright])
-    : letters.reduce((sum, [, width]) => sum + width, 0);
-  if (along < (isBlock ? p.size : 1)) return null;
-  const rows = isBlock ? wrapped(letters, along) : [{ letters, indent: 0 }];
-  const pitch = p.size + (content.spacing ?? 0);
-  const across = rows.length * pitch - (content.spacing ?? 0);
-  const pen = blank(upright ? [across, along] : [along, across]);
+  if (content.size.includes(0)) return null;
+  const pen = blank(content.size);
   Object.assign(pen, { font: `${p.size}px monospace`, textAlign: "center" });
-  if (isBlock) paint(pen, content.fill, p, 0, 0, pen.canvas.width, pen.canvas.height);
-  let count = 0;
-  rows.forEach((row, i) => {
-    let at = row.indent;
-    for (const letter of row.letters) {
-      const spot = upright ? [across - p.size - i * pitch, at] : [at, i * pitch];
-      drawLetter(pen, letter, spot, p, colorsOf(object, t, count++));
-      at += letter[1];
-    }
-  });
+  if (content.kind === "Block") paint(pen, content.fill, p, 0, 0, ...content.size);
+  content.letters.forEach((letter, n) => drawLetter(pen, letter, p, colorsOf(object, t, n)));
   return pen.canvas;
 }
 
@@ -175,9 +136,9 @@ function travelled({ place, frame, effects: { Travel } }, size, t) {
 // The part of an object that a fill shows, as x, y, width and height.
 function filled(fill, size, t) {
   let [side, share] = [null, 1];
-  if (fill && t < fill.revealed) [side, share] = [SIDES[fill.reveal], t / fill.revealed];
+  if (fill && t < fill.revealed) [side, share] = [song.screen.anchors[fill.reveal], t / fill.revealed];
   else if (fill && fill.hidden > fill.hiding && t >= fill.hiding) {
-    [side, share] = [SIDES[fill.hide], Math.max((fill.hidden - t) / (fill.hidden - fill.hiding), 0)];
+    [side, share] = [song.screen.anchors[fill.hide], Math.max((fill.hidden - t) / (fill.hidden - fill.hiding), 0)];
   }
   const shown = size.map((whole, axis) => (side?.[axis] == null ? whole : Math.round(whole * share)));
   return [...size.map((whole, axis) => Math.round((whole - shown[axis]) * (side?.[axis] ?? 0))), ...shown];

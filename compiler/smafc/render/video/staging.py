@@ -1,0 +1,120 @@
+"""Decides what a video shows: the phone's screen, the words at the video's size, or a title."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from smafc.render.job import Job
+from smafc.render.video.fonts import FOR_SINGING, FOR_THE_PHONE, Face, Faces, find_face
+from smafc.render.video.frames import Layer
+from smafc.render.video.sprites import PhoneSprites, is_from_a_font
+from smafc.render.video.television import RealFont, TelevisionSprites
+from smafc.render.video.title_card import title_card
+from smafc.score.graphics import Display, Screen, Size, letters_of
+from smafc.score.info import Text, credit_text
+from smafc.score.record import replace
+from smafc.score.song import Score
+from smafc.score.time import Time
+from smafc.screen.karaoke_resized import resized_karaoke
+from smafc.screen.motion import nearest
+from smafc.source.position import Position
+from smafc.source.tuples import NamedTuple
+
+PHONE_PIXELS = 480  # As in the page, a phone's screen is enlarged by a whole number up to this.
+MARGIN = 0.04  # of the width on each side, which a television may cut off
+
+
+class Stage(NamedTuple):
+    """The frame's size, and what is drawn on it from back to front."""
+
+    size: Size
+    layers: list[Layer]
+
+
+def title_and_artist(score: Score) -> tuple[Text | None, Text | None]:
+    credits = score.native_credits
+    artist = credit_text(credits, "performer") or credit_text(credits, "composer")
+    return credit_text(credits, "title"), artist
+
+
+def stage_for(job: Job, usual_size: Size, start: Time, end: Time) -> Stage:
+    """`usual_size` is for a song with no screen of its own. The times are in milliseconds."""
+    chosen = find_face(job.font, _whole_song(job)) if job.font else None
+    size, layers = job.size or usual_size, []
+    if job.score.shows_something:
+        size = job.size or _enlarged(job.score.screen.size)
+        layers.append(_phone_layer(job, size, chosen))
+    if sung := _sung_score(job):
+        layers.append(_words_layer(job, sung, size, chosen))
+    return Stage(size, layers or [_title_layer(job, size, chosen, start, end)])
+
+
+def _whole_song(job: Job) -> Position:
+    return Position.whole(job.source.at.source)
+
+
+def _enlarged(screen: Size) -> Size:
+    width, height = screen
+    scale = max(PHONE_PIXELS // max(screen), 1)
+    return width * scale, height * scale
+
+
+def _sung_score(job: Job) -> Score | None:
+    """The one with words to lay out. A ringtone keeps only a picture of them."""
+    if job.score.lines and not job.score.shows_something:
+        return job.score
+    if job.size and job.source.lines and job.source.screen.karaoke:
+        return job.source
+    return None
+
+
+def _letters_shown(screen: Screen) -> str:
+    drawn_by_the_song = {glyph.character for glyph in screen.glyphs}
+    texts = (letters_of(item.content) for item in screen.items if isinstance(item, Display))
+    letters = (letter for text in texts for letter in text.partition("\0")[0])
+    return "".join(c for c in letters if is_from_a_font(c) and c not in drawn_by_the_song)
+
+
+def _phone_layer(job: Job, size: Size, chosen: Face | None) -> Layer:
+    """As large as fits, in the middle."""
+    screen, (width, height) = job.score.screen, size
+    scale = min(width / screen.size[0], height / screen.size[1])
+    letters = _letters_shown(screen)
+    faces = Faces(letters, chosen, FOR_THE_PHONE)
+    faces.check(letters, job.report, _whole_song(job))
+    sprites = PhoneSprites(screen, scale, faces)
+    own_width, own_height = sprites.pixels(screen.size)
+    left, top = (width - own_width) // 2, (height - own_height) // 2
+    return Layer(sprites, (left, top, left + own_width, top + own_height))
+
+
+def _inside_margins(size: Size) -> Size:
+    width, height = size
+    return width - 2 * nearest(MARGIN * width), height - 2 * nearest(MARGIN * height)
+
+
+def _television_layer(job: Job, screen: Screen, size: Size, font: RealFont) -> Layer:
+    texts = (letters_of(item.content) for item in screen.items if isinstance(item, Display))
+    font.faces.check("".join(texts), job.report, _whole_song(job))
+    (width, height), (own_width, own_height) = size, screen.size
+    left, top = (width - own_width) // 2, (height - own_height) // 2
+    return Layer(TelevisionSprites(screen, font), (left, top, left + own_width, top + own_height))
+
+
+def _words_layer(job: Job, score: Score, size: Size, chosen: Face | None) -> Layer:
+    syllables = (syllable for line in score.lines for syllable in line.syllables)
+    letters = "".join(syllable.shown + syllable.ruby for syllable in syllables)
+    font = RealFont(Faces(letters, chosen, FOR_SINGING))
+    area = _inside_margins(size)
+    displays = resized_karaoke(score, area, font.width, job.report)
+    screen = replace(score.screen, size=area, items=displays, glyphs=[])
+    return _television_layer(job, screen, size, font)
+
+
+def _title_layer(job: Job, size: Size, chosen: Face | None, start: Time, end: Time) -> Layer:
+    title, artist = title_and_artist(job.source)
+    name = title.text if title else Path(job.source.at.source.name).stem
+    maker = artist.text if artist else ""
+    font = RealFont(Faces(name + maker, chosen, FOR_SINGING))
+    screen = title_card(name, maker, _inside_margins(size), font, (start, end), _whole_song(job))
+    return _television_layer(job, screen, size, font)
