@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from smafc.pipeline.compile import Settings, load_file
 from smafc.screen.karaoke_resized import resized_karaoke
 from smafc.source.diagnostics import Report
-from support import ROOT, build, chunks, error, graphics, read_short, top
+from support import ROOT, build, chunks, error, graphics, read_short, top, warning
 
 Row = namedtuple("Row", "text x y width size start end wipe color")
 
@@ -234,6 +234,19 @@ def test_each_singer_of_a_duet_has_rows_of_their_own(song, settings):
     shown = rows(f"{settings} {song}")
     assert max(r.y for r in shown if r.text == "he") < min(r.y for r in shown if r.text == "she")
     assert_tidy(shown, 240, 320)
+
+
+def test_singers_share_rows_rather_than_lose_words():
+    parts = " ".join(f'part {name} {{ c1 }} lyrics {name} {{ "{name}" }}' for name in "wxyz")
+    shown = rows("screen 96x64 " + parts)
+    assert sorted((row.text, row.start, row.end) for row in shown) == [(n, 0, 2000) for n in "wxyz"]
+    assert_tidy(shown, 96, 64)
+
+
+def test_more_singers_than_rows_get_a_warning():
+    song = """karaoke { rows 1 } part a { c1 c c } part b { r2 e1 }
+        lyrics a { "extraordinarily magnificent wonderfulness" } lyrics b { "la" }"""
+    assert "too few" in warning(song).message
 
 
 def test_what_both_sing_stands_between_them():

@@ -22,7 +22,7 @@ from smafc.score.lyrics import UNSUNG, Line, Syllable
 from smafc.score.song import Score
 from smafc.score.time import Time, divide
 from smafc.screen.geometry import Lettering
-from smafc.screen.karaoke_bands import Heights, SetLine, bands_for, lines_to_show
+from smafc.screen.karaoke_bands import Heights, SetLine, bands_for, lines_to_show, shared_band
 from smafc.screen.karaoke_cells import Letter, text_of
 from smafc.screen.karaoke_count_in import PLANE, count_in, entry_times
 from smafc.screen.karaoke_cues import SHORTEST_MS, Cue, schedule
@@ -70,14 +70,16 @@ def karaoke_screen(
     """In the song's own size of letters, or else in the first of `sizes` that leaves room."""
     if options.size:
         sizes = [options.size]
-    *larger, smallest = sizes or phone_sizes(score.screen.size)
-    for size in larger:
+    sizes = sizes or phone_sizes(score.screen.size)
+    for size in sizes:
         complaints = Report()
         with complaints.catching():
-            displays = _Layout(options, size, font, score).displays(complaints)
+            layout = _Layout(options, size, font, score)
+            displays = layout.displays(layout.cues_in_bands(complaints))
         if not complaints.diagnostics:
             return displays
-    return _Layout(options, smallest, font, score).displays(report)
+    layout = _Layout(options, sizes[-1], font, score)
+    return layout.displays(layout.crowded_cues(report))
 
 
 def _ruby_size(options: Karaoke, size: int, lines: list[Line]) -> int:
@@ -110,13 +112,22 @@ class _Layout:
         self.breaker = LineBreaker(font, size, self.ruby_size, self.width)
         backdrop = (DEFAULT_PARAMETERS | score.screen.style)["backdrop"]
         self.colors = _palette(backdrop) | options.colors
+        self.heights = self.measure_heights()
+        self.lines = [rows for line in lines_to_show(score) if (rows := self.rows(line))]
+        self.entries = entry_times(score.lines, score.tempo_map)
 
-    def displays(self, report: Report) -> list[Display]:
-        heights = self.heights()
-        lines = [rows for line in lines_to_show(self.score) if (rows := self.rows(line))]
-        bands = bands_for(lines, self.options.rows, heights, not self.score.shows_something)
-        entries = entry_times(self.score.lines, self.score.tempo_map)
-        cues = schedule(lines, bands, entries, self.options.lead, report)
+    def cues_in_bands(self, report: Report) -> list[Cue]:
+        has_screen = not self.score.shows_something
+        bands = bands_for(self.lines, self.options.rows, self.heights, has_screen)
+        return schedule(self.lines, bands, self.entries, self.options.lead, report)
+
+    def crowded_cues(self, report: Report) -> list[Cue]:
+        """Each row takes any free place, since that is better than losing words."""
+        rows = sorted((row for line in self.lines for row in line), key=lambda row: row.time)
+        band = shared_band(self.options.rows, self.heights)
+        return schedule([[row] for row in rows], [band], self.entries, self.options.lead, report)
+
+    def displays(self, cues: list[Cue]) -> list[Display]:
         displays = self.title_card(cues)
         title_end = displays[0].life if displays else 0
         for cue in cues:
@@ -128,7 +139,7 @@ class _Layout:
                 displays += count_in(cue, self.left_of(cue.row), color, title_end, self.score)
         return displays
 
-    def heights(self) -> Heights:
+    def measure_heights(self) -> Heights:
         rows, least = self.options.rows or 1, self.size + self.ruby_size + GAP
         if rows * least > self.height:
             message = (
@@ -165,7 +176,7 @@ class _Layout:
             "wipe_color": self.colors["wipe"],
         }
         ruby_style = style | {"size": self.ruby_size}
-        span = (cue.appear, min(cue.vanish, max(self.song_end, cue.appear)))
+        span = (cue.appear, max(min(cue.vanish, self.song_end), cue.appear))
         wipe = line.singer not in UNSUNG
         displays = [_text(row.letters, (x, y + self.ruby_size), style, span, line.at, wipe=wipe)]
         for ruby in row.rubies:

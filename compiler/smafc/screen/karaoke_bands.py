@@ -110,3 +110,9 @@ def bands_for(lines: list[SetLine], rows: int, heights: Heights, has_screen: boo
         bands.append(Band(voice, top, range(top + count_in, bottom, heights.row)))
         top = bottom
     return bands
+
+
+def shared_band(rows: int, heights: Heights) -> Band:
+    """For more words than the singers' own bands hold: `rows`, or else the whole screen."""
+    top = heights.screen - (rows or heights.screen // heights.row) * heights.row
+    return Band(None, max(top - heights.count_in, 0), range(top, heights.screen, heights.row))

@@ -25,6 +25,13 @@ class Cue:
     is_entry: bool  # It is the first to be sung, or the first after a long rest.
 
     @property
+    def done(self) -> Time:
+        """When its place is free. A message may have no length, and must still be read."""
+        if self.row.end > self.row.letters[-1].time:
+            return self.row.end
+        return self.row.end + HOLD_MS
+
+    @property
     def is_message(self) -> bool:
         return self.row.line.singer == "message"
 
@@ -70,7 +77,7 @@ class _Queue:
         for row in rows:
             place = self._place_for(row)
             if occupant := self.latest.get(place):
-                appear = max(appear, min(occupant.row.end, row.time))
+                appear = max(appear, min(occupant.done, row.time))
                 self._evict(occupant, appear, row)
             vanish = max(row.end, SHORTEST_MS) + HOLD_MS
             enters = is_entry and row is rows[0]
@@ -82,7 +89,7 @@ class _Queue:
         self.busy_until = max(self.busy_until, rows[-1].end)
 
     def _free_from(self, place: int) -> Time:
-        return self.latest[place].row.end if place in self.latest else -READING_MS
+        return self.latest[place].done if place in self.latest else -READING_MS
 
     def _place_for(self, row: Row) -> int:
         if self._free_from(self.turn) <= row.time:
