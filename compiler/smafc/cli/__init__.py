@@ -116,6 +116,8 @@ def run() -> None:
     for stream in (sys.stdout, sys.stderr):  # The locale decides nothing.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    # numpy would start a thread for each core, which only spins, since our arrays are small.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A build makes many small objects and few cycles, so it collects seldom.
     gc.freeze()
     gc.set_threshold(5_000_000)

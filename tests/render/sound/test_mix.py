@@ -98,6 +98,12 @@ def test_a_note_takes_over_from_the_last_on_ma2_only():
     assert left[0] < 0.001 and left[1] > 0.1
 
 
+def test_a_pedal_left_down_keeps_only_the_latest_notes():
+    wave = sine("control 64 127 a16 " + "e16 " * 39)[0]
+    first, last = (amplitudes(between(wave, t, t + 0.5), [440])[0] for t in (3.4, 4.1))
+    assert last < 0.01 * first  # The 33rd note starts at 4 s.
+
+
 def test_only_what_is_between_start_and_stop_is_played():
     wave = sine("c2 start a2 stop e2")[0]
     assert len(wave) / RATE == pytest.approx(1, abs=0.02) and pitch(wave) == 440

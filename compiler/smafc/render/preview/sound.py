@@ -9,9 +9,10 @@ from smafc.render.sound import samples
 from smafc.render.sound.controls import Course
 from smafc.render.sound.loudness import song_gain
 from smafc.render.sound.patches import MODULATION_TURNS, WHEEL_HZ, Patch
-from smafc.render.sound.performance import Sound, Strike, Track, perform
+from smafc.render.sound.performance import Sound, Track, perform
 from smafc.render.sound.samples import Clip
 from smafc.render.sound.steps import FADE_SECONDS, Floats
+from smafc.render.sound.strikes import Strike
 from smafc.render.sound.waves import wave_table
 from smafc.score.song import Score
 from smafc.score.sounds import SAMPLE_KEYS

@@ -45,7 +45,7 @@ class Course:
         return slice(bisect_right(self.times, start, 1) - 1, bisect_left(self.times, end, 1))
 
 
-def _first_after(times: list[float], time: float) -> float:
+def first_after(times: list[float], time: float) -> float:
     index = bisect_right(times, time)
     return times[index] if index < len(times) else inf
 
@@ -117,12 +117,12 @@ class Channel:
 
     def key_up(self, start: float, end: float) -> float:
         """When a note's key is let go. All Notes Off may come before its end."""
-        return min(end, _first_after(self._notes_off, start))
+        return min(end, first_after(self._notes_off, start))
 
     def pedal_up(self, time: float) -> float:
         """The first moment, from this one on, at which the pedal holds nothing."""
-        return _first_after(self.pedal.times, time) if self.pedal.at(time) else time
+        return first_after(self.pedal.times, time) if self.pedal.at(time) else time
 
     def silenced(self, start: float) -> float:
         """When All Sound Off cuts a note short."""
-        return _first_after(self._sound_off, start)
+        return first_after(self._sound_off, start)

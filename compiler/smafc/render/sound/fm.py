@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cache, lru_cache
-from math import ceil
+from math import ceil, log
+from random import Random
 
 import numpy as np
 
 from smafc.render.sound import waves
 from smafc.render.sound.controls import Channel, Course
 from smafc.render.sound.patches import MODULATION_TURNS, NEVER, WHEEL_HZ, Oscillator, Patch
-from smafc.render.sound.performance import Strike
 from smafc.render.sound.steps import (
     FADE_SECONDS,
     PIECE,
@@ -22,11 +22,13 @@ from smafc.render.sound.steps import (
     joined,
     lines,
 )
+from smafc.render.sound.strikes import Strike
 from smafc.render.sound.waves import WAVE_SIZE
 from smafc.source.tuples import NamedTuple
 
-KEPT_PIECES = 800  # 50 MB at most
-NEPERS_PER_DB = np.log(10) / 20
+KEPT_PIECES = 400  # 50 MB at most
+KEPT_PATCHES = 512
+NEPERS_PER_DB = log(10) / 20
 NOISE_REACH = 24  # places of a wave table
 Changes = tuple[tuple[int, float], ...]  # the step of a piece from which each value holds
 
@@ -44,9 +46,15 @@ class Piece(NamedTuple):
     phases: tuple[float, ...]  # in turns
 
 
+@lru_cache(KEPT_PATCHES)
+def _envelope_columns(patch: Patch) -> list[Floats]:
+    """For each field of an envelope, a column with a row for each oscillator."""
+    return list(np.array([each.envelope for each in patch.oscillators]).T[:, :, None])
+
+
 def envelope_gains(patch: Patch, times: Floats, held: float) -> Floats:
     """A row for each oscillator, of its gain at those times from the start of the note."""
-    columns = np.array([each.envelope for each in patch.oscillators]).T[:, :, None]
+    columns = _envelope_columns(patch)
     level, attack_seconds, decay_seconds, decay, sustain, release, ignores_release = columns
     pressed = np.minimum(times, held + NEVER * ignores_release)
     falling = np.maximum(pressed - attack_seconds, 0)
@@ -79,13 +87,16 @@ def _turns_by_step(piece: Piece, times: Floats, lfo: Floats) -> Floats:
 @cache
 def _scatter() -> np.typing.NDArray[np.int32]:
     """Random shifts, enough for many pieces. They are the same in every run."""
-    return np.random.default_rng(0).integers(-NOISE_REACH, NOISE_REACH, 9 * PIECE, np.int32)
+    noise = np.frombuffer(Random(0).randbytes(9 * PIECE), np.int8)  # numpy.random is slow to load
+    return noise.astype(np.int32) * NOISE_REACH // 128
 
 
 def _places(phase: Floats) -> np.typing.NDArray[np.int32]:
     """Where each phase is in a wave table."""
     phase *= WAVE_SIZE
-    return np.rint(phase, out=phase).astype(np.int32) & (WAVE_SIZE - 1)
+    places = np.rint(phase, out=phase).astype(np.int32)
+    places &= WAVE_SIZE - 1
+    return places
 
 
 def _fed_back(oscillator: Oscillator, phase: Floats, gains: Floats, first_step: int) -> Floats:
@@ -99,14 +110,14 @@ def _fed_back(oscillator: Oscillator, phase: Floats, gains: Floats, first_step: 
         places += _scatter()[first : first + len(places)] * noisy.repeat(STEP)
         places &= WAVE_SIZE - 1
     places += (rows * WAVE_SIZE).repeat(STEP)
-    return waves.feedback_table(oscillator.wave).take(places)
+    return waves.feedback_table(oscillator.wave).take(places, mode="wrap")
 
 
 def _wave(oscillator: Oscillator, phase: Floats) -> Floats:
     if oscillator.wave == waves.SINE:  # Quicker than a table, and cleaner.
         phase *= 2 * np.pi
         return np.sin(phase, out=phase)
-    return waves.wave_table(oscillator.wave).take(_places(phase))
+    return waves.wave_table(oscillator.wave).take(_places(phase), mode="wrap")
 
 
 def _synthesise(piece: Piece) -> tuple[Floats, tuple[float, ...]]:
@@ -143,6 +154,8 @@ def _synthesise(piece: Piece) -> tuple[Floats, tuple[float, ...]]:
 
 
 def _changes(course: Course, start: float, steps: int) -> Changes:
+    if len(course.values) == 1:  # as it is for most channels
+        return ((0, course.values[0]),)
     found = course.during(start, start + steps * STEP_SECONDS)
     return tuple(
         (round(max(time - start, 0) / STEP_SECONDS), value)

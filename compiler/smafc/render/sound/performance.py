@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from functools import cache
-from math import inf
+from functools import cache, partial
 
 from smafc.formats.smaf import voices
 from smafc.formats.smaf.mobile_events import DEFINE_VOICE, FM
-from smafc.render.sound.controls import Channel, master_volumes, seconds
+from smafc.render.sound.controls import Channel, first_after, master_volumes, seconds
 from smafc.render.sound.curves import GENERAL_MIDI, PHONE, Curves, chip_place, squared
 from smafc.render.sound.patches import Patch, patch_for
 from smafc.render.sound.samples import Clip, clips_of
 from smafc.render.sound.steps import FADE_SECONDS
+from smafc.render.sound.strikes import Strike, steal_voices
 from smafc.score.graphics import Display
 from smafc.score.marks import Point
 from smafc.score.parts import Control, Note, Part, Program
@@ -23,19 +23,6 @@ from smafc.source.tuples import NamedTuple
 
 Sound = Patch | Clip
 PHONES = ("ma2", "ma3", "ma5")
-
-
-class Strike(NamedTuple):
-    """One sound, played once."""
-
-    start: float
-    end: float  # as written
-    release: float  # when neither key nor pedal holds it
-    stop: float  # when it has died away, or is cut off
-    key: int
-    gain: float
-    sound: int  # an index of the performance's sounds
-    pan: float | None  # a place of its own, whatever the channel's is
 
 
 class Track(NamedTuple):
@@ -97,6 +84,7 @@ class _Performer:
         self.master_volumes = master_volumes(score)
         self.sounds: list[Sound] = []
         self.patch_number = cache(self._add_patch)
+        self.seconds = cache(partial(seconds, score))
         self.clip_numbers: dict[int, range] = {}  # by the identity of the sample
 
     def _add_patch(self, voice: Voice, pitch: int) -> int:
@@ -128,10 +116,10 @@ class _Performer:
         programs = [setting for setting in settings if isinstance(setting, Program)]
         controls = [setting for setting in settings if isinstance(setting, Control)]
         channel = Channel(controls, score, self.curves)
-        onsets = sorted(note.time for other in sharing for note in other.notes)
+        onsets = sorted(self.seconds(note.time) for other in sharing for note in other.notes)
         strikes = []
         for note in part.notes:
-            start, end = seconds(score, note.time), seconds(score, note.end)
+            start, end = self.seconds(note.time), self.seconds(note.end)
             if not self.start <= start < self.end:
                 continue
             release = channel.key_up(start, end)
@@ -140,13 +128,13 @@ class _Performer:
             cut = channel.silenced(start)
             release = min(release, cut, self.end)
             if self.always_mono or (channel.mono.at(start) and not part.drums):
-                following = bisect_right(onsets, note.time)
-                taken_over = seconds(score, onsets[following]) if following < len(onsets) else inf
+                taken_over = first_after(onsets, start)
                 if taken_over < self.end:
                     cut = min(cut, taken_over)
             for number, gain, pan in self._layers(note, part, programs):
                 stop = min(start + self.sounds[number].seconds(release - start), cut + FADE_SECONDS)
                 strikes.append(Strike(start, end, release, stop, note.key, gain, number, pan))
+        steal_voices(strikes)
         return Track(part, channel, strikes)
 
 

@@ -12,7 +12,7 @@ Floats = NDArray[np.floating[Any]]
 RATE = 44100
 STEP = 64  # frames
 STEP_SECONDS = STEP / RATE
-PIECE_STEPS = 256
+PIECE_STEPS = 512
 PIECE = PIECE_STEPS * STEP  # A note is made in pieces of at most so many frames.
 FADE_SECONDS = 0.006  # A sound that is cut off takes this long, so that it does not click.
 
