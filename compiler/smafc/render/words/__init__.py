@@ -1,0 +1,1 @@
+"""A song's lyrics as timed text: LRC, ASS, SRT and UltraStar."""
