@@ -25,7 +25,7 @@ from smafc.cli.common import (
 from smafc.lower.build import Build
 from smafc.pipeline.compile import Loaded, Result, Settings, contents_of
 from smafc.pipeline.readers import old_side_files
-from smafc.pipeline.renderings import RENDER_SETTINGS, RENDERING_FOR, RENDERINGS, Rendering
+from smafc.pipeline.renderings import RENDER_SETTINGS, RENDERING_FOR, RENDERINGS, Rendering, Request
 from smafc.pipeline.targets import ALL_TARGETS, DEFAULT_FOR, DEFAULT_TARGET, TARGETS, output_stem
 from smafc.source.diagnostics import Diagnostic
 from smafc.source.files import Contents, overwritten, real, stamps
@@ -193,7 +193,9 @@ def _build_one(
     if output.target not in RENDERINGS:
         return loaded.build(output.target)
     with _progress_of(output.path.name, options) as progress:
-        return loaded.build(output.target, progress)
+        return loaded.build(
+            output.target, Request(output.path.stem if output.path != PIPE else "", progress)
+        )
 
 
 def _side_files_allow(

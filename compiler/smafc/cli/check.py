@@ -14,6 +14,7 @@ from smafc.cli.common import (
     show,
 )
 from smafc.pipeline.compile import Loaded
+from smafc.pipeline.renderings import Request
 from smafc.pipeline.targets import DEFAULT_TARGET
 from smafc.source.diagnostics import Diagnostic
 from smafc.source.lazy import lazy
@@ -50,7 +51,7 @@ def run(options: argparse.Namespace) -> int:
         loaded = load(source, settings)
         if options.lyrics:
             _list_lyrics(source, loaded, options)
-        result, _ = loaded.build(options.target or DEFAULT_TARGET, check_only=True)
+        result, _ = loaded.build(options.target or DEFAULT_TARGET, Request(check_only=True))
         show(result.diagnostics, options)
         failed |= not result.ok
     return int(failed)

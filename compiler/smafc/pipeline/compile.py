@@ -10,7 +10,7 @@ from smafc.evaluate.song import evaluate
 from smafc.lower.build import EXACT_MS, MAIN_FILE, Build, Files, Target
 from smafc.optimize import passes
 from smafc.pipeline import readers, targets
-from smafc.pipeline.renderings import RENDERINGS
+from smafc.pipeline.renderings import RENDERINGS, Request
 from smafc.pipeline.targets import ALL_TARGETS, DEFAULT_TARGET, TARGETS
 from smafc.score.record import record
 from smafc.score.song import Score
@@ -131,20 +131,14 @@ class Loaded(NamedTuple):
     draft: Score | None = None  # as much as was read, even if it has errors
     compiled_for: str = ""  # the target that the input is a file of, if any
 
-    def build(
-        self,
-        target: str,
-        progress: Callable[[float], None] | None = None,
-        check_only: bool = False,
-    ) -> tuple[Result, Build | None]:
+    def build(self, target: str, request: Request | None = None) -> tuple[Result, Build | None]:
         """The build is the one that made the result, with whatever it gave up to fit.
 
-        A rendered target has none. With `check_only`, its result may have no file to write.
+        A rendered target has none.
         """
         if target in RENDERINGS:
-            return self._result(
-                target, *render(self, RENDERINGS[target], progress, check_only)
-            ), None
+            found, rendered = render(self, RENDERINGS[target], request or Request())
+            return self._result(target, found, rendered), None
         if target not in TARGETS:
             raise ValueError(f"unknown target {target!r}; choose from {', '.join(ALL_TARGETS)}")
         report, build = Report(), None

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 
 from smafc.lower.build import MAIN_FILE, Build
 from smafc.pipeline import readers
-from smafc.pipeline.renderings import Rendering
-from smafc.pipeline.targets import DEFAULT_TARGET, TARGETS
+from smafc.pipeline.renderings import Rendering, Request
+from smafc.pipeline.targets import DEFAULT_TARGET, TARGETS, output_stem
 from smafc.render.job import Job
 from smafc.score.record import replace
 from smafc.score.song import Score
@@ -20,14 +20,25 @@ from smafc.source.diagnostics import Diagnostic, Fault, Report
 from smafc.source.lazy import lazy
 from smafc.source.position import Context
 from smafc.source.spool import Spool
+from smafc.source.tuples import NamedTuple
 
 if TYPE_CHECKING:
     from smafc.formats.reading import ReaderState
     from smafc.pipeline.compile import Loaded
 
 SMALLEST_SIDE, LARGEST_SIDE = 16, 4096  # pixels
+NO_PHONE = "smaf"  # the target without a phone's limits
 
 _song_charset = lazy("smafc.formats.midi.text:song_charset")
+_screen_lyrics = lazy("smafc.tidy.screen_lyrics:screen_lyrics")
+
+
+class _Played(NamedTuple):
+    """The score that a renderer is to take, and what was said on the way to it."""
+
+    score: Score | None
+    target: str
+    diagnostics: list[Diagnostic]
 
 
 def size_of(size: object) -> tuple[int, int]:
@@ -52,58 +63,76 @@ def read_back(data: bytes, build: Build) -> ReaderState:
 
 
 def render(
-    loaded: Loaded,
-    rendering: Rendering,
-    progress: Callable[[float], None] | None,
-    check_only: bool,
+    loaded: Loaded, rendering: Rendering, request: Request
 ) -> tuple[list[Diagnostic], dict[str, files.Contents]]:
     """The diagnostics, and the file unless there is an error."""
     settings = loaded.settings
     size = size_of(settings["size"]) if settings.get("size") else None
-    diagnostics, score = _played(loaded, rendering)
-    if not (score and loaded.score):
-        return diagnostics, {}
+    played = _words(loaded) if rendering.format == "words" else _played(loaded)
+    if not (played.score and loaded.score):
+        return played.diagnostics, {}
     report, spool = Report(), Spool(rendering.suffix)
-    job = Job(rendering.name, score, loaded.score, spool.path, report, progress or _ignore, size)
+    job = Job(
+        rendering.name,
+        played.score,
+        loaded.score,
+        played.target,
+        request.stem or output_stem(Path(loaded.score.at.source.name)).strip("<>"),
+        spool.path,
+        report,
+        request.progress or _ignore,
+        size,
+    )
     _add_files(job, loaded, rendering)
-    step = rendering.check if check_only and rendering.check else rendering.render
+    step = rendering.check if request.check_only and rendering.check else rendering.render
     try:
         with report.catching():
             _run(step, job)
     except BaseException:
         spool.discard()
         raise
-    return diagnostics + report.diagnostics, {MAIN_FILE: spool}
+    return played.diagnostics + report.diagnostics, {MAIN_FILE: spool}
 
 
 def _ignore(share: float) -> None:
     """The progress of a render that nobody watches."""
 
 
-def _played(loaded: Loaded, rendering: Rendering) -> tuple[list[Diagnostic], Score | None]:
-    """The score that the renderer is to take, and what was said on the way to it."""
+def _words(loaded: Loaded) -> _Played:
+    """They come from the score itself, since a ringtone keeps only a picture of them."""
+    score, report = loaded.score, Report()
+    if score and score.shows_something and not score.lines:
+        score = replace(score, lines=_screen_lyrics(score, report))
+    return _Played(score, loaded.compiled_for, loaded.diagnostics + report.diagnostics)
+
+
+def _played(loaded: Loaded) -> _Played:
     via = (loaded.settings.get("via") or "").lower()
     if via and via not in TARGETS:
         raise ValueError(f"unknown target {via!r} for via; choose from {', '.join(TARGETS)}")
     is_changed = via or loaded.context.band or loaded.settings.get("max_bytes")
-    # Words come from the score itself, since a ringtone keeps only a picture of them.
-    if rendering.format == "words" or (loaded.compiled_for and not is_changed):
-        return loaded.diagnostics, loaded.score
-    target = via or loaded.compiled_for or DEFAULT_TARGET
-    if rendering.format == "video" and loaded.settings.get("size"):
-        loaded = _without_karaoke_screen(loaded)
-    result, build = loaded.build(target)
-    if not (build and result.ok):
-        return list(result.diagnostics), None
-    return list(result.diagnostics), read_back(result.data, build).score
+    if loaded.compiled_for and not is_changed:
+        return _Played(loaded.score, loaded.compiled_for, loaded.diagnostics)
+    chosen = via or loaded.compiled_for
+    result, build = loaded.build(chosen or DEFAULT_TARGET)
+    diagnostics = list(result.diagnostics)
+    if build and build.report.failed and not chosen:
+        # Nobody asked for a phone's file, so a phone's limits need not stop the render.
+        wider, wider_build = loaded.build(NO_PHONE)
+        if wider.ok:
+            message = f"target {result.target} cannot take this song, so {NO_PHONE} is played"
+            result, build = wider, wider_build
+            diagnostics = [*wider.diagnostics, _note(loaded, message)]
+    if build and build.report.failed:
+        message = f"this is rendered from target {result.target}; --via chooses another"
+        diagnostics.append(_note(loaded, message))
+    score = read_back(result.data, build).score if build and result.ok else None
+    return _Played(score, result.target, diagnostics)
 
 
-def _without_karaoke_screen(loaded: Loaded) -> Loaded:
-    """A video of a given size lays the words out itself, in place of the phone's rows."""
-    if not loaded.score:
-        return loaded
-    screen = replace(loaded.score.screen, karaoke=None)
-    return loaded._replace(score=replace(loaded.score, screen=screen))
+def _note(loaded: Loaded, message: str) -> Diagnostic:
+    assert loaded.score
+    return Diagnostic("note", message, loaded.score.at.source.name)
 
 
 def _add_files(job: Job, loaded: Loaded, rendering: Rendering) -> None:

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from smafc.pipeline.compile import contents_of, load_file
 from smafc.pipeline.readers import old_side_files
+from smafc.pipeline.renderings import Request
 from smafc.pipeline.targets import ALL_TARGETS
 from smafc.project.config import Project, Task
 from smafc.project.outputs import Outputs, digest
@@ -43,7 +44,7 @@ def build_task(
     loaded = load_file(task.source, task.settings)
     results = {}
     for target, path in task.outputs.items():
-        results[path], _ = loaded.build(target, progress, check_only=not write)
+        results[path], _ = loaded.build(target, Request(path.stem, progress, not write))
     diagnostics = list(dict.fromkeys(d for result in results.values() for d in result.diagnostics))
     ok = all(result.ok for result in results.values())
     files: dict[Path, Contents] = {}
