@@ -20,4 +20,5 @@ def streams(song, target="ma3"):
 
 
 def decoded(data):
-    return np.array(adpcm.decode(code for byte in data for code in (byte & 15, byte >> 4))) / 32768
+    codes = (code for byte in data for code in (byte & 15, byte >> 4))
+    return np.fromiter(adpcm.decode(codes), int) / 32768

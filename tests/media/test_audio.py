@@ -11,7 +11,7 @@ from support import build, hexa, track
 def test_an_adpcm_vector():
     # From step 127: 1000 takes the largest code, +238; the step becomes 304, and +570 leaves 192.
     assert list(adpcm.encode([1000, 1000, 1000, -100])) == [7, 7, 1, 8 | 7]
-    assert adpcm.decode([7, 7, 1]) == [238, 808, 1081]
+    assert list(adpcm.decode([7, 7, 1])) == [238, 808, 1081]
 
 
 @pytest.mark.parametrize("name", ["a.wav", "a.flac", "a.aiff", "a.ogg", "a.mp3"])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 MIN_STEP, MAX_STEP = 127, 24576
 STEP_SCALE = (230, 230, 230, 230, 307, 409, 512, 614)  # in 256ths
@@ -36,14 +36,19 @@ def encode(samples: Iterable[int]) -> bytearray:
     return codes
 
 
-def decode(codes: Iterable[int]) -> list[int]:
-    samples = []
+def decode(codes: Iterable[int]) -> Iterator[int]:
+    """Codes to 16-bit samples, one at a time, since a list of them takes much memory."""
     level, step = 0, MIN_STEP
     for code in codes:
         change = step * (2 * (code & 7) + 1) >> 3
         if code & 8:
             change = -change
-        level = max(-32768, min(32767, level + change))
-        step = max(MIN_STEP, min(MAX_STEP, step * STEP_SCALE[code & 7] >> 8))
-        samples.append(level)
-    return samples
+        level += change
+        if not -32768 <= level <= 32767:
+            level = max(-32768, min(32767, level))
+        step = step * STEP_SCALE[code & 7] >> 8
+        if step < MIN_STEP:
+            step = MIN_STEP
+        elif step > MAX_STEP:
+            step = MAX_STEP
+        yield level

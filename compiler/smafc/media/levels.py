@@ -22,8 +22,9 @@ def decode(data: bytes, kind: str, channels: int, at: Position) -> Levels:
         return _decode_file(data, at)
     packed = np.frombuffer(audio.wave_chunks(data)[b"data"], np.uint8)
     codes = np.column_stack([packed & 15, packed >> 4]).reshape(-1, channels)
-    levels: Levels = np.array([adpcm.decode(c.tolist()) for c in codes.T], float)
-    return levels.T / 32768
+    samples = np.array([np.fromiter(adpcm.decode(side.tobytes()), np.int16) for side in codes.T])
+    levels: Levels = samples.T / 32768
+    return levels
 
 
 def float_wave_file(levels: Levels, rate: int) -> bytes:

@@ -99,7 +99,7 @@ def test_a_note_takes_over_from_the_last_on_ma2_only():
 
 
 def test_a_pedal_left_down_keeps_only_the_latest_notes():
-    wave = sine("control 64 127 a16 " + "e16 " * 39)[0]
+    wave = sine("control 64 127 a16 velocity 10 " + "e16 " * 39)[0]
     first, last = (amplitudes(between(wave, t, t + 0.5), [440])[0] for t in (3.4, 4.1))
     assert last < 0.01 * first  # The 33rd note starts at 4 s.
 

@@ -8,6 +8,7 @@ from math import ceil, log
 from random import Random
 
 import numpy as np
+from numpy.typing import NDArray
 
 from smafc.render.sound import waves
 from smafc.render.sound.controls import Channel, Course
@@ -30,6 +31,7 @@ KEPT_PIECES = 400  # 50 MB at most
 KEPT_PATCHES = 512
 NEPERS_PER_DB = log(10) / 20
 NOISE_REACH = 24  # places of a wave table
+Places = NDArray[np.int32]
 Changes = tuple[tuple[int, float], ...]  # the step of a piece from which each value holds
 
 
@@ -85,13 +87,13 @@ def _turns_by_step(piece: Piece, times: Floats, lfo: Floats) -> Floats:
 
 
 @cache
-def _scatter() -> np.typing.NDArray[np.int32]:
+def _scatter() -> Places:
     """Random shifts, enough for many pieces. They are the same in every run."""
     noise = np.frombuffer(Random(0).randbytes(9 * PIECE), np.int8)  # numpy.random is slow to load
     return noise.astype(np.int32) * NOISE_REACH // 128
 
 
-def _places(phase: Floats) -> np.typing.NDArray[np.int32]:
+def _places(phase: Floats) -> Places:
     """Where each phase is in a wave table."""
     phase *= WAVE_SIZE
     places = np.rint(phase, out=phase).astype(np.int32)
@@ -101,8 +103,8 @@ def _places(phase: Floats) -> np.typing.NDArray[np.int32]:
 
 def _fed_back(oscillator: Oscillator, phase: Floats, gains: Floats, first_step: int) -> Floats:
     strengths = oscillator.feedback / waves.STRONGEST_FEEDBACK * gains[1:]
-    rows = np.log(strengths + 1e-9) / (-NEPERS_PER_DB * waves.ROW_DB)
-    rows = np.minimum(rows + 0.5, waves.ROWS - 1).astype(np.int32)
+    exact_rows = np.log(strengths + 1e-9) / (-NEPERS_PER_DB * waves.ROW_DB)
+    rows: Places = np.minimum(exact_rows + 0.5, waves.ROWS - 1).astype(np.int32)
     places = _places(phase)
     noisy = rows < waves.NOISY_ROWS
     if noisy.any():  # One turn of chaos, over and over, would be a buzz and not a hiss.

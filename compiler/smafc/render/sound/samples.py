@@ -32,8 +32,9 @@ def clips_of(sample: Sample) -> list[Clip]:
     rate = sample.recording.rate
     if sample.coding == "twinvq":  # There is no decoder for it.
         return [Clip(np.zeros(0, np.float32), rate)]
-    levels = decoded(sample.recording, sample.at).astype(np.float32).clip(-1, 1)
-    sides = levels.T if levels.shape[1] == 2 else [levels.mean(axis=1)]
+    levels = decoded(sample.recording, sample.at).astype(np.float32)
+    levels.clip(-1, 1, out=levels)
+    sides = levels.T if levels.shape[1] <= 2 else [levels.mean(axis=1)]
     return [Clip(np.ascontiguousarray(side), rate) for side in sides]
 
 
