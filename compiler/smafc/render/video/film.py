@@ -7,12 +7,14 @@ from math import ceil
 from pathlib import Path
 
 from smafc.render.job import Job
-from smafc.render.sound.mixer import blocks, frame_count
-from smafc.render.sound.performance import perform, span
+from smafc.render.sound.performance import span
+from smafc.render.sound.steps import RATE
+from smafc.render.soundtrack import check_soundtrack, soundtrack
 from smafc.render.video.frames import FRAME_MS, FRAME_RATE, Shot, shots
 from smafc.render.video.gif import write_gif
 from smafc.render.video.movie import CONTAINERS, find_encoder, write_movie
-from smafc.render.video.staging import Stage, stage_for, title_and_artist
+from smafc.render.video.staging import Stage, stage_for
+from smafc.score.record import replace
 from smafc.source.position import Position
 
 TELEVISION, SMALL = (1280, 720), (640, 360)  # for a song with no screen of its own
@@ -40,24 +42,18 @@ def _shots(job: Job, stage: Stage, frames: int, done: float) -> Iterator[Shot]:
 
 def _write_sound(job: Job, path: Path) -> float:
     """As bare floats. Gives its length in seconds."""
-    performance = perform(job.score, "ma3")
-    written, total = 0, frame_count(performance)
+    track = soundtrack(replace(job, progress=lambda share: job.progress(SOUND_SHARE * share)))
     with path.open("wb") as file:
-        for block in blocks(performance):
+        for block in track.blocks:
             file.write(block.astype("<f4").tobytes())
-            written += len(block)
-            job.progress(SOUND_SHARE * written / total)
-    return performance.seconds
-
-
-def _tags(job: Job) -> dict[str, str]:
-    title, artist = title_and_artist(job.source)
-    return {name: text.text for name, text in (("title", title), ("artist", artist)) if text}
+    return track.frames / RATE
 
 
 def check_video(job: Job) -> None:
     """Finds what is wrong with the fonts and the layout, and draws nothing."""
     _stage(job)
+    if job.target in CONTAINERS:
+        check_soundtrack(job)
 
 
 def render_gif(job: Job) -> None:
@@ -74,5 +70,5 @@ def render_movie(job: Job) -> None:
     sound = job.path.with_name("sound")
     frames = max(ceil(_write_sound(job, sound) * FRAME_RATE), 1)
     pictures = _shots(job, stage, frames, SOUND_SHARE)
-    write_movie(encoder, pictures, stage.size, frames, sound, _tags(job), job.path, at)
+    write_movie(encoder, pictures, stage.size, frames, sound, job.tags, job.path, at)
     sound.unlink()
