@@ -75,10 +75,12 @@ def feed(program: str, arguments: Sequence[str], chunks: Iterable[bytes], at: Po
             raise _cannot_run(program, error, at) from None
         assert process.stdin
         try:
-            with suppress(BrokenPipeError):  # It has stopped, and its errors say why.
-                process.stdin.writelines(chunks)
-                process.stdin.close()
-            process.wait()
+            for chunk in chunks:
+                try:
+                    process.stdin.write(chunk)
+                except OSError:  # It has stopped, and its errors say why.
+                    break
+            process.communicate()
         finally:
             process.kill()
             process.wait()

@@ -1,5 +1,7 @@
 """The page, in a real browser."""
 
+import base64
+import io
 import json
 import shutil
 import subprocess
@@ -16,6 +18,7 @@ from PIL import Image
 from smafc.cli import main
 from sound_measures import amplitudes, between, rendered
 from support import EXAMPLES, build
+from video_frames import EVERY_EFFECT, frame_at, gif_frames, write_pictures
 
 playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
 CHROMIUM = (
@@ -364,3 +367,35 @@ def test_watching_reloads_shows_failures_and_serves_nothing_else(page):
             page.goto("about:blank")
         finally:
             process.kill()  # Leaving the block waits for it.
+
+
+def screen_at(page, ms):
+    text = page.evaluate(f"() => {{ seek({ms / 1000}); return byId('screen').toDataURL(); }}")
+    return np.asarray(Image.open(io.BytesIO(base64.b64decode(text.split(",")[1]))).convert("RGB"))
+
+
+@pytest.mark.parametrize("shown", EVERY_EFFECT.values(), ids=EVERY_EFFECT)
+def test_video_frames_have_the_page_s_pixels(page, shown):
+    write_pictures()
+    song = f"screen 64x48 {{ backdrop navy }}  part p {{ c1 }}\n{shown}"
+    show(page, song)
+    frames = gif_frames(song, size="64x48")
+    times = range(0, 2000, 120)
+    for ms in times:
+        assert np.array_equal(frame_at(frames, ms), screen_at(page, ms)), ms
+    assert len({frame_at(frames, ms).tobytes() for ms in times}) > 1
+
+
+def test_video_and_the_page_wipe_the_same_letters(page):
+    """Their fonts differ, so what is compared is how far the wipe has reached."""
+    song = """karaoke { size 24  wipe_color red  count_in off }  screen 320x120
+        section a { p { c4 d e f } lyrics p { "MM MM MM MM" } }  part p { }"""
+    show(page, song)
+    frames = gif_frames(song)
+
+    def reach(pixels):
+        rows, columns = np.nonzero((pixels[..., 0] > 120) & (pixels[..., 1] < 40))
+        return [columns.min(), columns.max(), rows.max()]
+
+    for ms in (120, 400, 880, 1640):
+        assert reach(frame_at(frames, ms)) == pytest.approx(reach(screen_at(page, ms)), abs=2)
