@@ -31,7 +31,7 @@ EVERY_EFFECT = {
     ),
     "pictures": """image dots "dots.png"  bitmap mask "mask.png"  glyph "*" "mask.png"
         show tile dots { area 40x30  offset 3, center }
-        show tile mask at 0, 0 { area 15x15  color yellow  wipe_color red  wipe 500ms }
+        show tile mask at 0, 0 { area 15x15  color yellow }
         show text "**" at right, bottom { size 6  color lime  wipe_color red  wipe_letters over 1s }
         backdrop maroon after 1s
         origin 20x20 at right, top

@@ -68,7 +68,12 @@ def render(
     """The diagnostics, and the file unless there is an error."""
     settings = loaded.settings
     size = size_of(settings["size"]) if settings.get("size") else None
-    played = _words(loaded) if rendering.format == "words" else _played(loaded)
+    if rendering.format == "words":
+        played = _words(loaded)
+    elif rendering.format == "video" and size:
+        played = _played(_without_karaoke_screen(loaded))
+    else:
+        played = _played(loaded)
     if not (played.score and loaded.score):
         return played.diagnostics, {}
     report, spool = Report(), Spool(rendering.suffix)
@@ -128,6 +133,14 @@ def _played(loaded: Loaded) -> _Played:
         diagnostics.append(_note(loaded, message))
     score = read_back(result.data, build).score if build and result.ok else None
     return _Played(score, result.target, diagnostics)
+
+
+def _without_karaoke_screen(loaded: Loaded) -> Loaded:
+    """A video of a given size lays the words out itself, in place of the phone's rows."""
+    if not loaded.score:
+        return loaded
+    screen = replace(loaded.score.screen, karaoke=None)
+    return loaded._replace(score=replace(loaded.score, screen=screen))
 
 
 def _note(loaded: Loaded, message: str) -> Diagnostic:

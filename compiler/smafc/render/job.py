@@ -34,7 +34,7 @@ class Job:
     @property
     def tags(self) -> dict[str, str]:
         """The "title" and the "artist", if the song has them. Its composer may stand in."""
-        credits = self.source.credits
+        credits = self.source.native_credits
         found = {
             "title": credit_text(credits, "title"),
             "artist": credit_text(credits, "performer") or credit_text(credits, "composer"),

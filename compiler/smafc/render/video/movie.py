@@ -111,7 +111,7 @@ def write_movie(
     seconds = f"{frames / FRAME_RATE:.2f}"
     arguments += ["-af", f"apad=whole_dur={seconds}", "-t", seconds]
     for name, text in tags.items():
-        arguments += ["-metadata", f"{name}={text.replace(chr(0), '')[:LONGEST_TAG]}"]
+        arguments += ["-metadata", f"{name}={text[:LONGEST_TAG]}"]
     arguments += [*encoder.arguments, "-y", ffmpeg.file_argument(path)]
     outcome = ffmpeg.feed(encoder.program, arguments, _stream(shots, size), at)
     if not outcome.succeeded:

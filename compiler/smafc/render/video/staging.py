@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-
-from smafc.render.job import Job
+from smafc.render.job import Job, on_one_line
 from smafc.render.video.fonts import FOR_SINGING, FOR_THE_PHONE, Face, Faces, find_face
 from smafc.render.video.frames import Layer
 from smafc.render.video.sprites import PhoneSprites, is_from_a_font
 from smafc.render.video.television import RealFont, TelevisionSprites
 from smafc.render.video.title_card import title_card
 from smafc.score.graphics import Display, Screen, Size, letters_of
-from smafc.score.info import Text, credit_text
 from smafc.score.record import replace
 from smafc.score.song import Score
 from smafc.score.time import Time
@@ -29,12 +26,6 @@ class Stage(NamedTuple):
 
     size: Size
     layers: list[Layer]
-
-
-def title_and_artist(score: Score) -> tuple[Text | None, Text | None]:
-    credits = score.native_credits
-    artist = credit_text(credits, "performer") or credit_text(credits, "composer")
-    return credit_text(credits, "title"), artist
 
 
 def stage_for(job: Job, usual_size: Size, start: Time, end: Time) -> Stage:
@@ -112,9 +103,7 @@ def _words_layer(job: Job, score: Score, size: Size, chosen: Face | None) -> Lay
 
 
 def _title_layer(job: Job, size: Size, chosen: Face | None, start: Time, end: Time) -> Layer:
-    title, artist = title_and_artist(job.source)
-    name = title.text if title else Path(job.source.at.source.name).stem
-    maker = artist.text if artist else ""
+    name, maker = job.tags.get("title", on_one_line(job.stem)), job.tags.get("artist", "")
     font = RealFont(Faces(name + maker, chosen, FOR_SINGING))
     screen = title_card(name, maker, _inside_margins(size), font, (start, end), _whole_song(job))
     return _television_layer(job, screen, size, font)
