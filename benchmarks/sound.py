@@ -6,6 +6,7 @@ With a SoundFont, the peer is FluidSynth playing the same notes from a MIDI file
 """
 
 import argparse
+import os
 import random
 import statistics
 import tempfile
@@ -20,10 +21,19 @@ LONG_BARS = 900  # 30 minutes, at 120 quarter notes a minute
 INSTRUMENTS = ["piano", "flute", "organ", "violin", "trumpet", "marimba"]
 
 
+def cost(command: list[str], folder: Path) -> tuple[float, float]:
+    """The seconds of CPU time that the whole process takes, and its megabytes."""
+    before = os.times()
+    _, megabytes = measure(command, folder)
+    after = os.times()
+    user = after.children_user - before.children_user
+    return user + after.children_system - before.children_system, megabytes
+
+
 def speed(command: list[str], folder: Path) -> float:
-    """Seconds of sound in out.wav for each second of the process, at the better of two runs."""
-    ms = min(measure(command, folder)[0] for _ in range(2))
-    return soundfile.info(folder / "out.wav").duration / (ms / 1000)
+    """Seconds of sound in out.wav for each second of CPU time."""
+    seconds, _ = cost(command, folder)
+    return soundfile.info(folder / "out.wav").duration / seconds
 
 
 def summary(label: str, speeds: list[float]) -> None:
@@ -62,9 +72,9 @@ def main() -> None:
         summary("smafc", ours)
         summary("FluidSynth", peer)
         (folder / "long.song").write_text(long_song())
-        ms, megabytes = measure([*build, "long.song"], folder)
+        seconds, megabytes = cost([*build, "long.song"], folder)
         minutes = soundfile.info(folder / "out.wav").duration / 60
-        print(f"{minutes:.0f} minutes of six parts: {ms / 1000:.1f} s, {megabytes:.0f} MiB")
+        print(f"{minutes:.0f} minutes of six parts: {seconds:.1f} s, {megabytes:.0f} MiB")
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache
-from math import ceil
+from math import ceil, tau
 
 from smafc.score.marks import in_master_track
 from smafc.score.song import Score
@@ -43,12 +43,9 @@ Onsets = list[tuple[int, int]]  # the millisecond, and how many notes start at i
 
 def _pulse(onsets: Onsets, period: float, weighted: bool = False) -> complex:
     """Its size, up to 1, is how well the onsets keep to the period. Its angle is their offset."""
-    weights = [count if weighted else 1 for _, count in onsets]
-    turns = (
-        cmath.rect(w, 2 * cmath.pi * ms / period)
-        for (ms, _), w in zip(onsets, weights, strict=True)
-    )
-    return sum(turns) / sum(weights)
+    weights = [count for _, count in onsets] if weighted else [1] * len(onsets)
+    angles = [tau * ms / period for ms, _ in onsets]
+    return sum(map(cmath.rect, weights, angles)) / sum(weights)
 
 
 def _fit(onsets: Onsets, period: float, weighted: bool = False) -> float:
