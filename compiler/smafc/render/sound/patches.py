@@ -98,6 +98,9 @@ class Patch(NamedTuple):
     def seconds(self, held: float) -> float:
         """How long a note sounds."""
         heard = [each.envelope for each in self.oscillators if each.heard]
+        heard = [envelope for envelope in heard if envelope.attack_seconds < NEVER]
+        if not heard:
+            return 0
         floor = min(envelope.level for envelope in heard) + SILENT_DB
         ends = [
             each.seconds_to_fall(floor - each.level, held) for each in heard if each.level < floor
