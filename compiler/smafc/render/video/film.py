@@ -34,7 +34,7 @@ def _stage(job: Job) -> Stage:
 def _shots(job: Job, stage: Stage, frames: int, done: float) -> Iterator[Shot]:
     """The last picture stays while the sound rings out. `done` is the progress so far."""
     start, end = _span_ms(job)
-    times = [min(start + frame * FRAME_MS, end - 1) for frame in range(frames)]
+    times = (min(start + frame * FRAME_MS, end - 1) for frame in range(frames))
     for shot in shots(stage.layers, stage.size, times):
         job.progress(done + (1 - done) * shot.first / frames)
         yield shot

@@ -131,7 +131,7 @@ def _named(letters: Sequence[str]) -> str:
     if len(letters) == 1:
         return f"{shown} (U+{ord(shown):04X})"
     if len(letters) > LETTERS_NAMED:
-        return f"{shown} and {len(letters) - LETTERS_NAMED} more letters"
+        return f"{shown} and {len(letters) - LETTERS_NAMED} more"
     return shown
 
 

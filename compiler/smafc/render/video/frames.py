@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from math import prod
 
 from PIL import Image
@@ -151,7 +151,7 @@ def _draw(scene: _Scene, layers: Sequence[Layer], size: Size) -> Image.Image:
     return image
 
 
-def shots(layers: Sequence[Layer], size: Size, times: Sequence[Time]) -> Iterator[Shot]:
+def shots(layers: Sequence[Layer], size: Size, times: Iterable[Time]) -> Iterator[Shot]:
     """The frames at `times`, in rising milliseconds. The first layer gives the backdrop."""
     casts = [_Cast(layer) for layer in layers]
     changes = deque(motion.backdrops(layers[0].sprites.screen))
@@ -167,4 +167,4 @@ def shots(layers: Sequence[Layer], size: Size, times: Sequence[Time]) -> Iterato
             yield Shot(_draw(shown, layers, size), first, number - first)
             shown, first = scene, number
     if shown is not None:
-        yield Shot(_draw(shown, layers, size), first, len(times) - first)
+        yield Shot(_draw(shown, layers, size), first, number + 1 - first)

@@ -30,7 +30,7 @@ class Container(NamedTuple):
 CONTAINERS = {
     "mp4": Container(
         {
-            "libx264": "-preset veryfast -tune animation -crf 18",
+            "libx264": "-preset veryfast -bf 0 -crf 18",
             "libopenh264": "-b:v 2M",
             "mpeg4": "-q:v 2",
         },

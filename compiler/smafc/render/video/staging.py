@@ -59,24 +59,27 @@ def _sung_score(job: Job) -> Score | None:
     return None
 
 
-def _letters_shown(screen: Screen) -> str:
-    drawn_by_the_song = {glyph.character for glyph in screen.glyphs}
+def _letters(screen: Screen) -> str:
+    """Of all its texts. A NUL ends one."""
     texts = (letters_of(item.content) for item in screen.items if isinstance(item, Display))
-    letters = (letter for text in texts for letter in text.partition("\0")[0])
-    return "".join(c for c in letters if is_from_a_font(c) and c not in drawn_by_the_song)
+    return "".join(text.partition("\0")[0] for text in texts)
+
+
+def _centred(sprites: PhoneSprites, size: Size) -> Layer:
+    (width, height), (own_width, own_height) = size, sprites.pixels(sprites.screen.size)
+    left, top = (width - own_width) // 2, (height - own_height) // 2
+    return Layer(sprites, (left, top, left + own_width, top + own_height))
 
 
 def _phone_layer(job: Job, size: Size, chosen: Face | None) -> Layer:
-    """As large as fits, in the middle."""
-    screen, (width, height) = job.score.screen, size
-    scale = min(width / screen.size[0], height / screen.size[1])
-    letters = _letters_shown(screen)
+    """As large as fits."""
+    screen = job.score.screen
+    scale = min(room / side for room, side in zip(size, screen.size, strict=True))
+    glyphs = {glyph.character for glyph in screen.glyphs}
+    letters = "".join(c for c in _letters(screen) if is_from_a_font(c) and c not in glyphs)
     faces = Faces(letters, chosen, FOR_THE_PHONE)
     faces.check(letters, job.report, _whole_song(job))
-    sprites = PhoneSprites(screen, scale, faces)
-    own_width, own_height = sprites.pixels(screen.size)
-    left, top = (width - own_width) // 2, (height - own_height) // 2
-    return Layer(sprites, (left, top, left + own_width, top + own_height))
+    return _centred(PhoneSprites(screen, scale, faces), size)
 
 
 def _inside_margins(size: Size) -> Size:
@@ -85,11 +88,8 @@ def _inside_margins(size: Size) -> Size:
 
 
 def _television_layer(job: Job, screen: Screen, size: Size, font: RealFont) -> Layer:
-    texts = (letters_of(item.content) for item in screen.items if isinstance(item, Display))
-    font.faces.check("".join(texts), job.report, _whole_song(job))
-    (width, height), (own_width, own_height) = size, screen.size
-    left, top = (width - own_width) // 2, (height - own_height) // 2
-    return Layer(TelevisionSprites(screen, font), (left, top, left + own_width, top + own_height))
+    font.faces.check(_letters(screen), job.report, _whole_song(job))
+    return _centred(TelevisionSprites(screen, font), size)
 
 
 def _words_layer(job: Job, score: Score, size: Size, chosen: Face | None) -> Layer:
