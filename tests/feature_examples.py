@@ -14,6 +14,7 @@ from recordings import tone
 from smafc.evaluate.statements.sample import CODINGS
 from smafc.score.info import SMAF_TAGS
 from smafc.score.lyrics import SINGERS
+from soundfonts import sine_font
 
 
 class Setting(NamedTuple):
@@ -29,6 +30,7 @@ def make_files():
     """Writes the files that the examples name."""
     tone("ding.wav", seconds=0.1, rate=8000, channels=2)
     tone("ding.mp3", seconds=0.1, rate=8000)
+    sine_font()
     Path("ding.vqf").write_bytes(bytes(range(100)))
     Image.radial_gradient("L").resize((16, 16)).save("dot.png")
     Image.linear_gradient("L").resize((16, 16)).save("ramp.png")
@@ -328,4 +330,26 @@ IN_VAIN = {
         *each('copyright "月"%', ' reading "つき"'),
         *each('copyright "月%"', "[つき]"),
     ],
+}  # fmt: skip
+
+# For the table of rendered targets. The songs are short, since each is rendered many times.
+LA_LA = 'tempo 240 part p { c8 d } lyrics p { "la lo" }'
+LATE = 'tempo 480 part p { r1 r r r r r r r c8 } lyrics p { "la" }'
+TWO_LINES = 'tempo 240 part p { c8 d e } lyrics p { male "la" % }'
+RENDERED_EXAMPLES = {
+    "Tempo, start and stop": each('tempo 240 part p { c8 % d } lyrics p { "la lo" }', "tempo 120", "start", "stop"),
+    "The tune's pitches": each('tempo 240 part p { % } lyrics p { "la" }', "c8 => g8"),
+    "Instruments and controllers": each('tempo 240 part p { % c8 } lyrics p { "la" }', "instrument flute", "pan 0"),
+    "Title": each(f"% {LATE}", 'title "Moon"'),
+    "Performer": each(f'title "Moon" % {LATE}', 'performer "Ann"'),
+    "Lyrics and ruby": [
+        *each('tempo 240 part p { c8 } lyrics p { "%" }', "la => lo"),
+        *each('tempo 240 part p { c8 } lyrics p { "a%" }', "[b]"),
+    ],
+    "The singers of a duet": each(TWO_LINES, 'female "lo li" => "lo li"'),
+    "Further singers": each(TWO_LINES, 'female "lo" solo "li" => female "lo" "li"'),
+    "Graphics": each(f"% {LA_LA}", "backdrop red after 100ms"),
+    "`via`": [Setting("via", "xf", LA_LA)],
+    "`soundfont`": [Setting("soundfont", "sine.sf2", LA_LA)],
+    "`size`, `font`": [Setting("size", "160x120", LA_LA), Setting("font", "DejaVu Serif", LA_LA)],
 }  # fmt: skip

@@ -10,6 +10,7 @@ of features in docs/targets.md, so the table cannot go stale. A cell is one of t
 """
 
 import re
+import shutil
 from contextlib import chdir
 from itertools import chain
 from pathlib import Path
@@ -17,16 +18,20 @@ from typing import NamedTuple
 
 import pytest
 
-from feature_examples import EXAMPLES, IN_VAIN, Setting, make_files
-from smafc import TARGETS, Settings
+from feature_examples import EXAMPLES, IN_VAIN, RENDERED_EXAMPLES, Setting, make_files
+from smafc import RENDERED_TARGETS, TARGETS, Settings
 from smafc.evaluate import fields
 from smafc.pipeline.compile import load_file
 from smafc.syntax.tables import tables
+from soundfonts import HAS_FLUIDSYNTH
 from support import ROOT
 
 PIECE = re.compile(r"<<(?P<new>.*?)(?:=>(?P<old>.*?))?>>")
 TUNE = " part tune { c8 d e f g2 }"
 ALL_EXAMPLES = list(chain(*EXAMPLES.values(), *IN_VAIN.values()))
+MOVIES = ("mp4", "webm")
+# Each of these differs from wav or mp4 only in its encoder.
+OTHER_ENCODINGS = ("flac", "ogg", "mp3", "webm")
 VAIN_CASES = [(target, example) for target, examples in IN_VAIN.items() for example in examples]
 
 
@@ -51,10 +56,10 @@ def in_own_folder(folder, monkeypatch):
     monkeypatch.chdir(folder)
 
 
-def documented():
-    """The cells of the table of features, by row and target."""
+def documented(corner):
+    """The cells of the table that starts with this word, by row and target."""
     page = (ROOT / "docs/targets.md").read_text("utf-8")
-    table = re.search(r"^\| Feature \|.*?\n\n", page, re.M | re.S)[0]
+    table = re.search(rf"^\| {corner} \|.*?\n\n", page, re.M | re.S)[0]
     header, _, *rows = (
         [cell.strip() for cell in line.split("|")[1:-1]] for line in table.strip().splitlines()
     )
@@ -68,7 +73,8 @@ def documented():
     }
 
 
-DOCUMENTED = documented()
+DOCUMENTED = documented("Feature")
+RENDERED = documented("Rendered")
 
 
 def load(song, file="a.song", **settings):
@@ -128,10 +134,22 @@ def fault(cell, found):
 
 @pytest.mark.parametrize("feature", EXAMPLES)
 def test_each_target_does_what_the_table_says(feature):
-    cells = DOCUMENTED[feature]
+    check_row(DOCUMENTED[feature], EXAMPLES[feature])
+
+
+@pytest.mark.parametrize("feature", RENDERED_EXAMPLES)
+def test_each_rendered_target_does_what_the_table_says(feature):
+    if feature == "`soundfont`" and not HAS_FLUIDSYNTH:
+        pytest.skip("there is no FluidSynth library")
+    left_out = OTHER_ENCODINGS if shutil.which("ffmpeg") else OTHER_ENCODINGS + MOVIES
+    cells = {target: cell for target, cell in RENDERED[feature].items() if target not in left_out}
+    check_row(cells, RENDERED_EXAMPLES[feature])
+
+
+def check_row(cells, examples):
     faults = []
     changed = set()  # the targets on which some example does something
-    for example in EXAMPLES[feature]:
+    for example in examples:
         new, old = both_ways(example)
         if not isinstance(example, Setting):  # Or a slip in the example would pass for a report.
             assert new.score and old.score, (example, new.diagnostics, old.diagnostics)
@@ -154,10 +172,17 @@ def test_what_can_do_nothing_is_reported(target, example):
     assert outcome(new, old, target).new_messages
 
 
-def test_the_table_has_a_row_for_each_feature_and_a_column_for_each_target():
-    assert list(DOCUMENTED) == list(EXAMPLES)
-    for cells in DOCUMENTED.values():
-        assert set(cells) == set(TARGETS)
+@pytest.mark.parametrize(
+    ("table", "examples", "targets"),
+    [(DOCUMENTED, EXAMPLES, TARGETS), (RENDERED, RENDERED_EXAMPLES, RENDERED_TARGETS)],
+    ids=["compiled", "rendered"],
+)
+def test_the_table_has_a_row_for_each_feature_and_a_column_for_each_target(
+    table, examples, targets
+):
+    assert list(table) == list(examples)
+    for cells in table.values():
+        assert set(cells) == set(targets)
         assert all(cells.values())
         assert set(cells.values()) != {"ignored"}
 
@@ -193,5 +218,6 @@ def test_every_keyword_and_field_has_an_example(monkeypatch):
 
 
 def test_every_setting_has_an_example():
-    covered = {example.name for example in ALL_EXAMPLES if isinstance(example, Setting)}
+    examples = chain(ALL_EXAMPLES, *RENDERED_EXAMPLES.values())
+    covered = {example.name for example in examples if isinstance(example, Setting)}
     assert covered == set(Settings.__annotations__)
