@@ -349,7 +349,7 @@ RENDERED_EXAMPLES = {
     "The singers of a duet": each(TWO_LINES, 'female "lo li" => "lo li"'),
     "Further singers": each(TWO_LINES, 'female "lo" solo "li" => female "lo" "li"'),
     "Graphics": each(f"% {LA_LA}", "backdrop red after 100ms"),
-    "`via`": [Setting("via", "xf", LA_LA)],
+    "`via`": [Setting("via", "xf", f"show {TEXT} {LA_LA}")],
     "`soundfont`": [Setting("soundfont", "sine.sf2", LA_LA)],
     "`size`, `font`": [Setting("size", "160x120", LA_LA), Setting("font", "DejaVu Serif", LA_LA)],
 }  # fmt: skip

@@ -92,11 +92,13 @@ def without_piece(example):
     return PIECE.sub(lambda piece: piece["old"] or "", example)
 
 
-def both_ways(example):
+def both_ways(example, **usual):
     if isinstance(example, Setting):
         given = {example.name: example.value}
-        return load(example.song, example.file, **given), load(example.song, example.file)
-    return load(with_piece(example)), load(without_piece(example))
+        return load(example.song, example.file, **usual | given), load(
+            example.song, example.file, **usual
+        )
+    return load(with_piece(example), **usual), load(without_piece(example), **usual)
 
 
 def built(song, target):
@@ -143,14 +145,14 @@ def test_each_rendered_target_does_what_the_table_says(feature):
         pytest.skip("there is no FluidSynth library")
     left_out = OTHER_ENCODINGS if shutil.which("ffmpeg") else OTHER_ENCODINGS + MOVIES
     cells = {target: cell for target, cell in RENDERED[feature].items() if target not in left_out}
-    check_row(cells, RENDERED_EXAMPLES[feature])
+    check_row(cells, RENDERED_EXAMPLES[feature], size="96x96")  # Small frames are quick.
 
 
-def check_row(cells, examples):
+def check_row(cells, examples, **usual):
     faults = []
     changed = set()  # the targets on which some example does something
     for example in examples:
-        new, old = both_ways(example)
+        new, old = both_ways(example, **usual)
         if not isinstance(example, Setting):  # Or a slip in the example would pass for a report.
             assert new.score and old.score, (example, new.diagnostics, old.diagnostics)
         for target, cell in cells.items():

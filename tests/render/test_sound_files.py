@@ -48,7 +48,7 @@ def test_each_file_has_the_sound_and_the_tags(target):
     assert 0.2 < np.abs(frames).max() < 1
     assert len(frames) >= 1.5 * RATE
     file = mutagen.File(path)
-    assert f"audio/{target}" in file.mime
+    assert soundfile.info(path).format == target.upper()
     keys = ("TIT2", "TPE1") if target in ("wav", "mp3") else ("title", "artist")
     assert [file[key][0] for key in keys] == [TITLE, ARTIST]
 
@@ -88,7 +88,7 @@ class TestSoundFont:
         )
 
     def test_it_follows_controllers(self):
-        frames = heard(with_font("part p { pan 0  bend 2 r4 a4 }").data)
+        frames = heard(with_font("part p { pan 0  bend 8191 r4 a4 }").data)
         assert pitch(frames) == pytest.approx(880 * 2 ** (2 / 12), abs=3)
         left, right = np.abs(frames).max(axis=0)
         assert right < left / 10

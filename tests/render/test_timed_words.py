@@ -173,8 +173,8 @@ def test_ruby():
 
 @pytest.mark.parametrize("target", ["lrc", "ass", "srt"])
 def test_text_stays_text(target):
-    escaped = " ".join(re.sub(r"([\\\[\]<>{}])", r"\\\1", word) for word in MARKUP)
-    song = f'title "a]\\n[00:01.00]b" part p {{ repeat 7 {{ c4 }} }} lyrics p {{ "{escaped}" }}'
+    escaped = " ".join(re.sub(r"([\\\[\]])", r"\\\1", word) for word in MARKUP)
+    song = f'title "a][00:01.00]b" part p {{ repeat 7 {{ c4 }} }} lyrics p {{ "{escaped}" }}'
     result = smafc.compile_text(song, target)
     if target == "lrc":
         ((_, text),) = lrc_lines(result.data)

@@ -23,7 +23,7 @@ from smafc.render.soundfont_events import Sharing
 
 BLOCK = mixer.BLOCK
 MOMENT = 16 * STEP  # frames over which loudness is judged
-BALANCE = 4.0  # brings a General MIDI SoundFont to about the level of the FM bank
+BALANCE = 2.0  # brings a General MIDI SoundFont to about the level of the FM bank
 SILENCE = 1e-4
 LONGEST_RING = 10  # seconds after the end
 FIRST_PASS = 0.6  # its share of the progress

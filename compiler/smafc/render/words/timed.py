@@ -18,7 +18,7 @@ from smafc.source.tuples import NamedTuple
 
 FULL_WIDTH = 0xFEE0  # from a character of ASCII to its wide form
 WORD_JOINER = "\u2060"  # unseen, and after a backslash it keeps that from starting an escape
-SHORTEST_SHOWING = 500  # ms
+SHORTEST_SHOWING = 100  # ms
 
 
 class Piece(NamedTuple):
@@ -71,16 +71,19 @@ class Clock:
         return float(self.tempo_map.ms(time) - self.tempo_map.ms(self.start))
 
 
-def cues_of(job: Job) -> list[Cue]:
-    """In order of time."""
+def cues_of(job: Job, keep_doubles: bool = False) -> list[Cue]:
+    """In order of time. Doubles are the same words at the same times in several parts."""
     clock = Clock(job)
-    lines = without_doubles(sorted(job.score.lines, key=lambda line: line.time))
+    lines = sorted(job.score.lines, key=lambda line: line.time)
+    if not keep_doubles:
+        lines = without_doubles(lines)
     cues = [Cue(_pieces(line, clock), line.singer, line.part, line.at) for line in lines]
     cues = [cue for cue in cues if any(piece.shown.strip() for piece in cue.pieces)]
     if not cues:
         where = " between its start and stop" if lines else ""
         message = f"this song has no lyrics{where}, so there is nothing for target {job.target}"
-        raise Fault(whole_file(job.score.at.source.name), message)
+        hint = "text on the screen counts only if it is wiped" if job.score.shows_something else ""
+        raise Fault(whole_file(job.score.at.source.name), message, hint)
     return sorted(cues, key=lambda cue: cue.start)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from math import ceil
 
@@ -15,7 +16,8 @@ from smafc.source.tuples import NamedTuple
 MIDDLE_C = 60  # pitch 0
 BEATS_PER_BPM = 4  # A beat of the file is a quarter of the one that its header counts.
 LOWEST_BPM = 400
-EVERYONE = ("", "mixed", "chorus", *UNSUNG)  # singers whose lines go to both players of a duet
+TOGETHER = ("mixed", "chorus")
+EVERYONE = ("", *TOGETHER, *UNSUNG)  # singers whose lines go to both players of a duet
 PITCHED, FREESTYLE, HELD = ":", "F", "~"
 
 
@@ -40,7 +42,7 @@ class Note(NamedTuple):
 
 
 def write_ultrastar(job: Job) -> None:
-    cues, clock = cues_of(job), Clock(job)
+    cues, clock = cues_of(job, keep_doubles=True), Clock(job)
     tunes = tunes_of(cues, job.score, clock)
     if not tunes:
         job.report.warning(job.score.at, "there is no tune to take pitches from, so none is scored")
@@ -72,11 +74,27 @@ def _grid(cues: list[Cue], tunes: dict[str, Tune], clock: Clock) -> Grid:
     return Grid(round(3 * tempo * ceil(LOWEST_BPM / (3 * tempo)), 2), max(round(start), 0))
 
 
+def _owners(cues: list[Cue]) -> list[str]:
+    """Who sings each line, or "" for everyone. Singers tell people apart, or else parts do."""
+    singer_of = {cue.part: cue.singer for cue in cues if cue.singer not in EVERYONE}
+    by_singer = len({cue.singer for cue in cues} - set(EVERYONE)) > 1
+    starting = Counter(cue.start for cue in cues)
+    owners = []
+    for cue in cues:
+        is_alone = starting[cue.start] == 1
+        if by_singer and cue.singer not in EVERYONE:
+            owners.append(cue.singer)
+        elif by_singer:
+            # In harmony, each keeps to the pitches of their own part.
+            owners.append("" if is_alone else singer_of.get(cue.part, ""))
+        else:
+            owners.append("" if is_alone and cue.singer in TOGETHER else cue.part)
+    return owners
+
+
 def _players(cues: list[Cue], job: Job) -> dict[str, list[Cue]]:
-    """The lines of one player or two, by name. Singers tell them apart, or else parts do."""
-    owners = ["" if cue.singer in EVERYONE else cue.singer for cue in cues]
-    if len(set(owners) - {""}) < 2:
-        owners = ["" if cue.singer in ("mixed", "chorus") else cue.part for cue in cues]
+    """The lines of one player or two, by name."""
+    owners = _owners(cues)
     names = [name for name in dict.fromkeys(owners) if name][:2] or [""]
     players: dict[str, list[Cue]] = {name: [] for name in names}
     for cue, owner in zip(cues, owners, strict=True):
