@@ -26,6 +26,25 @@ def on_disk():
     return sorted(path.as_posix() for path in Path().rglob("*") if path.is_file())
 
 
+def stop_after(progress, stop, *arguments):
+    """Runs a command on a terminal, and sends the signal once that shows the progress."""
+    screen, terminal = os.openpty()
+    command = [sys.executable, "-m", "smafc", *arguments]
+    with subprocess.Popen(
+        command,
+        stderr=terminal,
+        env=os.environ | {"TERM": "xterm"},
+        preexec_fn=lambda: signal.signal(stop, signal.SIG_DFL),
+    ) as process:
+        os.close(terminal)
+        shown = b""
+        while progress not in shown:
+            shown += os.read(screen, 1000)
+        process.send_signal(stop)
+    os.close(screen)
+    assert process.returncode == 128 + stop
+
+
 def test_the_extension_chooses_and_the_target_is_what_is_played():
     done = run("build", "a.song", "-t", "ma2", "-o", "a.WAV", "-o", "a.mmf", "-o", "a.srt")
     assert (done.returncode, done.stderr) == (0, "")
@@ -80,19 +99,15 @@ def test_a_project_renders_what_is_out_of_date_and_removes_what_it_drops():
 def test_a_render_shows_progress_and_leaves_nothing_if_it_is_stopped(stop):
     Path("a.song").write_text(LONG_SONG)
     Path("a.ogg").write_text("old")
-    screen, terminal = os.openpty()
-    command = [sys.executable, "-m", "smafc", "build", "a.song", "-o", "a.ogg"]
-    with subprocess.Popen(
-        command,
-        stderr=terminal,
-        env=os.environ | {"TERM": "xterm"},
-        preexec_fn=lambda: signal.signal(stop, signal.SIG_DFL),
-    ) as process:
-        os.close(terminal)
-        shown = b""
-        while b"1% a.ogg" not in shown:
-            shown += os.read(screen, 1000)
-        process.send_signal(stop)
-    os.close(screen)
-    assert process.returncode == 128 + stop
+    stop_after(b"1% a.ogg", stop, "build", "a.song", "-o", "a.ogg")
     assert on_disk() == ["a.ogg", "a.song"] and Path("a.ogg").read_text() == "old"
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it needs a terminal and signals")
+def test_a_project_s_workers_drop_their_renders_if_it_is_stopped():
+    for name in "bcd":
+        Path(f"{name}.song").write_text(LONG_SONG)
+    Path("smafc.yaml").write_text('sources: "*.song"\ntargets: [ogg]')
+    stop_after(b"1/4", signal.SIGTERM, "build", "-j", "2")
+    made = [name for name in on_disk() if name.startswith(("build/ogg", "temporary"))]
+    assert made == ["build/ogg/a.ogg"]

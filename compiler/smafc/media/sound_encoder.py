@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 CODINGS = {"wav": "PCM_16", "flac": "PCM_16", "ogg": "VORBIS", "mp3": "MPEG_LAYER_III"}
 ID3_FRAMES = {"title": b"TIT2", "artist": b"TPE1"}
 ID3_UTF_16 = b"\1\xff\xfe"  # with the mark for little-endian
+SYSTEM_ERROR = 2  # libsndfile says no more than that
 MOST_FRAMES = 16384  # at one time, since the Vorbis encoder keeps them on the stack
 
 
@@ -46,7 +47,8 @@ def _write(
                 for first in range(0, len(block), MOST_FRAMES):
                     file.write(block[first : first + MOST_FRAMES])
     except soundfile.LibsndfileError as error:
-        raise OSError(error.error_string) from None
+        is_system_error = error.code == SYSTEM_ERROR
+        raise OSError("the disk may be full" if is_system_error else error.error_string) from None
 
 
 def _id3_tag(tags: Mapping[str, str]) -> bytes:

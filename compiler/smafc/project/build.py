@@ -17,7 +17,7 @@ from smafc.project.config import Project, Task
 from smafc.project.outputs import Outputs, digest
 from smafc.source.diagnostics import Diagnostic
 from smafc.source.files import Contents, real, save, stamps, write_files
-from smafc.source.lazy import lazy
+from smafc.source.lazy import lazy, resolve
 from smafc.source.position import Stamps
 from smafc.source.tuples import NamedTuple
 
@@ -131,4 +131,5 @@ def build_tasks(
     if jobs == 1 or len(tasks) < MIN_PARALLEL_TASKS:
         yield from (build(task, progress=progress) for task in tasks)
     else:
+        build = partial(build, progress=resolve("smafc.project.workers:stop_if_asked"))
         yield from _parallel_map(build, tasks, min(jobs, len(tasks)))
