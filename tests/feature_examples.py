@@ -205,7 +205,8 @@ EXAMPLES = {
         *each('part p { % } lyrics p { "la" }', "sing off c sing on d => c sing off d"),
         *in_lyrics("indent"),
         *each('part p { c1 d1 } lyrics p { "la" % "lo" }', "continue"),
-        *each('part p { c1 r r d1 } lyrics p { "la" % "lo" }', "page"),
+        # A line after a long rest starts at the top in any case, so this song has none.
+        *each('part p { c1 d e } lyrics p { "la" "le" % "lo" }', "page"),
     ],
     "Ruby": each('part p { c4 d } lyrics p { "月%" }', "[つ-き] => _", "[(つ-き)] => _"),
     "Soft breaks": each('part p { repeat 6 { c4 } } lyrics p { "one two %three four five sixteen" }', r"\|"),
