@@ -19,6 +19,8 @@ def fields(value):
     """A node as nested dictionaries of the words in it, without its brackets."""
     if isinstance(value, Token):
         return value.text
+    if isinstance(value, bool):
+        return value
     if isinstance(value, list):
         return [fields(each) for each in value]
     named = {name: each for name, each in vars(value).items() if each}
@@ -54,6 +56,9 @@ def test_every_rule_has_one_builder():
             nodes.Tempo,
             {"bpm": "120", "ramp": {"target": "90", "over": {"number": "2", "unit": "bars"}}},
         ),
+        ("phrase 8", nodes.Phrase, {"level": "8"}),
+        ("phrase 8 in_part", nodes.Phrase, {"level": "8", "in_part": True}),
+        ("phrase in_part", nodes.Phrase, {"in_part": True}),
         ("finger 1 pick", nodes.Finger, {"fingers": ["1", "pick"]}),
         ("finger 1 upstroke", nodes.Finger, {"fingers": ["1"], "manner": "upstroke"}),
         ("fretboard bass capo 2", nodes.Fretboard, {"kind": "bass", "capo": "2"}),

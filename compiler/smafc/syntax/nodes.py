@@ -619,9 +619,10 @@ class PartOption(Statement):
 
 @record
 class Phrase(Statement):
-    """`phrase 8`"""
+    """`phrase 8 in_part`"""
 
     level: Token | None = None
+    in_part: bool = False
 
 
 @record

@@ -39,7 +39,6 @@ PLAIN: dict[str, Callable[..., nodes.Statement]] = {
     "key_pressure": nodes.KeyPressure,
     "sysex": nodes.Sysex,
     "declaration": nodes.PartOption,
-    "phrase": nodes.Phrase,
 }
 # The same, for rules that end in brackets.
 GROUPS: dict[str, Callable[..., nodes.Group]] = {
@@ -208,6 +207,11 @@ def _control(rule: tree.Statement) -> nodes.Control:
     return nodes.Control(rule.head, number, value, _ramp(rule))
 
 
+def _phrase(rule: tree.Statement) -> nodes.Phrase:
+    words = {word.type: word for word in rule.args}
+    return nodes.Phrase(rule.head, words.get("NUMBER"), in_part="IN_PART" in words)
+
+
 def _finger(rule: tree.Statement) -> nodes.Finger:
     *fingers, last = rule.args
     if last.type in FINGERS:
@@ -241,6 +245,7 @@ WITH_CLAUSES: dict[str, Callable[[tree.Statement], nodes.Statement]] = {
     "swing": _swing,
     "controller": _controller,
     "control": _control,
+    "phrase": _phrase,
     "finger": _finger,
     "fretboard": _fretboard,
     "voicing": _voicing,
