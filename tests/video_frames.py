@@ -36,6 +36,8 @@ EVERY_EFFECT = {
         backdrop maroon after 1s
         origin 20x20 at right, top
         show image dots at right-1, 2""",
+    "fonts": """glyph "*" "mask.png" { font 1 }  glyph "*" "dots.png"
+        show text "*" at 0, 0 { font 1  wipe 1s }  show text "*" at 20, 0""",
 }
 
 

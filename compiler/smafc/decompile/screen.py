@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import pairwise
 from typing import assert_never
 
 from smafc.decompile.heading import Store
-from smafc.decompile.layout import block
+from smafc.decompile.layout import block, fill_lines
 from smafc.decompile.precision import number
 from smafc.evaluate.screen_values import EDGES
 from smafc.score.graphics import (
@@ -15,6 +15,7 @@ from smafc.score.graphics import (
     LAYOUT_END,
     STANDARD,
     SYMMETRIC,
+    SYSTEM_NAMES,
     Backdrop,
     Banner,
     Blink,
@@ -40,8 +41,10 @@ from smafc.score.graphics import (
     WipeLetters,
     Words,
     color_rgb,
+    systems_in,
 )
 from smafc.score.time import Time, divide
+from smafc.screen.palette import palette_of
 from smafc.source.quoting import quote
 
 COLOR_NAMES = {
@@ -56,7 +59,10 @@ COLOR_NAMES = {
 }
 
 
-def _color(byte: int) -> str:
+ColorText = Callable[[int], str]
+
+
+def _direct_color(byte: int) -> str:
     return COLOR_NAMES.get(byte) or f"#{bytes(color_rgb(byte)).hex()}"
 
 
@@ -89,20 +95,22 @@ def _place(place: Place) -> str:
     )
 
 
-def _parameters(parameters: Parameters) -> list[str]:
+def _parameters(parameters: Parameters, color: ColorText) -> list[str]:
     def text(name: str, value: int) -> str:
         if name == "transparent":
             return "on" if value else "off"
-        return _color(value) if name in COLORS else str(value)
+        if name == "coordinates":
+            return ", ".join(SYSTEM_NAMES[system] for system in systems_in(value))
+        return color(value) if name in COLORS else str(value)
 
     return [f"{name} {text(name, value)}" for name, value in parameters.items()]
 
 
-def _banner(banner: Banner) -> str:
+def _banner(banner: Banner, color: ColorText) -> str:
     fields = [f"window {banner.window}", f"time {_ms(banner.time)}"]
     optional = {"start": banner.start, "distance": banner.distance, "period": banner.period}
     fields += (f"{name} {value}" for name, value in optional.items() if value)
-    fields += [f"wrap {banner.wrap}", f"fill {_color(banner.fill)}"]
+    fields += [f"wrap {banner.wrap}", f"fill {color(banner.fill)}"]
     return f"banner {banner.direction} {{ {'  '.join(fields)} }}"
 
 
@@ -125,20 +133,20 @@ def _blink(blink: Blink) -> str:
     return text
 
 
-def _effect(effect: Effect, content: Content) -> list[str]:
+def _effect(effect: Effect, content: Content, color: ColorText) -> list[str]:
     match effect:
         case Override():
             parameters = dict(effect.parameters)
             if isinstance(content, Rectangle):  # In its block, "color" would be its own.
                 parameters.pop("color", None)
-            return _parameters(parameters) or ["override"]
+            return _parameters(parameters, color) or ["override"]
         case Wipe():
             return [f"wipe {_ms(effect.time)}"]
         case WipeLetters():
             gaps = [_ms(end - start) for start, end in pairwise((0, *effect.times))]
             return [" ".join(["wipe_letters", *gaps])]
         case Banner():
-            return [_banner(effect)]
+            return [_banner(effect, color)]
         case Travel():
             return _travel(effect)
         case Blink():
@@ -166,8 +174,8 @@ def _suffix(picture: Picture) -> str:
 class _Printer:
     """Writes a screen's items, and gathers the pictures and styles that they need declared."""
 
-    def __init__(self, store: Store) -> None:
-        self.store = store
+    def __init__(self, store: Store, color: ColorText) -> None:
+        self.store, self.color = store, color
         self.declarations: list[str] = []
         self.pictures: dict[Picture, str] = {}
         self.styles: list[Parameters] = []
@@ -188,7 +196,9 @@ class _Printer:
     def style(self, style: Parameters) -> str:
         if style not in self.styles:
             self.styles.append(style)
-            self.declarations += block(f"style style{len(self.styles)}", _parameters(style))
+            self.declarations += block(
+                f"style style{len(self.styles)}", _parameters(style, self.color)
+            )
         return f"style style{self.styles.index(style) + 1}"
 
     def subject(self, content: Content) -> tuple[str, list[str]]:
@@ -201,10 +211,10 @@ class _Printer:
                 return f"block {lines}", [
                     f"width {width}",
                     f"spacing {spacing}",
-                    f"fill {_color(fill)}",
+                    f"fill {self.color(fill)}",
                 ]
             case Rectangle(size, color):
-                return f"rectangle {_size(size)}", [f"color {_color(color)}"]
+                return f"rectangle {_size(size)}", [f"color {self.color(color)}"]
             case Tile(picture, area, offset):
                 return f"tile {self.picture(picture)}", [
                     f"area {_size(area)}",
@@ -219,7 +229,7 @@ class _Printer:
         after = f" after {_ms(item.time)}" if item.time else ""
         match item:
             case Backdrop():
-                return [f"backdrop {_color(item.color)}{after}"]
+                return [f"backdrop {self.color(item.color)}{after}"]
             case UserEvent():
                 return [f"event {item.number}{after}"]
             case Origin():
@@ -238,21 +248,35 @@ class _Printer:
         if display.style:
             fields.append(self.style(display.style))
         for effect in display.effects:
-            fields += _effect(effect, display.content)
+            fields += _effect(effect, display.content, self.color)
         head = f"show {subject} at {_place(display.place)}{after} for {_ms(display.life)}"
         return block(head, fields) or [head]
 
 
+def _hex(data: bytes) -> str:
+    return quote(data.hex(" ").upper())
+
+
+def _screen_fields(screen: Screen) -> list[str]:
+    fields = [f"time_base {screen.time_base}ms", f"encoding {screen.encoding}"]
+    if screen.option_data:
+        fields.append(f"option_data {_hex(screen.option_data)}")
+    if colors := palette_of(screen).own:
+        fields += fill_lines(["palette", *(f"#{bytes(color).hex()}" for color in colors)], 8)
+    elif screen.palette:
+        fields.append(f"palette hex {_hex(screen.palette)}")
+    elif screen.indexed:
+        fields.append("colors indexed")
+    return fields
+
+
 def screen_lines(screen: Screen, store: Store) -> Iterator[str]:
-    if not screen.items:
+    if not (screen.items or screen.indexed or screen.option_data):
         return
-    printer = _Printer(store)
+    printer = _Printer(store, str if screen.indexed else _direct_color)
     shown = [line for item in screen.items for line in printer.item(item)]
-    yield from block(
-        f"screen {_size(screen.size)}",
-        [f"time_base {screen.time_base}ms", f"encoding {screen.encoding}"],
-    )
-    yield from block("style default", _parameters(screen.style))
+    yield from block(f"screen {_size(screen.size)}", _screen_fields(screen))
+    yield from block("style default", _parameters(screen.style, printer.color))
     for i, glyph in enumerate(screen.glyphs, 1):
         file = printer.file(glyph.picture, f"glyph{i}")
         yield f"glyph {quote(glyph.character)} {file} {{ size {glyph.size}  font {glyph.font} }}"

@@ -13,9 +13,12 @@ from smafc.score.graphics import (
     LAYOUT_END,
     STANDARD,
     SYMMETRIC,
+    SYSTEM_NAMES,
     Coordinate,
     Place,
+    Screen,
     Size,
+    systems_byte,
 )
 from smafc.source.diagnostics import Fault
 from smafc.source.lazy import lazy
@@ -64,12 +67,23 @@ def place(x: Token, y: Token) -> Place:
     return _coordinate(x, "across", *sides), _coordinate(y, "down", *ends)
 
 
-def read_color(args: Arguments) -> int:
-    return color(args.word())
+def any_color(screen: Screen) -> Reader:
+    return lambda args: color(args.word(), screen)
 
 
-def read_solid(args: Arguments) -> int:
-    return color(args.word(), see_through=False)
+def solid_color(screen: Screen) -> Reader:
+    return lambda args: color(args.word(), screen, see_through=False)
+
+
+def _systems(args: Arguments) -> int:
+    names = {name: system for system, name in enumerate(SYSTEM_NAMES)}
+    hint = f"name one for x and one for y, as in standard, layout; choose from {', '.join(names)}"
+    try:
+        words = args.pair()
+    except Fault:
+        raise Fault(args.name.at, "coordinates needs two systems", hint) from None
+    x, y = (values.lookup(word, "coordinate system", names, hint) for word in words)
+    return systems_byte(x, y)
 
 
 def _direction(args: Arguments) -> int:
@@ -78,13 +92,15 @@ def _direction(args: Arguments) -> int:
     return values.integer(args.word(), args.name.text, 0, 255)
 
 
-PARAMETER_FIELDS: dict[str, Reader] = {
-    **dict.fromkeys(COLORS, read_color),
-    "backdrop": read_solid,
-    "key_color": read_solid,
-    "font": number(0, 255),
-    "size": number(0, 255),
-    "direction": _direction,
-    "attribute": number(0, 255),
-    "transparent": fields.flag,
-}
+def parameter_fields(screen: Screen) -> dict[str, Reader]:
+    return {
+        **dict.fromkeys(COLORS, any_color(screen)),
+        "backdrop": solid_color(screen),
+        "key_color": solid_color(screen),
+        "coordinates": _systems,
+        "font": number(0, 255),
+        "size": number(0, 255),
+        "direction": _direction,
+        "attribute": number(0, 255),
+        "transparent": fields.flag,
+    }

@@ -1,4 +1,7 @@
-"""What the phone's screen shows. Times are exact milliseconds, and colours are 3:3:2 bytes."""
+"""What the phone's screen shows. Times are exact milliseconds.
+
+A colour is a byte: red, green and blue as 3:3:2 bits, or on an indexed screen a palette's number.
+"""
 
 from __future__ import annotations
 
@@ -9,6 +12,8 @@ from smafc.source.tuples import NamedTuple
 
 STANDARD, SYMMETRIC, LAYOUT = range(3)  # from the top left, from the bottom right, as a share
 LAYOUT_END = 127
+# What the coordinates parameter can say of an axis. The last leaves its system as it was.
+SYSTEM_NAMES = ["standard", "symmetric", "layout", "same"]
 # The colour "none". It is stored as the key colour, which is chosen only when a file is written.
 SEE_THROUGH = -1
 # Display parameters, and their numbers in SMAF.
@@ -61,6 +66,14 @@ def pixel_byte(red: int, green: int, blue: int) -> int:
 
 def color_rgb(byte: int) -> tuple[int, int, int]:
     return round((byte >> 5) * 255 / 7), round((byte >> 2 & 7) * 255 / 7), (byte & 3) * 85
+
+
+def systems_byte(x_system: int, y_system: int) -> int:
+    return 0xF0 | x_system << 2 | y_system
+
+
+def systems_in(byte: int) -> tuple[int, int]:
+    return byte >> 2 & 3, byte & 3
 
 
 DEFAULT_PARAMETERS: Parameters = {
@@ -273,6 +286,10 @@ class Screen:
     size: Size = (120, 120)
     time_base: int = 0
     encoding: str = ""
+    indexed: bool = False
+    palette: bytes = b""  # the body of its chunk; with none, index colours are the phone's own
+    option_data: bytes = b""  # of the track's header, after the size
+    at: Position | None = None
     style: Parameters = field(default_factory=dict)  # the default for every object
     items: list[Item] = field(default_factory=list)
     glyphs: list[Glyph] = field(default_factory=list)

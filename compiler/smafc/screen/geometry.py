@@ -126,11 +126,16 @@ def with_stand_ins(item: Item, font: Font) -> Item:
     return item._replace(content=content, effects=tuple(effects))
 
 
+def parameter_layers(display: Display, screen: Screen) -> list[Parameters]:
+    """Each wins over those before it."""
+    own = [effect.parameters for effect in display.effects if isinstance(effect, Override)]
+    return [screen.style, display.style, *own]
+
+
 def parameters_of(display: Display, screen: Screen) -> Parameters:
-    found = DEFAULT_PARAMETERS | screen.style | display.style
-    for effect in display.effects:
-        if isinstance(effect, Override):
-            found |= effect.parameters
+    found = dict(DEFAULT_PARAMETERS)
+    for parameters in parameter_layers(display, screen):
+        found |= parameters
     return found
 
 
@@ -203,8 +208,8 @@ def framed(screen: Screen) -> Iterator[Framed]:
 def _frame_of(origin: Origin, whole: Frame, screen: Size) -> Frame:
     if origin.size is None:
         return whole
-    left, top = corner(origin.place, origin.size, whole, screen)
-    width, height = origin.size
+    width, height = (max(side, 1) for side in origin.size)  # A phone takes 0 for 1.
+    left, top = corner(origin.place, (width, height), whole, screen)
     return Frame(left, top, left + width, top + height)
 
 

@@ -12,10 +12,10 @@ from smafc.score.graphics import (
     Effect,
     Karaoke,
     Parameters,
+    Screen,
     Size,
     WipeLetters,
     Words,
-    color_rgb,
 )
 from smafc.score.info import Text, credit_text
 from smafc.score.lyrics import UNSUNG, Line, Syllable
@@ -27,6 +27,7 @@ from smafc.screen.karaoke_cells import Letter, text_of
 from smafc.screen.karaoke_count_in import PLANE, count_in, entry_times
 from smafc.screen.karaoke_cues import SHORTEST_MS, Cue, schedule
 from smafc.screen.karaoke_rows import LineBreaker, Row
+from smafc.screen.palette import palette_of
 from smafc.source.diagnostics import Fault, Report, counted
 from smafc.source.position import Position
 
@@ -94,11 +95,12 @@ def _gap(size: int) -> int:
     return size // 5 if size > max(PHONE_SIZES) else GAP
 
 
-def _palette(backdrop: int) -> dict[str, int]:
-    red, green, blue = color_rgb(backdrop)
-    if 3 * red + 6 * green + blue > 1500:
-        return ON_LIGHT
-    return ON_DARK
+def _usual_colors(screen: Screen) -> dict[str, int]:
+    """Those that stand out from the backdrop."""
+    palette = palette_of(screen)
+    red, green, blue = palette.rgb((DEFAULT_PARAMETERS | screen.style)["backdrop"])
+    colors = ON_LIGHT if 3 * red + 6 * green + blue > 1500 else ON_DARK
+    return {singer: palette.from_direct(color) for singer, color in colors.items()}
 
 
 class _Layout:
@@ -110,8 +112,7 @@ class _Layout:
         self.song_end = score.tempo_map.ms(score.length)
         self.ruby_size = _ruby_size(options, size, score.lines)
         self.breaker = LineBreaker(font, size, self.ruby_size, self.width)
-        backdrop = (DEFAULT_PARAMETERS | score.screen.style)["backdrop"]
-        self.colors = _palette(backdrop) | options.colors
+        self.colors = _usual_colors(score.screen) | options.colors
         self.heights = self.measure_heights()
         self.lines = [rows for line in lines_to_show(score) if (rows := self.rows(line))]
         self.entries = entry_times(score.lines, score.tempo_map)

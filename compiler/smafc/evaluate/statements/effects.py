@@ -6,11 +6,12 @@ from typing import Any
 
 from smafc.evaluate import fields, screen_values, values
 from smafc.evaluate.fields import Arguments, Reader, number, one_of
-from smafc.evaluate.screen_values import FARTHEST, PARAMETER_FIELDS, read_color
+from smafc.evaluate.screen_values import FARTHEST, any_color, parameter_fields
 from smafc.evaluate.state import Environment
 from smafc.evaluate.values import Span
 from smafc.score.graphics import (
     DIRECTIONS,
+    PARAMETERS,
     SIDES,
     WRAPS,
     Banner,
@@ -35,7 +36,7 @@ FAMILIES = {
     "move_step": "move",
     "hide": "reveal",
     "keep": "reveal",
-    **dict.fromkeys(PARAMETER_FIELDS, "override"),
+    **dict.fromkeys(PARAMETERS, "override"),
 }
 NO_TIME = Span(0, "ms")
 TEXTS = ("text", "block")
@@ -64,7 +65,7 @@ class Effects:
     letters: int
 
     def readers(self) -> dict[str, Reader]:
-        return PARAMETER_FIELDS | {
+        return parameter_fields(self.env.score.screen) | {
             "override": fields.flag,
             "wipe": lambda args: Wipe(self.duration(self.allowed(args))),
             "wipe_letters": self.wipe_letters,
@@ -122,7 +123,7 @@ class Effects:
             "start": number(-FARTHEST - 1, FARTHEST),
             "time": self.duration,
             "wrap": one_of(WRAPS),
-            "fill": read_color,
+            "fill": any_color(self.env.score.screen),
         }
         width, height = self.env.score.screen.size
         window = height if direction in ("up", "down") else width
@@ -157,9 +158,7 @@ class Effects:
         families = [FAMILIES.get(name, name) for name, value in given.items() if value != []]
         for family in dict.fromkeys(families):
             if family == "override":
-                found.append(
-                    Override({name: given[name] for name in given if name in PARAMETER_FIELDS})
-                )
+                found.append(Override({name: given[name] for name in given if name in PARAMETERS}))
             elif family == "move":
                 found.append(self.travel(given))
             elif family == "reveal":

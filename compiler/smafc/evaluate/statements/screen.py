@@ -2,25 +2,40 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
 
 from smafc.evaluate import fields, screen_values, values
 from smafc.evaluate.declarations import TopLevel, by_name
-from smafc.evaluate.fields import Reader, number, one_of
-from smafc.evaluate.screen_values import FARTHEST, PARAMETER_FIELDS, read_solid
+from smafc.evaluate.fields import Arguments, Reader, number, one_of
+from smafc.evaluate.screen_values import FARTHEST, parameter_fields, solid_color
 from smafc.evaluate.state import Environment
 from smafc.evaluate.statements.smaf_options import read_encoding
 from smafc.media.pictures import PictureFile, read_picture
-from smafc.score.graphics import Glyph, Karaoke, Picture, Size
+from smafc.score.graphics import (
+    COLORS,
+    DEFAULT_PARAMETERS,
+    SEE_THROUGH,
+    Glyph,
+    Karaoke,
+    Parameters,
+    Picture,
+    Size,
+)
 from smafc.score.lyrics import SINGERS
 from smafc.score.record import replace
+from smafc.screen.palette import NUMBERS, Palette, Rgb, palette_of
 from smafc.source import files
 from smafc.source.diagnostics import Fault, Report
+from smafc.source.lazy import lazy
 from smafc.source.position import Position
 from smafc.syntax import nodes
 from smafc.syntax.strings import string
 from smafc.syntax.tree import Token
+
+S = TypeVar("S", bound=nodes.Statement)
+
+_rgb: Callable[[Token], Rgb] = lazy("smafc.evaluate.colors:rgb")
 
 TIME_BASES = {f"{ms}ms": ms for ms in (1, 2, 4, 5, 10, 20, 40, 50, 60, 70, 80, 90, 100)}
 SCALING: dict[str, Reader] = {
@@ -33,18 +48,43 @@ CODING: dict[str, Reader] = {"format": one_of(["png", "jpeg", "keep"]), "quality
 
 
 def declare(env: Environment, top: TopLevel) -> None:
-    for kind, handler in SETTINGS.items():
-        # A theme comes first, so that the song can change any of it.
-        for node in sorted(top.all(kind), key=lambda node: not node.at.source.standard):
-            with env.report.catching():
-                handler(env, node)
+    screen = env.score.screen
+    # Colours are read once the palette is known, and the screen's backdrop wins over the karaoke's.
+    backdrops = [word for word in _each(top.all(nodes.Screen), _screen, env) if word]
+    screen.style |= _usual_colors(palette_of(screen))
+    _each(top.all(nodes.Karaoke), _karaoke, env)
+    for word in backdrops:
+        with env.report.catching():
+            screen.style["backdrop"] = screen_values.color(word, screen, see_through=False)
+    _each(top.all(nodes.Glyph), _glyph, env)
     styles = env.symbols.styles
     for name, style in by_name(top.all(nodes.Style), env.report).items():
-        styles[name] = fields.read_fields(style, "style", PARAMETER_FIELDS, env.report)
-    env.score.screen.style |= styles.get("default", {})
+        styles[name] = fields.read_fields(style, "style", parameter_fields(screen), env.report)
+    screen.style |= styles.get("default", {})
     for name, picture in by_name(top.all(nodes.Picture), env.report).items():
         with env.report.catching():
             _declare_picture(env, name, picture)
+
+
+def _each(
+    statements: Iterable[S], handler: Callable[[Environment, S], Any], env: Environment
+) -> list[Any]:
+    """A theme comes first, so that the song can change any of it."""
+    results = []
+    for node in sorted(statements, key=lambda node: not node.at.source.standard):
+        with env.report.catching():
+            results.append(handler(env, node))
+    return results
+
+
+def _usual_colors(palette: Palette) -> Parameters:
+    """The default style's, where a palette gives them other numbers."""
+    if not palette.own:
+        return {}
+    usual = {name: DEFAULT_PARAMETERS[name] for name in COLORS}
+    return {
+        name: palette.from_direct(color) for name, color in usual.items() if color != SEE_THROUGH
+    }
 
 
 def _declare_picture(env: Environment, name: str, node: nodes.Picture) -> None:
@@ -62,23 +102,49 @@ def _declare_picture(env: Environment, name: str, node: nodes.Picture) -> None:
     env.symbols.pictures[name] = _picture(node.path, one_bit, given, env)
 
 
-def _screen(env: Environment, node: nodes.Screen) -> None:
+def _palette(args: Arguments) -> bytes:
+    """Colours up to the block's next field, or else the chunk's own bytes."""
+    if args.take("hex"):
+        return values.hex_bytes(args.word())
+    colors = []
+    while (word := args.peek()) and word.text.lower() not in SCREEN_FIELDS:
+        args.word()
+        colors += [_rgb(word._replace(text=text)) for text in word.text.split(",") if text]
+    if not 0 < len(colors) <= len(NUMBERS):
+        message = f"a palette has 1 to {len(NUMBERS)} colours, not {len(colors)}"
+        raise Fault(args.name.at, message, "for example: palette black white #ff8800")
+    return bytes(level for color in colors for level in color)
+
+
+SCREEN_FIELDS: dict[str, Reader] = {
+    "backdrop": Arguments.word,
+    "time_base": one_of(TIME_BASES),
+    "encoding": read_encoding,
+    "colors": one_of(["direct", "indexed"]),
+    "palette": _palette,
+    "option_data": lambda args: values.hex_bytes(args.word()),
+}
+
+
+def _screen(env: Environment, node: nodes.Screen) -> Token | None:
+    """Gives the word for its backdrop."""
     screen = env.score.screen
-    readers: dict[str, Reader] = {
-        "backdrop": read_solid,
-        "time_base": one_of(TIME_BASES),
-        "encoding": read_encoding,
-    }
-    given = fields.read_fields(node, "screen", readers, env.report)
-    screen.time_base, screen.encoding = given.pop("time_base", 0), given.pop("encoding", "")
-    screen.style |= given
+    given = fields.read_fields(node, "screen", SCREEN_FIELDS, env.report)
+    screen.time_base, screen.encoding = given.get("time_base", 0), given.get("encoding", "")
+    screen.option_data, screen.at = given.get("option_data", b""), node.at
+    screen.palette = given.get("palette", b"")
+    screen.indexed = "palette" in given or given.get("colors") == "indexed"
     screen.size = screen_values.size(node.size, "a screen's size")
+    if "palette" in given and given.get("colors") == "direct":
+        raise Fault(node.at, "direct colours have no palette", "remove one or the other")
+    return given.get("backdrop")
 
 
 def _karaoke(env: Environment, node: nodes.Karaoke) -> None:
     if node.switch and not values.switch(node.switch, "karaoke"):
         env.score.screen.karaoke = None
         return
+    read_solid = solid_color(env.score.screen)
     readers: dict[str, Reader] = {
         "backdrop": read_solid,
         "size": number(6, 64),
@@ -172,11 +238,3 @@ def _scaled(natural: Size, given: dict[str, Any], screen: Size) -> Size:
         scales += [screen_width / width, screen_height / height]
     scale = min(scales, default=1)
     return max(round(width * scale), 1), max(round(height * scale), 1)
-
-
-# In the order in which they are read.
-SETTINGS: dict[type[nodes.Statement], Callable[[Environment, Any], None]] = {
-    nodes.Karaoke: _karaoke,
-    nodes.Screen: _screen,
-    nodes.Glyph: _glyph,
-}

@@ -8,7 +8,7 @@ from typing import Any
 
 from smafc.evaluate import fields, screen_values, values
 from smafc.evaluate.fields import Reader, number, one_of
-from smafc.evaluate.screen_values import FARTHEST, read_color
+from smafc.evaluate.screen_values import FARTHEST, any_color
 from smafc.evaluate.state import Environment
 from smafc.evaluate.statements.effects import LARGEST, TEXTS, Effects, screen_span
 from smafc.score.graphics import (
@@ -23,6 +23,7 @@ from smafc.score.graphics import (
     Picture,
     Place,
     Rectangle,
+    Screen,
     Tile,
     UserEvent,
     Words,
@@ -37,19 +38,6 @@ from smafc.syntax.tree import Token
 KINDS = ["text", "block", "image", "bitmap", "rectangle", "tile"]
 IN_FRONT = (*TEXTS, "bitmap")  # These go on plane 2, unless they say otherwise.
 ALIGNMENTS = {"left": "", "center": "\t", "right": "\t\t"}
-OWN_FIELDS: dict[str, dict[str, Reader]] = {
-    "block": {
-        "width": number(-FARTHEST - 1, FARTHEST),
-        "spacing": number(0, LARGEST),
-        "fill": read_color,
-        "align": one_of(ALIGNMENTS),
-    },
-    "tile": {
-        "area": lambda args: screen_values.size(args.word(), "an area", 0, LARGEST),
-        "offset": lambda args: screen_values.place(*args.pair()),
-    },
-    "rectangle": {"color": read_color},
-}
 
 
 def place_cues(env: Environment) -> None:
@@ -80,7 +68,7 @@ def _place(written: nodes.Coordinates | None) -> Place:
 
 
 def _backdrop(node: nodes.Backdrop, start: Time, music_end: Time, env: Environment) -> list[Item]:
-    color = screen_values.color(node.color, see_through=False)
+    color = screen_values.color(node.color, env.score.screen, see_through=False)
     return [Backdrop(env.score.tempo_map.ms(start), color, node.at)]
 
 
@@ -135,6 +123,23 @@ def _subject(node: nodes.Show, kind: str, env: Environment) -> Content:
     return Words(text)
 
 
+def _own_fields(kind: str, screen: Screen) -> dict[str, Reader]:
+    by_kind: dict[str, dict[str, Reader]] = {
+        "block": {
+            "width": number(-FARTHEST - 1, FARTHEST),
+            "spacing": number(0, LARGEST),
+            "fill": any_color(screen),
+            "align": one_of(ALIGNMENTS),
+        },
+        "tile": {
+            "area": lambda args: screen_values.size(args.word(), "an area", 0, LARGEST),
+            "offset": lambda args: screen_values.place(*args.pair()),
+        },
+        "rectangle": {"color": any_color(screen)},
+    }
+    return by_kind.get(kind, {})
+
+
 def _with_own_fields(content: Content, own: dict[str, Any], color: int) -> Content:
     if isinstance(content, Rectangle):
         return content._replace(color=own.get("color", color))
@@ -165,7 +170,7 @@ def _show(node: nodes.Show, start: Time, music_end: Time, env: Environment) -> l
     ms = score.tempo_map.ms(start)
     life = score.tempo_map.ms(_end(node, start, music_end, env)) - ms
     effects = Effects(env, kind, ms, life, len(letters_of(content)))
-    own_fields = OWN_FIELDS.get(kind, {})
+    own_fields = _own_fields(kind, score.screen)
     readers: dict[str, Reader] = {
         **effects.readers(),
         **own_fields,

@@ -5,6 +5,8 @@ from __future__ import annotations
 from typing import Any, assert_never
 
 from smafc.score.graphics import (
+    COLORS,
+    SEE_THROUGH,
     Banner,
     Blink,
     Block,
@@ -25,14 +27,23 @@ from smafc.score.graphics import (
 )
 from smafc.screen.geometry import Font, Frame, parameters_of
 from smafc.screen.motion import ANCHORS, back_to_front, backdrops
+from smafc.screen.palette import palette_of
 from smafc.screen.text_layout import text_layout
 from smafc.source.lazy import lazy
 
 _picture_data = lazy("smafc.render.preview.pixels:picture_data")
 
+COLOR_FIELDS = {*COLORS, "fill"}
+
+
+def _with_null_colors(values: dict[str, Any]) -> dict[str, Any]:
+    """To the page, a see-through colour is null."""
+    clear = (name for name in values if name in COLOR_FIELDS and values[name] == SEE_THROUGH)
+    return values | dict.fromkeys(clear)
+
 
 def _fields(thing: Words | Block | Rectangle | Tile | Effect) -> dict[str, Any]:
-    return {"kind": type(thing).__name__, **thing._asdict()}
+    return {"kind": type(thing).__name__, **_with_null_colors(thing._asdict())}
 
 
 def _effects(display: Display) -> dict[str, Any]:
@@ -84,22 +95,24 @@ class _ObjectWriter:
             "place": display.place,
             "frame": frame,
             "content": self.content(display.content, parameters),
-            "parameters": parameters,
+            "parameters": _with_null_colors(parameters),
             "effects": _effects(display),
         }
 
 
 def screen_data(screen: Screen) -> dict[str, Any]:
-    writer = _ObjectWriter(screen)
+    writer, palette = _ObjectWriter(screen), palette_of(screen)
     objects = [writer.display(display, frame) for display, frame in back_to_front(screen)]
     glyphs = {
-        f"{glyph.character} {glyph.size}": writer.number(glyph.picture) for glyph in screen.glyphs
+        f"{glyph.character} {glyph.font} {glyph.size}": writer.number(glyph.picture)
+        for glyph in screen.glyphs
     }
     return {
         "size": screen.size,
         "backdrops": backdrops(screen),
+        "palette": palette.table(),
         "anchors": ANCHORS,
         "objects": objects,
         "glyphs": glyphs,
-        "pictures": [_picture_data(picture) for picture in writer.pictures],
+        "pictures": [_picture_data(picture, palette) for picture in writer.pictures],
     }

@@ -6,8 +6,8 @@ const LAYOUT = 2;
 const LARGEST_SPRITE = 8192;
 const sprites = new Map();
 
-const rgb = (byte) => [(byte >> 5) / 7, ((byte >> 2) & 7) / 7, (byte & 3) / 3].map((share) => Math.round(255 * share));
-const isDrawn = (color, p) => color >= 0 && !(p.transparent && color === p.key_color);
+const rgb = (color) => song.screen.palette[color];
+const isDrawn = (color, p) => color !== null && !(p.transparent && color === p.key_color);
 
 function blank(size) {
   const [width, height] = size.map((side) => Math.max(1, Math.min(side, LARGEST_SPRITE)));
@@ -15,8 +15,9 @@ function blank(size) {
 }
 
 function paint(pen, color, p, ...box) {
+  if (!isDrawn(color, p)) return;
   pen.fillStyle = `rgb(${rgb(color)})`;
-  if (isDrawn(color, p)) pen.fillRect(...box);
+  pen.fillRect(...box);
 }
 
 // A bitmap's two values are given colours. A picture has its own.
@@ -28,7 +29,7 @@ function pictureSprite(number, p, [ink, paper]) {
     const palette = Array.from({ length: 256 }, (_, value) => {
       const bitColor = value ? ink : paper;
       const color = oneBit ? bitColor : value;
-      return [...rgb(color), 255 * isDrawn(color, p)];
+      return isDrawn(color, p) ? [...rgb(color), 255] : [0, 0, 0, 0];
     });
     bytesOf(pixels).forEach((value, i) => image.data.set(palette[value], 4 * i));
     const pen = blank(size);
@@ -53,7 +54,7 @@ function colorsOf({ parameters: p, effects: { Wipe, WipeLetters, ColorBlink } },
 }
 
 function drawLetter(pen, [text, x, y, width], p, colors) {
-  const glyph = song.screen.glyphs[`${text} ${p.size}`];
+  const glyph = song.screen.glyphs[`${text} ${p.font} ${p.size}`];
   if (glyph !== undefined) return pen.drawImage(pictureSprite(glyph, p, colors), x, y);
   paint(pen, colors[1], p, x, y, width, p.size);
   if (!isDrawn(colors[0], p) || !width || /\p{Co}/u.test(text)) return;

@@ -8,8 +8,8 @@ from math import prod
 
 from PIL import Image
 
-from smafc.render.video.sprites import PhoneSprites, color_of, ink_and_paper
-from smafc.score.graphics import Banner, Fill, Size, color_rgb
+from smafc.render.video.sprites import PhoneSprites
+from smafc.score.graphics import Banner, Fill, Size
 from smafc.score.time import Time
 from smafc.screen import motion
 from smafc.screen.geometry import Framed, parameters_of
@@ -87,10 +87,11 @@ class _Actor:
         return self._drawn[1]
 
     def _window(self, banner: Banner, pose: _Pose) -> Image.Image:
-        parameters, pixels = parameters_of(self.display, self.screen), self.layer.sprites.pixels
-        paper = color_of(banner.fill, parameters)
+        sprites = self.layer.sprites
+        parameters, pixels = parameters_of(self.display, self.screen), sprites.pixels
+        paper = sprites.color_of(banner.fill, parameters)
         if self.sprite.two_colors:
-            _, paper = ink_and_paper(parameters, any(pose.wiped[:1]))
+            _, paper = sprites.ink_and_paper(parameters, any(pose.wiped[:1]))
         window = Image.new("RGBA", pixels(self.size), paper)
         for start in pose.copies:
             spot = (0, start) if motion.banner_axis(banner) else (start, 0)
@@ -140,7 +141,7 @@ class _Scene(NamedTuple):
 
 
 def _draw(scene: _Scene, layers: Sequence[Layer], size: Size) -> Image.Image:
-    image = Image.new("RGB", size, color_rgb(scene.backdrop))
+    image = Image.new("RGB", size, layers[0].sprites.palette.rgb(scene.backdrop))
     for layer, poses in zip(layers, scene.poses, strict=True):
         if not poses:
             continue

@@ -22,10 +22,10 @@ from smafc.score.graphics import (
     Size,
     Tile,
     Words,
-    color_rgb,
 )
 from smafc.screen.geometry import Font, Frame, corner, parameters_of
 from smafc.screen.motion import nearest
+from smafc.screen.palette import palette_of
 from smafc.screen.text_layout import LetterBox, text_layout
 from smafc.source.tuples import NamedTuple
 
@@ -46,17 +46,6 @@ class Sprite(NamedTuple):
     bleed: int = 0  # The picture is this many pixels larger on every side.
 
 
-def color_of(byte: int, parameters: Parameters) -> Color:
-    if byte == SEE_THROUGH or (parameters["transparent"] and byte == parameters["key_color"]):
-        return CLEAR
-    return (*color_rgb(byte), 255)
-
-
-def ink_and_paper(parameters: Parameters, wiped: bool) -> tuple[Color, Color]:
-    ink, paper = ("wipe_color", "wipe_background") if wiped else ("color", "background")
-    return color_of(parameters[ink], parameters), color_of(parameters[paper], parameters)
-
-
 def stamp(image: Image.Image, mask: Image.Image, ink: Color, spot: tuple[int, int]) -> None:
     """Pasting would blend the letter's edges with the black of clear pixels."""
     if ink != CLEAR:
@@ -71,12 +60,35 @@ class PhoneSprites:
     def __init__(self, screen: Screen, scale: float, faces: Faces) -> None:
         self.screen, self.scale, self.faces = screen, scale, faces
         self.font = Font(screen, screen.encoding)
-        self.glyphs = {(glyph.character, glyph.size): glyph.picture for glyph in screen.glyphs}
+        self.palette = palette_of(screen)
+        self.glyphs = {
+            (glyph.character, glyph.font, glyph.size): glyph.picture for glyph in screen.glyphs
+        }
         self._masks: dict[tuple[str, int, int], Image.Image] = {}
 
     def pixels(self, dots: tuple[int, int]) -> tuple[int, int]:
         x, y = dots
         return nearest(x * self.scale), nearest(y * self.scale)
+
+    def color_of(self, byte: int, parameters: Parameters) -> Color:
+        if byte == SEE_THROUGH or (parameters["transparent"] and byte == parameters["key_color"]):
+            return CLEAR
+        return (*self.palette.rgb(byte), 255)
+
+    def ink_and_paper(self, parameters: Parameters, wiped: bool) -> tuple[Color, Color]:
+        ink, paper = ("wipe_color", "wipe_background") if wiped else ("color", "background")
+        return self.color_of(parameters[ink], parameters), self.color_of(
+            parameters[paper], parameters
+        )
+
+    def _picture(self, picture: Picture, parameters: Parameters, wiped: bool) -> Image.Image:
+        """A bitmap's two values are given colours. A picture has its own."""
+        if picture.one_bit:
+            ink, paper = self.ink_and_paper(parameters, wiped)
+            colors = [paper, ink]
+        else:
+            colors = [self.color_of(byte, parameters) for byte in range(256)]
+        return Image.fromarray(np.array(colors, np.uint8)[picture_bytes(picture, self.palette)])
 
     def sprite(self, display: Display) -> Sprite:
         content, parameters = display.content, parameters_of(display, self.screen)
@@ -87,11 +99,11 @@ class PhoneSprites:
                 return Sprite(
                     content.size,
                     1,
-                    lambda wiped: self._enlarged(_picture(content, parameters, wiped[0])),
+                    lambda wiped: self._enlarged(self._picture(content, parameters, wiped[0])),
                     two_colors=content.one_bit,
                 )
             case Rectangle():
-                color = color_of(content.color, parameters)
+                color = self.color_of(content.color, parameters)
                 size = self.pixels(content.size)
                 return Sprite(content.size, 0, lambda _: Image.new("RGBA", size, color))
             case Tile():
@@ -109,7 +121,7 @@ class PhoneSprites:
         x, y = corner(tile.offset, tile.picture.size, Frame(0, 0, width, height), (width, height))
 
         def draw(wiped: tuple[bool, ...]) -> Image.Image:
-            pattern = np.asarray(_picture(tile.picture, parameters, wiped[0]))
+            pattern = np.asarray(self._picture(tile.picture, parameters, wiped[0]))
             rows = pattern.take(np.arange(height) - y, axis=0, mode="wrap")
             covered = rows.take(np.arange(width) - x, axis=1, mode="wrap")
             return self._enlarged(Image.fromarray(covered))
@@ -118,7 +130,7 @@ class PhoneSprites:
 
     def _text(self, text: Words | Block, parameters: Parameters) -> Sprite:
         size, letters = text_layout(text, parameters, self.screen.size, self.font)
-        fill = color_of(text.fill, parameters) if isinstance(text, Block) else CLEAR
+        fill = self.color_of(text.fill, parameters) if isinstance(text, Block) else CLEAR
 
         def draw(wiped: tuple[bool, ...]) -> Image.Image:
             image = Image.new("RGBA", self.pixels(size), fill)
@@ -133,11 +145,13 @@ class PhoneSprites:
     ) -> None:
         size = parameters["size"]
         left, top = self.pixels((letter.x, letter.y))
-        if glyph := self.glyphs.get((letter.character, size)):
-            image.alpha_composite(self._enlarged(_picture(glyph, parameters, wiped)), (left, top))
+        if glyph := self.glyphs.get((letter.character, parameters["font"], size)):
+            image.alpha_composite(
+                self._enlarged(self._picture(glyph, parameters, wiped)), (left, top)
+            )
             return
         right, bottom = self.pixels((letter.x + letter.width, letter.y + size))
-        ink, paper = ink_and_paper(parameters, wiped)
+        ink, paper = self.ink_and_paper(parameters, wiped)
         if paper != CLEAR:
             image.paste(paper, (left, top, right, bottom))
         if right > left and bottom > top and is_from_a_font(letter.character):
@@ -158,13 +172,3 @@ class PhoneSprites:
 
 def is_from_a_font(character: str) -> bool:
     return unicodedata.category(character) not in (PRIVATE_USE, "Cc", "Zs")
-
-
-def _picture(picture: Picture, parameters: Parameters, wiped: bool) -> Image.Image:
-    """A bitmap's two values are given colours. A picture has its own."""
-    if picture.one_bit:
-        ink, paper = ink_and_paper(parameters, wiped)
-        palette = [paper, ink]
-    else:
-        palette = [color_of(byte, parameters) for byte in range(256)]
-    return Image.fromarray(np.array(palette, np.uint8)[picture_bytes(picture)])

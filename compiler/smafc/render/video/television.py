@@ -10,8 +10,8 @@ from math import ceil
 from PIL import Image, ImageDraw, ImageFont, features
 
 from smafc.render.video.fonts import Faces
-from smafc.render.video.sprites import BASELINE, EM, PhoneSprites, Sprite, ink_and_paper, stamp
-from smafc.score.graphics import Display, Screen, Words, color_rgb
+from smafc.render.video.sprites import BASELINE, EM, PhoneSprites, Sprite, stamp
+from smafc.score.graphics import Display, Screen, Words
 from smafc.screen.geometry import parameters_of
 from smafc.screen.motion import backdrops, nearest
 
@@ -48,7 +48,7 @@ class TelevisionSprites(PhoneSprites):
         super().__init__(screen, 1, font.faces)
         self.real_font = font
         _, backdrop = backdrops(screen)[0]
-        self.outline = (*color_rgb(backdrop), 255)
+        self.outline = (*self.palette.rgb(backdrop), 255)
 
     def sprite(self, display: Display) -> Sprite:
         if not isinstance(display.content, Words):
@@ -70,7 +70,7 @@ class TelevisionSprites(PhoneSprites):
             for is_wiped, alike in groupby(wiped):
                 end = start + len(list(alike))
                 left, right = sorted((edges[start], edges[end]))
-                ink, _ = ink_and_paper(parameters, is_wiped)
+                ink, _ = self.ink_and_paper(parameters, is_wiped)
                 stamp(image, letters.crop((left, 0, right, letters.height)), ink, (left, 0))
                 start = end
             return image

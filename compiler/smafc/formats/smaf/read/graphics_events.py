@@ -25,8 +25,6 @@ from smafc.score.graphics import (
     WipeLetters,
 )
 
-SAME_SYSTEM = 3
-
 
 def read_coordinate(stream: Stream) -> int:
     """One byte, or 12 signed bits in two."""
@@ -36,15 +34,9 @@ def read_coordinate(stream: Stream) -> int:
     return ((first << 8 | stream.byte()) + 2048) % 4096 - 2048
 
 
-def read_systems(byte: int, current: Systems) -> Systems:
-    x, y = byte >> 2 & 3, byte & 3
-    current_x, current_y = current
-    return current_x if x == SAME_SYSTEM else x, current_y if y == SAME_SYSTEM else y
-
-
 def read_place(stream: Stream, current: Systems) -> Place:
     if stream.peek(1) >= b"\xf0":
-        current = read_systems(stream.byte(), current)
+        current = events.changed_systems(current, stream.byte())
     x, y = (
         Coordinate(s, min(stream.byte(), LAYOUT_END) if s == LAYOUT else read_coordinate(stream))
         for s in current
@@ -59,8 +51,10 @@ def _times(stream: Stream, base: int) -> list[int]:
     return found
 
 
-def _banner(stream: Stream, base: int) -> Banner:
+def _banner(stream: Stream, base: int) -> Banner | None:
     form, fill = stream.take(2)
+    if form > 0x0F:  # Those are reserved.
+        return None
     direction = next(name for name, bits in DIRECTIONS.items() if bits == form & 0b1100)
     window, period = read_short(stream), read_short(stream)
     start, distance = read_coordinate(stream), read_short(stream)
@@ -80,6 +74,7 @@ def _travel(stream: Stream, place: Place, base: int) -> Travel:
             legs.append((place, time))
         jumped = not ticks
         count -= 1
+    stream.rest()  # A player ignores the legs past the count.
     return Travel(tuple(legs), step * base)
 
 

@@ -42,6 +42,7 @@ def layout_of(tracks: list[Track], state: ReaderState) -> Layout:
         and time_base in device.time_bases
         and all(_plays(device, sample) for sample in score.samples)
         and not (device.handy and _bends(score))
+        and not (score.shows_something and score.screen.indexed)
     )
     # Target smaf writes MA-3's track, so it cannot stand in for MA-5.
     if suits_phone or phone == "ma5":

@@ -6,6 +6,9 @@ from typing import assert_never
 
 from smafc.formats.smaf.graphics_events import (
     BACKDROP,
+    DIRECT_COLORS,
+    INDEX_COLORS,
+    MOST_OPTION_DATA,
     NOP,
     ORIGIN,
     RESET_ORIGIN,
@@ -42,14 +45,19 @@ from smafc.score.graphics import (
     Words,
 )
 from smafc.score.record import replace
+from smafc.screen.direct_colors import in_direct_colors
 from smafc.screen.geometry import Font, check_visible, parameters_of, with_stand_ins
 from smafc.screen.idle import check_idle
 from smafc.screen.karaoke import karaoke_screen
+from smafc.screen.palette import palette_of
+from smafc.source.diagnostics import Fault
 
 MAGENTA = 0xE3
 
 
 def graphics_track(build: Build, device: Device) -> bytes:
+    if device.phone and build.score.screen.indexed:
+        build = _without_index_colors(build)
     screen = build.score.screen
     encoding = choose_encoding(build.score, device)
     text, font = TextEncoder(screen, encoding), Font(screen, encoding)
@@ -63,7 +71,7 @@ def graphics_track(build: Build, device: Device) -> bytes:
     for display in displays:
         clock.check_length(display)
     store = Store(screen, _key_color(displays, screen), build.report)
-    encoder = ObjectEncoder(clock, store.key_color, text.encode, screen)
+    encoder = ObjectEncoder(clock, store.key_color, text.encode, screen, device.phone)
     end = max((clock.end(display) for display in displays), default=0)
     sequences = b""
     for plane, own in by_plane(items, clock).items():
@@ -72,13 +80,28 @@ def graphics_track(build: Build, device: Device) -> bytes:
             with build.report.catching():
                 events.append((clock.tick(item.time), _event(item, encoder, store)))
         sequences += chunk(b"Gsq" + bytes([plane << 4]), _sequence(events, end))
-    head = _header(screen, text.code_type, clock.base) + chunk(b"Gtsu", store.style_chunk(encoder))
+    setup = store.style_chunk(encoder)
+    if screen.palette:
+        setup += chunk(b"Gcpd", screen.palette)
+    head = _header(screen, text.code_type, clock.base, build) + chunk(b"Gtsu", setup)
     return chunk(b"GTR\0", head + sequences + text.font_chunks(displays) + store.picture_chunks())
 
 
-def _header(screen: Screen, code_type: int, base: int) -> bytes:
+def _without_index_colors(build: Build) -> Build:
+    score = build.score
+    hint = "it gets the nearest direct colours; target smaf can"
+    build.lost(score.screen.at or score.at, "index colours", hint)
+    return build._replace(score=replace(score, screen=in_direct_colors(score.screen)))
+
+
+def _header(screen: Screen, code_type: int, base: int, build: Build) -> bytes:
     size_option = b"RS\x04" + b"".join(side.to_bytes(2, "big") for side in screen.size)
-    return bytes([0, 0, code_type, 0, TIME_BASES[base], len(size_option)]) + size_option
+    options = size_option + screen.option_data
+    if len(screen.option_data) > MOST_OPTION_DATA:
+        message = f"option_data holds at most {MOST_OPTION_DATA} bytes"
+        raise Fault(screen.at or build.score.at, message)
+    color_type = INDEX_COLORS if screen.indexed else DIRECT_COLORS
+    return bytes([0, 0, code_type, color_type, TIME_BASES[base], len(options)]) + options
 
 
 def _colors(display: Display, screen: Screen) -> set[int]:
@@ -102,7 +125,12 @@ def _key_color(displays: list[Display], screen: Screen) -> int:
     if "key_color" in screen.style:
         return screen.style["key_color"]
     used = {color for display in displays for color in _colors(display, screen)}
-    return next((color for color in (MAGENTA, *range(255, 0, -1)) if color not in used), MAGENTA)
+    palette = palette_of(screen)
+    for color in (MAGENTA, *range(255, 0, -1)):
+        # No pixel comes out as a number whose colour an earlier one has too.
+        if color not in used and color in palette.pixel_numbers(palette.rgb(color)):
+            return color
+    return MAGENTA
 
 
 def _event(item: Item, encoder: ObjectEncoder, store: Store) -> bytes:

@@ -23,6 +23,7 @@ from smafc.formats.smaf.graphics_events import (
     WIPE,
     WIPE_LETTERS,
     Systems,
+    changed_systems,
     systems,
 )
 from smafc.formats.smaf.numbers import MAX_SHORT, short
@@ -53,8 +54,9 @@ from smafc.score.graphics import (
     Wipe,
     WipeLetters,
     Words,
+    systems_byte,
 )
-from smafc.screen.geometry import parameters_of
+from smafc.screen.geometry import parameter_layers, parameters_of
 from smafc.source.diagnostics import Fault
 from smafc.source.position import Position
 from smafc.source.tuples import NamedTuple
@@ -72,7 +74,7 @@ def coordinates(place: Place, current: Systems | None) -> bytes:
     data = bytearray()
     x_system, y_system = systems(place)
     if (x_system, y_system) != current:
-        data.append(0xF0 | x_system << 2 | y_system)
+        data.append(systems_byte(x_system, y_system))
     for coordinate in place:
         if coordinate.system == LAYOUT:
             data.append(coordinate.value)
@@ -118,6 +120,7 @@ class ObjectEncoder(NamedTuple):
     key_color: int
     encode_text: Callable[[str, Position], bytes]
     screen: Screen
+    for_phone: bool
 
     def color(self, color: int) -> int:
         return self.key_color if color == SEE_THROUGH else color
@@ -130,7 +133,8 @@ class ObjectEncoder(NamedTuple):
         return b"".join(pairs)
 
     def display(self, display: Display, object_type: int, picture_number: int) -> bytes:
-        body = short(self.clock.lifetime(display)) + coordinates(display.place, DEFAULT_SYSTEMS)
+        body = short(self.clock.lifetime(display))
+        body += coordinates(display.place, self._unstated_systems(display))
         body += sized(*self.content(display.content, picture_number, display.at), display.at)
         for effect in display.effects:
             body += sized(*self.effect(effect, display), display.at)
@@ -179,6 +183,16 @@ class ObjectEncoder(NamedTuple):
                 return FILL, bytes([sides]) + b"".join(gaps)
             case _:
                 assert_never(effect)
+
+    def _unstated_systems(self, display: Display) -> Systems | None:
+        """Those that the coordinates parameter gives a place. Phones' files never rely on it."""
+        current: Systems = DEFAULT_SYSTEMS
+        for parameters in parameter_layers(display, self.screen):
+            if "coordinates" in parameters:
+                current = changed_systems(current, parameters["coordinates"])
+                if self.for_phone and current != DEFAULT_SYSTEMS:
+                    return None
+        return current
 
     def _override(self, override: Override, display: Display) -> bytes:
         if "key_color" not in override.parameters:

@@ -25,6 +25,7 @@ from smafc.score.graphics import (
     Words,
 )
 from smafc.screen.geometry import parameters_of
+from smafc.screen.palette import Palette, palette_of
 from smafc.source.diagnostics import Fault, Report
 from smafc.source.lazy import lazy
 from smafc.source.position import Position
@@ -32,10 +33,10 @@ from smafc.source.position import Position
 if TYPE_CHECKING:
     from smafc.formats.smaf.write.pictures import StoredPicture
 
-_stored: Callable[[Picture, int, bool], StoredPicture] = lazy(
+_stored: Callable[[Picture, int, bool, Palette], StoredPicture] = lazy(
     "smafc.formats.smaf.write.pictures:stored"
 )
-_spare_color: Callable[[bytes, Position], int | None] = lazy(
+_spare_color: Callable[[bytes, Palette, Position], int | None] = lazy(
     "smafc.formats.smaf.write.pictures:spare_color"
 )
 
@@ -64,6 +65,7 @@ class Store:
 
     def __init__(self, screen: Screen, key_color: int, report: Report) -> None:
         self.screen, self.key_color, self.report = screen, key_color, report
+        self.palette = palette_of(screen)
         self.defaults = DEFAULT_PARAMETERS | screen.style
         self.styles: list[Parameters] = [{}]
         # By the picture, the key colour, and whether its opaque pixels must miss that.
@@ -74,12 +76,12 @@ class Store:
     def _stored(self, picture: Picture, key_color: int, miss_key: bool) -> StoredPicture:
         form = (picture, key_color, miss_key)
         if form not in self.pictures:
-            self.pictures[form] = _stored(*form)
+            self.pictures[form] = _stored(*form, self.palette)
         return self.pictures[form]
 
     def _spare_color(self, stored: StoredPicture, at: Position) -> int | None:
         if stored.data not in self.spare_colors:
-            self.spare_colors[stored.data] = _spare_color(stored.data, at)
+            self.spare_colors[stored.data] = _spare_color(stored.data, self.palette, at)
         return self.spare_colors[stored.data]
 
     def _picture_for(self, display: Display, picture: Picture) -> tuple[StoredPicture, Parameters]:
@@ -109,7 +111,7 @@ class Store:
         if picture.format in ("keep", "jpeg"):
             self.report.warning(
                 display.at,
-                "this picture has all 256 colours, so its banner makes holes in it",
+                "this picture may have all 256 colours, and then its banner makes holes in it",
                 "give the banner a fill, or the picture format png",
             )
             return stored, display.style

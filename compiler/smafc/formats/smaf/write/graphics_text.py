@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from typing import assert_never
 
-from smafc.formats.smaf.graphics_events import GAIJI, PRIVATE_USE
+from smafc.formats.smaf.graphics_events import FIRST_UNICODE, GAIJI, PRIVATE_USE
 from smafc.formats.smaf.numbers import MAX_SHORT, short
 from smafc.formats.smaf.write.info import byte_order_mark, encode_text
 from smafc.lower.devices import Device
@@ -31,8 +31,6 @@ from smafc.source.diagnostics import Fault
 from smafc.source.lazy import lazy
 from smafc.source.position import Position
 from smafc.source.scripts import KANA
-
-FIRST_UNICODE = 0x20  # among SMAF's code types
 
 _bitmap: Callable[[Picture, Size], bytes] = lazy("smafc.formats.smaf.write.pictures:bitmap")
 

@@ -9,13 +9,15 @@ from typing import Any
 from PIL.Image import Dither, Image, Resampling, frombytes
 
 from smafc.media.pictures import open_picture
-from smafc.score.graphics import Picture, Size, color_byte, color_rgb, pixel_byte
+from smafc.score.graphics import Picture, Size, color_rgb
+from smafc.screen.palette import NUMBERS, Palette, Rgb
 from smafc.source.diagnostics import Fault
 from smafc.source.position import Position
 from smafc.source.tuples import NamedTuple
 
 PLAIN, RUN_LENGTH = 0, 1
 LONGEST_RUN, LONGEST_LITERAL = 129, 128
+MOST_TO_MATCH = 256  # colours of a picture to a palette, since each takes a search
 MIDDLE = 128  # A level below it is dark, and an alpha below it is transparent.
 
 
@@ -85,11 +87,14 @@ def _saved(image: Image, kind: str, **options: Any) -> bytes:
     return file.getvalue()
 
 
-def _off_key(color: tuple[int, int, int], key: int) -> tuple[int, int, int]:
-    """A phone may round or truncate to 3:3:2. Either way an opaque pixel must miss the key."""
-    red, _, blue = color
-    if key not in (color_byte(*color), pixel_byte(*color)):
+def _off_key(color: Rgb, key: int, palette: Palette) -> Rgb:
+    """An opaque pixel must miss the key."""
+    if key not in palette.pixel_numbers(color):
         return color
+    if palette.own:
+        others = [number for number in NUMBERS if palette.rgb(number) != palette.rgb(key)]
+        return palette.rgb(palette.nearest(color, others or NUMBERS))
+    red, _, blue = color
     _, next_green, _ = color_rgb(key ^ 4)
     return red, next_green, blue
 
@@ -114,17 +119,16 @@ def _opaque_png(solid: Image) -> bytes:
     return _saved(indexed, "PNG")
 
 
-def _keyed_png(image: Image, key: int, miss_key: bool) -> bytes:
-    """The palette's last colour is the key, and the transparent pixels have it."""
+def _keyed_png(image: Image, key: int, miss_key: bool, palette: Palette) -> bytes:
+    """The file's last colour is the key, and the transparent pixels have it."""
     hidden = image.getchannel("A").point(lambda alpha: 255 if alpha < MIDDLE else 0)
     solid = image.convert("RGB")
     solid.paste((0, 0, 0), mask=hidden)
     indexed, colors = _indexed(solid, 255)
     indexed.paste(len(colors), mask=hidden)
     if miss_key:
-        colors = [_off_key(color, key) for color in colors]
-    palette = [*colors, color_rgb(key)]
-    indexed.putpalette([level for color in palette for level in color])
+        colors = [_off_key(color, key, palette) for color in colors]
+    indexed.putpalette([level for color in (*colors, palette.rgb(key)) for level in color])
     return _saved(indexed, "PNG", transparency=len(colors))
 
 
@@ -139,7 +143,7 @@ def _smallest_opaque(solid: Image, picture: Picture) -> bytes:
     return min(forms, key=len)
 
 
-def stored(picture: Picture, key: int, miss_key: bool) -> StoredPicture:
+def stored(picture: Picture, key: int, miss_key: bool, palette: Palette) -> StoredPicture:
     """With `miss_key`, opaque pixels of the key colour get the next colour instead."""
     if picture.one_bit:
         return StoredPicture(bitmap(picture, picture.size))
@@ -151,12 +155,15 @@ def stored(picture: Picture, key: int, miss_key: bool) -> StoredPicture:
         return StoredPicture(_smallest_opaque(scaled.convert("RGB"), picture), opaque=True)
     if picture.format == "jpeg":
         raise Fault(picture.at, "JPEG would lose this picture's transparency", "remove format jpeg")
-    return StoredPicture(_keyed_png(scaled, key, miss_key), uses_key_color=True)
+    return StoredPicture(_keyed_png(scaled, key, miss_key, palette), uses_key_color=True)
 
 
-def spare_color(data: bytes, at: Position) -> int | None:
-    """One that no pixel of a stored picture has, whether a phone rounds or truncates."""
+def spare_color(data: bytes, palette: Palette, at: Position) -> int | None:
+    """One that no pixel of a stored picture has."""
     solid = open_picture(data, at).convert("RGB")
-    counts: list[Any] = solid.getcolors(solid.width * solid.height) or []
-    used = {to_byte(*color) for _, color in counts for to_byte in (color_byte, pixel_byte)}
-    return max(set(range(256)) - used, default=None)
+    most = MOST_TO_MATCH if palette.own else solid.width * solid.height
+    counts: list[Any] | None = solid.getcolors(most)
+    if counts is None:
+        return None
+    used = {number for _, color in counts for number in palette.pixel_numbers(color)}
+    return max(set(NUMBERS) - used, default=None)
