@@ -59,6 +59,8 @@ COLOR_NAMES = {
 }
 
 
+COLORS_IN_A_LINE = 8
+
 ColorText = Callable[[int], str]
 
 
@@ -262,7 +264,8 @@ def _screen_fields(screen: Screen) -> list[str]:
     if screen.option_data:
         fields.append(f"option_data {_hex(screen.option_data)}")
     if colors := palette_of(screen).own:
-        fields += fill_lines(["palette", *(f"#{bytes(color).hex()}" for color in colors)], 8)
+        listed = ", ".join(f"#{bytes(color).hex()}" for color in colors)
+        fields += fill_lines(["palette", *listed.split()], COLORS_IN_A_LINE)
     elif screen.palette:
         fields.append(f"palette hex {_hex(screen.palette)}")
     elif screen.indexed:

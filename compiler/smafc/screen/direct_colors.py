@@ -23,6 +23,7 @@ from smafc.score.graphics import (
 )
 from smafc.score.record import replace
 from smafc.screen.geometry import parameters_of
+from smafc.screen.karaoke import usual_colors
 from smafc.screen.palette import DIRECT, NUMBERS, palette_of
 
 Recolor = Callable[[int], int]
@@ -32,7 +33,8 @@ def in_direct_colors(screen: Screen) -> Screen:
     recolor = _recoloring(screen)
     karaoke = screen.karaoke
     if karaoke:
-        colors = {singer: recolor(color) for singer, color in karaoke.colors.items()}
+        numbers = usual_colors(screen) | karaoke.colors
+        colors = {singer: recolor(number) for singer, number in numbers.items()}
         karaoke = replace(karaoke, colors=colors)
     return replace(
         screen,

@@ -95,7 +95,7 @@ def _gap(size: int) -> int:
     return size // 5 if size > max(PHONE_SIZES) else GAP
 
 
-def _usual_colors(screen: Screen) -> dict[str, int]:
+def usual_colors(screen: Screen) -> dict[str, int]:
     """Those that stand out from the backdrop."""
     palette = palette_of(screen)
     red, green, blue = palette.rgb((DEFAULT_PARAMETERS | screen.style)["backdrop"])
@@ -112,7 +112,7 @@ class _Layout:
         self.song_end = score.tempo_map.ms(score.length)
         self.ruby_size = _ruby_size(options, size, score.lines)
         self.breaker = LineBreaker(font, size, self.ruby_size, self.width)
-        self.colors = _usual_colors(score.screen) | options.colors
+        self.colors = usual_colors(score.screen) | options.colors
         self.heights = self.measure_heights()
         self.lines = [rows for line in lines_to_show(score) if (rows := self.rows(line))]
         self.entries = entry_times(score.lines, score.tempo_map)

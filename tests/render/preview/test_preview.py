@@ -386,6 +386,16 @@ def test_video_frames_have_the_page_s_pixels(page, shown):
     assert len({frame_at(frames, ms).tobytes() for ms in times}) > 1
 
 
+def test_video_and_the_page_draw_from_the_same_palette(page):
+    write_pictures()
+    song = "screen 64x48 { palette #102030, #ff8800, #fe0101, #01fe01 }  part p { c1 }\n"
+    song += EVERY_EFFECT["pictures"]
+    show(page, song, "-t", "smaf")
+    pixels = screen_at(page, 0)
+    assert np.array_equal(frame_at(gif_frames(song, size="64x48", via="smaf"), 0), pixels)
+    assert pixels[-1, 0].tolist() == [0x10, 0x20, 0x30]
+
+
 def test_video_and_the_page_wipe_the_same_letters(page):
     """Their fonts differ, so what is compared is how far the wipe has reached."""
     song = """karaoke { size 24  wipe_color red  count_in off }  screen 320x120

@@ -112,7 +112,7 @@ def _palette(args: Arguments) -> bytes:
         colors += [_rgb(word._replace(text=text)) for text in word.text.split(",") if text]
     if not 0 < len(colors) <= len(NUMBERS):
         message = f"a palette has 1 to {len(NUMBERS)} colours, not {len(colors)}"
-        raise Fault(args.name.at, message, "for example: palette black white #ff8800")
+        raise Fault(args.name.at, message, "for example: palette black, white, #ff8800")
     return bytes(level for color in colors for level in color)
 
 

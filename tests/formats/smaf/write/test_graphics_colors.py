@@ -37,11 +37,12 @@ def test_a_palette_numbers_every_colour():
     assert (given[0x10], given[0x11], given[0x30]) == (3, 2, 1)  # white, yellow and the backdrop
 
 
-def test_the_karaoke_screen_takes_the_palette_s_colours():
-    song = 'screen 120x120 { palette white, red, black  backdrop 0 } part p { c2 d } lyrics p { "a b" }'
-    frames = gif_frames(song, size=None, via="smaf")
+@pytest.mark.parametrize("via", ["smaf", "ma3"])
+def test_the_karaoke_screen_takes_the_palette_s_colours(via):
+    song = 'screen 120x120 { palette white, #ffb600, black  backdrop 2 } part p { c2 d } lyrics p { "a b" }'
+    frames = gif_frames(song, via=via)
     colors = {tuple(pixel) for pixel in frame_at(frames, 500).reshape(-1, 3)}
-    assert {(255, 255, 255), (255, 0, 0), (0, 0, 0)} <= colors
+    assert {(255, 255, 255), (255, 182, 0), (0, 0, 0)} <= colors
 
 
 @pytest.mark.parametrize("target", ["ma2", "ma3", "ma5"])
