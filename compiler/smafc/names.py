@@ -15,11 +15,16 @@ def root_name(root: Root) -> str:
     return root.letter + sign * abs(root.sharps)
 
 
+def _suffix(chord_type: int) -> str:
+    return str(table("chords")[chord_type]["names"][0])
+
+
 def chord_text(chord: Chord) -> str:
     if chord.type == NO_CHORD:
         return "N.C."
-    suffix, *_ = table("chords")[chord.type]["names"]
-    text = f"{root_name(chord.root)}{suffix}"
+    text = root_name(chord.root) + _suffix(chord.type)
     if chord.bass:
         text += f"/{root_name(chord.bass)}"
+    if chord.bass and chord.bass_type is not None:
+        text += _suffix(chord.bass_type) or "maj"  # A bare letter would be one note.
     return text

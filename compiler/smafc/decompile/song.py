@@ -42,8 +42,6 @@ from smafc.source.diagnostics import Report
 from smafc.source.quoting import quote
 from smafc.source.tuples import NamedTuple
 
-SONG_PHRASE_LEVEL = 8  # From this level up, a phrase mark is for all parts.
-
 
 class Notated(NamedTuple):
     """A score as a source, and the files that the source names."""
@@ -92,7 +90,7 @@ def sort_marks(marks: list[Mark]) -> tuple[list[StatedMark], list[Practice]]:
         match mark:
             case Key() | Rehearsal() | Label() | Point() | Fretboard(channel=None):
                 of_song.append(mark)
-            case Phrase() if mark.channel is None or mark.level >= SONG_PHRASE_LEVEL:
+            case Phrase(channel=None):
                 of_song.append(mark)
             case Phrase() | Guide() | Fingering() | Fretboard() | Voicing():
                 of_parts.append(mark)

@@ -16,6 +16,7 @@ from smafc.names import chord_text, instrument_name, root_name
 from smafc.score import parts
 from smafc.score.marks import (
     FIFTHS,
+    PARAGRAPH,
     Chord,
     Fretboard,
     Key,
@@ -176,6 +177,8 @@ def mark_text(mark: StatedMark) -> str:
         case Point():
             return mark.kind
         case Phrase():
+            if mark.channel is not None and mark.level >= PARAGRAPH:
+                return f"phrase {mark.level} in_part"
             return f"phrase {mark.level}"
         case Fretboard():
             return _fretboard_text(mark)

@@ -14,6 +14,7 @@ REHEARSAL_NAMES = ["intro", "ending", "fill", *"ABCDEFGHIJKLM"]
 PHRASE_NAMES = ["chorus", "interlude", "refrain"]  # SMAF has these, and XF does not.
 NO_CHORD = 34
 HIGHEST_CAPO, HIGHEST_FRET = 23, 24
+PARAGRAPH = 8  # Phrase marks of this level and up are usually for all channels.
 
 
 class Key(NamedTuple):
@@ -40,6 +41,7 @@ class Chord(NamedTuple):
     type: int  # as XF and SMAF number them
     bass: Root | None
     at: Position
+    bass_type: int | None = None  # if a whole chord stands under it, and not one note
 
 
 class Rehearsal(NamedTuple):

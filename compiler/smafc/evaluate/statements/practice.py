@@ -9,6 +9,7 @@ from smafc.evaluate.state import Cursor, PartCursor
 from smafc.score.marks import (
     HIGHEST_CAPO,
     HIGHEST_FRET,
+    PARAGRAPH,
     Fingering,
     Fretboard,
     Guide,
@@ -25,7 +26,6 @@ slide = lazy("smafc.transform.voicings:slide")
 KEYBOARD = 0  # the manner of a fingering that names none
 MANNERS = {"GUITAR": 1, "UPSTROKE": 2, "DOWNSTROKE": 3}
 PICK = 6
-PARAGRAPH = 8  # XF's phrase levels from here up always cut across all channels.
 # Standard tunings, from the first string.
 TUNINGS = {
     "guitar": (64, 59, 55, 50, 45, 40),
@@ -43,7 +43,11 @@ def phrase(cursor: Cursor, node: nodes.Phrase) -> None:
     if node.level:
         level = values.integer(node.level, "a phrase level", 1, 127)
     silent = isinstance(cursor, PartCursor) and cursor.part.silent
-    channel = cursor.channel if level < PARAGRAPH and not silent else None
+    if node.in_part and (silent or cursor.channel is None):
+        hint = "move it to a part that sounds, or remove in_part to mark all channels"
+        raise Fault(node.at, "in_part needs a part that has a channel", hint)
+    is_for_one_channel = node.in_part or (level < PARAGRAPH and not silent)
+    channel = cursor.channel if is_for_one_channel else None
     left = cursor.scope.left_hand and channel is not None
     cursor.put(cursor.env.score.marks, Phrase(cursor.time, level, channel, left, node.at))
 

@@ -44,8 +44,8 @@ def read_specific(data: bytes, time: Time, state: ReaderState) -> bool:
     elif kind == SONG_NUMBER and re.fullmatch(b"[ -~]{10}", body):
         state.score.midi.song_number = body
     elif kind != xf.MAX_PHRASE:  # which is counted again on the way out
-        if kind == xf.CHORD and len(body) == 4 and body[3] not in (0, xf.NOTHING):
-            state.left_out("the type of the lower chord in a slash chord")
+        if kind == xf.PHRASE and body[0] & xf.LEFT_HAND and body[0] & xf.ALL_CHANNELS:
+            state.listing.differences.append("a phrase mark for all channels will name no hand")
         marks = _marks([kind, *body], time, state.at)
         state.score.marks += marks
         return bool(marks)
@@ -67,12 +67,13 @@ def _marks(data: list[int], time: Time, at: Position) -> list[Mark]:
     match data:
         case [xf.CHORD, first, kind, bass, _] if kind == NO_CHORD:
             return [Chord(time, _root(first) or Root("C", 0), kind, _root(bass), at)]
-        case [xf.CHORD, first, kind, bass, _] if kind < NO_CHORD and (root := _root(first)):
-            return [Chord(time, root, kind, _root(bass), at)]
+        case [xf.CHORD, first, kind, bass, bass_kind] if kind < NO_CHORD and (root := _root(first)):
+            bass_type = bass_kind if _root(bass) and bass_kind <= NO_CHORD else None
+            return [Chord(time, root, kind, _root(bass), at, bass_type)]
         case [xf.REHEARSAL, mark] if mark < 0x80:
             return [Rehearsal(time, REHEARSAL_NAMES[mark & 15], mark >> 4, at)]
         case [xf.PHRASE, whose, level] if 0 < level < 128:
-            return [Phrase(time, level, _channel(whose), bool(whose & 0x40), at)]
+            return [Phrase(time, level, _channel(whose), bool(whose & xf.LEFT_HAND), at)]
         case [xf.GUIDE, right, left] if max(right, left) <= 16:
             hands = ((right, False), (left, True))
             return [Guide(0, channel - 1, is_left, at) for channel, is_left in hands if channel]

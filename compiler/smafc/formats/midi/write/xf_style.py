@@ -24,6 +24,7 @@ from smafc.lower.build import Build
 from smafc.lower.timeline import Clock
 from smafc.score.marks import (
     LETTERS,
+    PARAGRAPH,
     REHEARSAL_NAMES,
     Chord,
     Fingering,
@@ -41,7 +42,6 @@ from smafc.score.marks import (
 from smafc.score.time import last_at_each_time
 from smafc.source.diagnostics import Fault
 
-PARAGRAPH = 8  # the level of a phrase mark
 MOST_PARAGRAPHS = 128
 ORDER = [FRETBOARD, REHEARSAL, PHRASE, VOICING, FINGERING, CHORD]
 
@@ -58,7 +58,8 @@ def _data(mark: Mark, channels: Mapping[int | None, int]) -> list[int]:
     match mark:
         case Chord():
             bass = _root(mark.bass) if mark.bass else NOTHING
-            return [CHORD, _root(mark.root), mark.type, bass, NOTHING]
+            bass_type = NOTHING if mark.bass_type is None else mark.bass_type
+            return [CHORD, _root(mark.root), mark.type, bass, bass_type]
         case Rehearsal():
             if mark.name not in REHEARSAL_NAMES:
                 return []  # It is an ordinary marker.

@@ -75,7 +75,8 @@ def _read_event(event: list[int], ms: int, state: ReaderState) -> str:
         kind, *more = data
         if kind & 0x7F <= NO_CHORD:
             bass = _root(more[0]) if more else None
-            score.marks.append(Chord(time, root, kind & 0x7F, bass, at))
+            bass_type = more[-1] if bass and more[-1] <= NO_CHORD else None
+            score.marks.append(Chord(time, root, kind & 0x7F, bass, at, bass_type))
             return "chord"
     state.left_out("unknown events of the master track")
     return "unknown"

@@ -121,7 +121,8 @@ def _mark(mark: Mark, build: Build) -> bytes:
             return bytes([KEY, mark.minor << 4 | mark.sharps & 15])
         case Chord():
             if mark.bass:
-                return bytes([_root(mark.root), GOES_ON | mark.type, _root(mark.bass), NO_TYPE])
+                bass_type = NO_TYPE if mark.bass_type is None else mark.bass_type
+                return bytes([_root(mark.root), GOES_ON | mark.type, _root(mark.bass), bass_type])
             return bytes([_root(mark.root), mark.type])
         case Rehearsal():
             if mark.name not in REHEARSAL_NAMES:  # It names a phrase of the score track.
