@@ -8,7 +8,7 @@ from itertools import chain, count
 from statistics import median_high
 from typing import Any
 
-from smafc.evaluate.declarations import CHANNELS
+from smafc.score.limits import PORT_CHANNELS
 from smafc.score.parts import DEFAULTS, DRUM_CHANNEL, VOLUME, Control, Part
 from smafc.score.song import Score
 from smafc.score.sounds import Sample
@@ -71,7 +71,7 @@ def _level(part: Part) -> int:
 
 def _channels(players: dict[str, Player], score: Score) -> list[int]:
     used = {part.channel for part in score.parts}
-    free = [channel for channel in range(CHANNELS) if channel not in {DRUM_CHANNEL, *used}]
+    free = [channel for channel in range(PORT_CHANNELS) if channel not in {DRUM_CHANNEL, *used}]
     on_drum_channel = [
         player.get("drums", False) and DRUM_CHANNEL not in used for player in players.values()
     ]

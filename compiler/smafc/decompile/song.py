@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import assert_never
 
 from smafc.decompile import heading, lyrics, singing
-from smafc.decompile.layout import bar_lines
+from smafc.decompile.layout import bar_lines, block
 from smafc.decompile.part import Staff
 from smafc.decompile.precision import Precision
 from smafc.decompile.screen import screen_lines
@@ -21,6 +21,7 @@ from smafc.decompile.statements import (
     tempo_text,
 )
 from smafc.evaluate.values import Span
+from smafc.score.limits import PORT_CHANNELS
 from smafc.score.marks import (
     Chord,
     Fingering,
@@ -36,6 +37,7 @@ from smafc.score.marks import (
     Voicing,
 )
 from smafc.score.parts import DRUM_CHANNEL, ROLES, Part
+from smafc.score.record import replace
 from smafc.score.song import Score
 from smafc.score.time import Time
 from smafc.source.diagnostics import Report
@@ -58,6 +60,7 @@ def notate(score: Score, stem: str, quantize: int, report: Report, chart_end: Ti
         files[f"{stem}.{name}"] = data
         return quote(f"{stem}.{name}")
 
+    score = replace(score, parts=[*score.parts, *_parts_for_marks(score)])
     precision, drums = Precision(score, quantize), heading.DrumNames(score)
     song_marks, part_marks = sort_marks(score.marks)
     top = heading_lines(score, precision, store)
@@ -80,6 +83,20 @@ def notate(score: Score, stem: str, quantize: int, report: Report, chart_end: Ti
     screen = list(screen_lines(score.screen, store))
     groups = [top, sounds, *music, section_lines(precision), chart, words, screen]
     return Notated("\n\n".join("\n".join(lines) for lines in groups if lines) + "\n", files)
+
+
+def _parts_for_marks(score: Score) -> list[Part]:
+    """A part with no notes for each channel that has only marks. A fingering needs its note."""
+    marks = (m for m in score.marks if isinstance(m, Phrase | Guide | Fretboard | Voicing))
+    channels = {mark.channel for mark in marks if mark.channel is not None}
+    channels -= {part.channel for part in score.parts}
+    taken, found = {part.name for part in score.parts}, []
+    for channel in sorted(channels):
+        name = f"marks_{channel + 1}"
+        while name in taken:
+            name += "_"
+        found.append(Part(name, score.at, channel, drums=channel % PORT_CHANNELS == DRUM_CHANNEL))
+    return found
 
 
 def sort_marks(marks: list[Mark]) -> tuple[list[StatedMark], list[Practice]]:
@@ -106,6 +123,8 @@ def heading_lines(score: Score, precision: Precision, store: heading.Store) -> l
     for symbol, credits in score.languages.items():
         lines += [f"language {symbol} {{", *heading.credit_lines(credits), "}"]
     lines += heading.midi_lines(score.midi, precision.text)
+    if not score.midi.reset_pause:
+        lines += block("xf", ["reset_pause off"])
     lines += heading.smaf_lines(score.smaf, not precision.quantize, store)
     tempo, meter = score.tempos[0], score.meters[0]
     lines += [tempo_text(tempo.microseconds), f"time {meter.beats}/{meter.unit}"]

@@ -7,13 +7,13 @@ from collections.abc import Iterable
 from typing import Any, TypeVar
 
 from smafc.evaluate import values
+from smafc.score.limits import MAX_CHANNELS, PORT_CHANNELS
 from smafc.score.parts import DRUM_CHANNEL, ROLES, Part
 from smafc.source.diagnostics import Fault, Report, where
 from smafc.syntax import nodes
 
 S = TypeVar("S", bound=nodes.Statement)
 D = TypeVar("D", bound=nodes.Definition)
-CHANNELS = 16
 PART_FLAGS = ("drums", "silent", "overlap", "vibrate", "led")  # Each sets the field of its name.
 CHANNEL_OPTIONS = ("channel", "vibrate", "led", "role", "key_control")
 
@@ -85,22 +85,22 @@ def _set_option(part: Part, option: nodes.PartOption, chosen: dict[str, int]) ->
     elif option.keyword == "role":
         part.role = ROLES.index(values.choice(option.value, "role", ROLES))
     elif option.keyword == "channel":
-        chosen[part.name] = values.integer(option.value, "a channel", 1, CHANNELS) - 1
+        chosen[part.name] = values.integer(option.value, "a channel", 1, MAX_CHANNELS) - 1
 
 
 def _assign_channels(parts: list[Part], chosen: dict[str, int], report: Report) -> None:
     drums = next((part for part in parts if part.drums and part.name not in chosen), None)
     if drums and DRUM_CHANNEL not in chosen.values():
         chosen[drums.name] = DRUM_CHANNEL
-    taken = {DRUM_CHANNEL, *chosen.values()}
-    free = [channel for channel in range(CHANNELS) if channel not in taken]
+    taken = set(chosen.values())
+    free = (c for c in range(MAX_CHANNELS) if c not in taken and c % PORT_CHANNELS != DRUM_CHANNEL)
     for part in parts:
         if part.silent:
             continue
         if part.name in chosen:
             part.channel = chosen[part.name]
-        elif free:
-            part.channel, part.any_channel = free.pop(0), True
+        elif (channel := next(free, None)) is not None:
+            part.channel, part.any_channel = channel, True
         else:
-            hint = "there are 16, and 10 is kept for drums; two parts can share one with channel N"
+            hint = "two parts can share one with channel N"
             report.error(part.at, f'no channel is left for part "{part.name}"', hint)

@@ -7,6 +7,7 @@ from operator import attrgetter
 
 from smafc.lower.build import Build
 from smafc.score import parts
+from smafc.score.limits import PORT_CHANNELS
 from smafc.score.parts import DRUM_CHANNEL, Control, Exclusive, Note, Part, Program, Setting
 from smafc.score.record import replace
 from smafc.score.song import Score
@@ -18,14 +19,37 @@ new_drum_modes = lazy("smafc.lower.drum_modes:DrumModes")
 
 
 def route(build: Build) -> list[Part]:
-    """General MIDI plays drums on channel 10 and nothing else there, unless it is told to."""
+    """General MIDI plays drums on channel 10 and nothing else there, unless it is told to.
+
+    Each port has a device of its own, so the second has its drums on channel 26.
+    """
+    parts = build.score.parts
+    routed: dict[int, Iterator[Part]] = {}
+    for port in {part.channel // PORT_CHANNELS for part in parts}:
+        own = [part for part in parts if part.channel // PORT_CHANNELS == port]
+        routed[port] = iter(_route_port(build._replace(score=replace(build.score, parts=own))))
+    return [next(routed[part.channel // PORT_CHANNELS]) for part in parts]
+
+
+def _port_channels(part: Part) -> range:
+    first = part.channel - part.channel % PORT_CHANNELS
+    return range(first, first + PORT_CHANNELS)
+
+
+def _drum_channel(part: Part) -> int:
+    return _port_channels(part)[DRUM_CHANNEL]
+
+
+def _route_port(build: Build) -> list[Part]:
+    """The score has only the parts of one port."""
     written = build.score.parts
-    drummer = next((part for part in written if part.drums and part.channel == DRUM_CHANNEL), None)
+    drum_channel = _drum_channel(written[0])
+    drummer = next((part for part in written if part.drums and part.channel == drum_channel), None)
     routed: list[Part] = []
-    displaced = []  # where in `routed` the pitched parts of channel 10 are
+    displaced = []  # where in `routed` the pitched parts of the drum channel are
     for part in written:
         part = _playable(part, build)
-        is_usual = part.drums == (part.channel == DRUM_CHANNEL)
+        is_usual = part.drums == (part.channel == drum_channel)
         if not is_usual and not _channel_is_switched(part, build.score):
             if not part.drums:
                 displaced.append(len(routed))
@@ -46,11 +70,11 @@ def _channel_is_switched(part: Part, score: Score) -> bool:
         for setting in other.settings
         if other.channel == part.channel or isinstance(setting, Exclusive)
     ]
-    modes = new_drum_modes(score.midi.reset)
+    modes, channel = new_drum_modes(score.midi.reset), part.channel % PORT_CHANNELS
     for event in sorted([*settings, *part.notes], key=attrgetter("time")):
         if not isinstance(event, Note):
-            modes.follow(event, part.channel)
-        elif (part.channel in modes.drums) != part.drums:
+            modes.follow(event, channel)
+        elif (channel in modes.drums) != part.drums:
             return False
     return bool(part.notes)
 
@@ -58,35 +82,36 @@ def _channel_is_switched(part: Part, score: Score) -> bool:
 def _onto_drum_channel(part: Part, drummer: Part | None, build: Build) -> Part:
     """`drummer` is the part that has the channel already, and whose settings hold."""
     if drummer is None:
-        return replace(part, channel=DRUM_CHANNEL)
+        return replace(part, channel=_drum_channel(part))
     if part.settings and not _same_settings(part, drummer):
         hint = (
-            f'it plays on channel 10 with the settings of "{drummer.name}"; bank 127 keeps it apart'
-            " on XG"
+            f'it plays on channel {drummer.channel + 1} with the settings of "{drummer.name}";'
+            " bank 127 keeps it apart on XG"
         )
         build.lost(part.settings[0].at, "the settings of a second drums part", hint)
     exclusives = [setting for setting in part.settings if isinstance(setting, Exclusive)]
-    return replace(part, channel=DRUM_CHANNEL, settings=exclusives)
+    return replace(part, channel=drummer.channel, settings=exclusives)
 
 
 def _off_drum_channel(part: Part, routed: list[Part], build: Build) -> Part:
     """A channel that no part has is best, and then one that drums have left."""
     written = {other.channel for other in build.score.parts}
-    taken = {other.channel for other in routed if other.notes or other.settings} | {DRUM_CHANNEL}
-    spares = [*(c for c in range(16) if c not in written), *sorted(written - taken)]
+    taken = {other.channel for other in routed if other.notes or other.settings} | {part.channel}
+    spares = [*(c for c in _port_channels(part) if c not in written), *sorted(written - taken)]
     hosts = [other for other in routed if other.notes and not other.drums]
-    hosts = [host for host in hosts if host.channel != DRUM_CHANNEL]
+    hosts = [host for host in hosts if host.channel != part.channel]
     if not spares and hosts and build.score.converted:
         return _as_guest(part, hosts, build)
     if not spares:
         message = (
-            "channel 10 plays only drums in a MIDI file, and no other is free for part"
-            f' "{part.name}"'
+            f"channel {part.channel + 1} plays only drums in a MIDI file, and no other is free for"
+            f' part "{part.name}"'
         )
         hint = "give it the channel of a part with a like sound, as in: channel 1"
         raise Fault(part.at, message, hint)
     spare = spares[0]
-    build.lost(part.at, "an instrument on channel 10", f"it plays on channel {spare + 1}")
+    what = f"an instrument on channel {part.channel + 1}"
+    build.lost(part.at, what, f"it plays on channel {spare + 1}")
     return replace(part, channel=spare)
 
 
@@ -95,7 +120,7 @@ def _as_guest(part: Part, hosts: list[Part], build: Build) -> Part:
     own = _program(part)
     host = min(hosts, key=lambda h: (_program(h) // 8 != own // 8, abs(_program(h) - own)))
     hint = f"no channel is free, so it plays on channel {host.channel + 1} with that one's settings"
-    build.lost(part.at, "an instrument on channel 10", hint)
+    build.lost(part.at, f"an instrument on channel {part.channel + 1}", hint)
     exclusives = [setting for setting in part.settings if isinstance(setting, Exclusive)]
     return replace(part, channel=host.channel, settings=exclusives)
 

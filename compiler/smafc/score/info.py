@@ -76,6 +76,8 @@ class MidiOptions:
     dialect: str = "karaoke"
     placement: str = "track"
     lyric_offset: Time = 0
+    reset_pause: bool = True  # The opening settings wait for the reset, if the music leaves room.
+    from_xf: bool = False  # It was read from an XF file, whose channels are meant for XF players.
 
 
 @record

@@ -80,6 +80,7 @@ def declare(env: Environment, top: TopLevel) -> None:
         "dialect": fields.one_of(["karaoke", "plain"]),
         "placement": fields.one_of(["track", "chunks", "files"]),
         "lyric_offset": lambda args: values.musical_length(args.word(), midi.resolution),
+        "reset_pause": fields.switch,
     }
     for node in top.all(nodes.Xf):
         given = fields.read_fields(node, "xf", HEADER_FIELDS | options, env.report)

@@ -10,6 +10,7 @@ SONG_FIELDS = ["date", "country", "genre", "beat", "melody_instrument", "vocal"]
 CHORD, REHEARSAL, PHRASE, MAX_PHRASE, FINGERING = 0x01, 0x02, 0x03, 0x04, 0x05
 GUIDE, FRETBOARD, VOICING = 0x0C, 0x10, 0x12
 ALL_CHANNELS, LEFT_HAND = 0x20, 0x40  # flags beside a channel's number
+CHANNELS = 32  # Five bits name a channel.
 NOTHING = 0x7F
 VERSION, SONG_NUMBER = 0x00, 0x7F
 

@@ -10,6 +10,7 @@ from smafc.decompile.precision import Precision
 from smafc.decompile.screen import screen_lines
 from smafc.decompile.song import Notated, declaration_of, heading_lines, sort_marks
 from smafc.decompile.statements import StatedMark, chart_bars, mark_text, tempo_text
+from smafc.score.limits import PORT_CHANNELS
 from smafc.score.marks import PRACTICE_NAMES, Chord, Guide, Key, Phrase, Rehearsal, without_repeats
 from smafc.score.parts import DRUM_CHANNEL, Part
 from smafc.score.song import Score
@@ -202,6 +203,7 @@ def _on_usual_channels(parts: list[Part]) -> set[str]:
     channels = [part.channel for part in sounding]
     first_drums = next((part for part in sounding if part.drums), None)
     first_gap = next(c for c in count() if c != DRUM_CHANNEL and c not in channels)
+    first_gap = min(first_gap, PORT_CHANNELS)  # A second port is always asked for by name.
     usual, last = set(), -1
     for part in sounding:
         alone = channels.count(part.channel) == 1 and part.channel != DRUM_CHANNEL

@@ -130,18 +130,20 @@ def many_ports(wait):
 def test_parts_take_turns_on_a_channel():
     data = many_ports(lambda key: 96 if key > 62 else 0)
     assert not converted(data).diagnostics
-    for written in (converted(data).data, build(imported(data), "smf")):
+    one_port = converted(data, "kar").data
+    for written in (converted(data).data, one_port, build(imported(one_port), "smf")):
         heard = sounds(written)
         assert {key: heard[key][1:] for key in heard} == {key: (key, key) for key in range(48, 65)}
         assert all(channel != 9 for channel, _, _ in heard.values())
 
 
 def test_parts_that_cannot_be_kept_apart_are_named():
-    result = converted(many_ports(lambda key: 0))
-    assert [key for _, _, key in spans(result.data)] == list(range(48, 65))
-    first, second = (found.message for found in result.diagnostics)
-    assert "(port 1, channel 1)" in first and "(port 2, channel 1)" in first
-    assert "(port 2, channel 2)" in second
+    result = converted(many_ports(lambda key: 0), "ma5")
+    played, _, _ = mobile(result.data)
+    assert [each.key for each in played] == list(range(48, 65))
+    assert len({each.channel for each in played}) == 16
+    (shared,) = (found.message for found in result.diagnostics if "share" in found.message)
+    assert "(channel 1)" in shared and "(channel 18)" in shared
 
 
 @pytest.mark.parametrize("controller", [120, 123, 124, 125, 126, 127])

@@ -14,17 +14,8 @@ from smafc.formats.reading import (
     pull_programs_back,
 )
 from smafc.lower.drum_modes import DrumModes
-from smafc.score.parts import (
-    BANK,
-    BANK_FINE,
-    ENDS_NOTES,
-    Control,
-    Exclusive,
-    Note,
-    Part,
-    Program,
-    Setting,
-)
+from smafc.lower.sharing import selects_sound
+from smafc.score.parts import ENDS_NOTES, Exclusive, Note, Part, Program
 from smafc.score.time import Time
 from smafc.source.tuples import NamedTuple
 
@@ -34,12 +25,6 @@ class Player(NamedTuple):
 
     track: str
     drums: bool
-
-
-def selects_sound(setting: Setting) -> bool:
-    if isinstance(setting, Control):
-        return setting.number in (BANK, BANK_FINE)
-    return isinstance(setting, Program)
 
 
 class Channel:

@@ -1,22 +1,21 @@
-"""The parts of all a MIDI file's ports, on the sixteen channels that a score has."""
+"""The parts of all a MIDI file's ports. The second port has channels 17 to 32, and so on."""
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable
 
 from smafc.formats.midi import smf
 from smafc.formats.midi.read.channels import Port
 from smafc.formats.midi.read.messages import META, Message
-from smafc.formats.midi.read.sharing import Strand, clashes, share_channel
 from smafc.formats.reading import NOTE_ON, ReaderState
-from smafc.lower.drum_modes import part_mode, reset_kind
-from smafc.score.parts import DRUM_CHANNEL, Exclusive, Part
+from smafc.score.limits import MAX_CHANNELS, PORT_CHANNELS
+from smafc.score.parts import Exclusive, Part
 from smafc.score.time import Time
 
 PORT_EVENTS = (smf.PORT, smf.DEVICE)
 FIRST_PORT = b"\0"
-MAX_PORTS = 16
+MAX_PORTS = MAX_CHANNELS // PORT_CHANNELS
 
 
 def read_parts(
@@ -27,30 +26,24 @@ def read_parts(
 ) -> list[Part]:
     """A track with one part gives it its name, which is taken out of `track_names`."""
     ports = _play(messages, clock, state)
-    played = [
-        (number, channel.parts(state.score.length))
-        for number, port in enumerate(ports)
-        for channel in port.channels
-    ]
-    _name_parts([pair for _, pairs in played for pair in pairs], track_names)
-    strands = [
-        Strand(number, pairs[0][1].channel, [part for _, part in pairs]) for number, pairs in played
-    ]
-    exclusives = ports[0].exclusives
-    for port in ports[1:]:
-        if any(not (reset_kind(sent.data) or part_mode(sent.data)) for sent in port.exclusives):
-            state.left_out("exclusive messages for ports other than the first")
-    switched = {mode[0] for sent in exclusives if (mode := part_mode(sent.data))}
-    parts = []
-    for channel, sharing in sorted(_seat(strands, switched, state).items()):
-        parts += share_channel(channel, sharing, state)
-    _take_reset(exclusives, state)
-    parts[0].settings = [*exclusives, *parts[0].settings]
-    return parts
+    _take_reset([port.exclusives for port in ports.values()], state)
+    played: list[tuple[str, Part]] = []
+    for number, port in ports.items():
+        own = [pair for channel in port.channels for pair in channel.parts(state.score.length)]
+        parts = [part for _, part in own]
+        for part in parts:
+            part.channel += number * PORT_CHANNELS
+        first = next((part for part in parts if part.notes), parts[0])
+        first.settings = [*port.exclusives, *first.settings]
+        played += own
+    _name_parts(played, track_names)
+    return [part for _, part in played]
 
 
-def _play(messages: list[Message], clock: Callable[[int], Time], state: ReaderState) -> list[Port]:
-    """The ports that have notes, in order. There is always one."""
+def _play(
+    messages: list[Message], clock: Callable[[int], Time], state: ReaderState
+) -> dict[int, Port]:
+    """The ports that have notes, in order, by their numbers. There is always one."""
     addressed = _addressed(messages)
     sounding = {address for address, message in addressed if message.status >> 4 == NOTE_ON}
     if len(sounding) > MAX_PORTS:
@@ -65,7 +58,16 @@ def _play(messages: list[Message], clock: Callable[[int], Time], state: ReaderSt
             ports.get(address, first).play(message, clock(message.tick))
         else:
             state.left_out("the settings of ports that play no note")
-    return list(ports.values())
+    return dict(zip(_numbers(list(ports), messages, state), ports.values(), strict=True))
+
+
+def _numbers(addresses: list[bytes], messages: list[Message], state: ReaderState) -> list[int]:
+    """Some programs count ports from 1 or name them, so numbers hold only if they start at 0."""
+    named = {message.data for message in messages if message.kind == smf.PORT and message.data}
+    starts_at_zero = FIRST_PORT in named or (bool(named) and state.score.midi.from_xf)
+    if starts_at_zero and all(len(data) == 1 and ord(data) < MAX_PORTS for data in addresses):
+        return [ord(address) for address in addresses]
+    return list(range(len(addresses)))
 
 
 def _addressed(messages: list[Message]) -> list[tuple[bytes, Message]]:
@@ -73,8 +75,10 @@ def _addressed(messages: list[Message]) -> list[tuple[bytes, Message]]:
     changes = [message for message in messages if message.kind in PORT_EVENTS and message.data]
     # Where ports have numbers, names only describe them.
     changes = [message for message in changes if message.kind == smf.PORT] or changes
-    # A track's first port holds from its start.
+    # A track's first port holds from its start, unless it comes after notes.
     current = {message.chunk: message.data for message in reversed(changes)}
+    for chunk in _playing_before_port(messages):
+        current.pop(chunk, None)
     port_event = changes[0].kind if changes else smf.PORT
     found = []
     for message in messages:
@@ -85,6 +89,15 @@ def _addressed(messages: list[Message]) -> list[tuple[bytes, Message]]:
     return found
 
 
+def _playing_before_port(messages: list[Message]) -> list[str]:
+    """The chunks that strike a note before they name any port."""
+    strikes_first: dict[str, bool] = {}
+    for message in messages:
+        if message.kind in PORT_EVENTS or message.status >> 4 == NOTE_ON:
+            strikes_first.setdefault(message.chunk, message.status != META)
+    return [chunk for chunk, does in strikes_first.items() if does]
+
+
 def _name_parts(parts: list[tuple[str, Part]], track_names: dict[str, str]) -> None:
     counts = Counter(track for track, _ in parts)
     for track, part in parts:
@@ -92,54 +105,16 @@ def _name_parts(parts: list[tuple[str, Part]], track_names: dict[str, str]) -> N
             part.name = track_names.pop(track, "")
 
 
-def _seat(strands: list[Strand], switched: set[int], state: ReaderState) -> dict[int, list[Strand]]:
-    """What plays on each channel. `switched` are those whose mode the first port sets."""
-    seats: dict[int, list[Strand]] = defaultdict(list)
-    waiting = []
-    for strand in strands:
-        if not strand.notes:
-            continue
-        is_usual = strand.drums == (strand.channel == DRUM_CHANNEL)
-        can_stay = is_usual and strand.channel not in {*seats, *switched}
-        if strand.port == 0 or can_stay:
-            seats[strand.channel].append(strand)
-        else:
-            waiting.append(strand)
-    # Drums come last, since they lose least by sharing a channel.
-    for strand in sorted(waiting, key=lambda strand: strand.drums):
-        seats[_best_channel(strand, seats, switched)].append(strand)
-    for strand in strands:
-        if strand.notes:
-            continue
-        if strand.port == 0 and strand.channel not in seats:
-            seats[strand.channel].append(strand)  # `finish` names what is lost with it.
-        elif any(part.settings for part in strand.parts):
-            state.left_out("the settings of channels that play no note on their own port")
-    return seats
-
-
-def _best_channel(strand: Strand, seats: dict[int, list[Strand]], switched: set[int]) -> int:
-    """A free one, or else the one whose notes are least in the way."""
-    drums = strand.drums
-    choices = [DRUM_CHANNEL] if drums else []
-    choices += (channel for channel in range(16) if channel != DRUM_CHANNEL)
-    for channel in choices:
-        if channel not in seats and channel not in switched:
-            return channel
-
-    def cost(channel: int) -> tuple[bool, int, int]:
-        seated = seats[channel]
-        mixes_kinds = any(other.drums != drums for other in seated)
-        return mixes_kinds, sum(clashes(strand, other) for other in seated), len(seated)
-
-    return min(sorted(seats), key=cost, default=strand.channel)
-
-
-def _take_reset(exclusives: list[Exclusive], state: ReaderState) -> None:
+def _take_reset(by_port: list[list[Exclusive]], state: ReaderState) -> None:
     """Opening exclusive messages that make a known reset become the song's option."""
+    first, *others = by_port
     for name, messages in sorted(smf.RESETS.items(), reverse=True):
-        opening = [(sent.time, sent.data) for sent in exclusives[: len(messages)]]
+        opening = [(sent.time, sent.data) for sent in first[: len(messages)]]
         if opening == [(0, bytes.fromhex(message)) for message in messages]:
             state.score.midi.reset = name
-            del exclusives[: len(messages)]
+            del first[: len(messages)]
+            for exclusives in others:  # The option is for every port.
+                exclusives[:] = [
+                    sent for sent in exclusives if (sent.time, sent.data) not in opening
+                ]
             return

@@ -41,6 +41,7 @@ def read_specific(data: bytes, time: Time, state: ReaderState) -> bool:
     kind, body = data[2], data[3:]
     if kind == VERSION:
         state.listing.target = "xf"
+        state.score.midi.from_xf = True
     elif kind == SONG_NUMBER and re.fullmatch(b"[ -~]{10}", body):
         state.score.midi.song_number = body
     elif kind != xf.MAX_PHRASE:  # which is counted again on the way out
@@ -60,7 +61,7 @@ def _root(byte: int) -> Root | None:
 
 
 def _channel(byte: int) -> int | None:
-    return None if byte & xf.ALL_CHANNELS else byte & 15
+    return None if byte & xf.ALL_CHANNELS else byte % xf.CHANNELS
 
 
 def _marks(data: list[int], time: Time, at: Position) -> list[Mark]:
@@ -77,8 +78,10 @@ def _marks(data: list[int], time: Time, at: Position) -> list[Mark]:
         case [xf.GUIDE, right, left] if max(right, left) <= 16:
             hands = ((right, False), (left, True))
             return [Guide(0, channel - 1, is_left, at) for channel, is_left in hands if channel]
-        case [xf.FINGERING, channel, key, how] if how < 0x40 and how & 7 < 7:
-            return [Fingering(time, channel & 15, key, how & 7, bool(how & 8), how >> 4, at)]
+        case [xf.FINGERING, channel, key, how] if (
+            channel < xf.CHANNELS and how < 0x40 and how & 7 < 7
+        ):
+            return [Fingering(time, channel, key, how & 7, bool(how & 8), how >> 4, at)]
         case [xf.FRETBOARD, whose, kind, capo, *tuning] if (
             kind < 3
             and capo < 24

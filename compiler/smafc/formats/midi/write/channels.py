@@ -19,6 +19,7 @@ from smafc.lower.timeline import (
 )
 from smafc.media.binary import exclusive
 from smafc.score import parts
+from smafc.score.limits import PORT_CHANNELS
 from smafc.score.parts import Part
 
 NOTE_ON, KEY_PRESSURE, CONTROL, PROGRAM, AFTERTOUCH, BEND = 0x90, 0xA0, 0xB0, 0xC0, 0xD0, 0xE0
@@ -41,11 +42,11 @@ def part_events(
         if part.notes and part.channel not in has_instrument:
             has_instrument.add(part.channel)
             part.settings.append(TimedProgram(0, 0, part.written.at))
-        events = []
+        events, channel = [], part.channel % PORT_CHANNELS
         for setting in part.settings:
-            if message := _message(setting, part.channel, build):
+            if message := _message(setting, channel, build):
                 events.append((setting.tick, smf.SETTING, message))
-        found.append(events + _note_events(part.notes, part.channel))
+        found.append(events + _note_events(part.notes, channel))
         part.notes = []  # A long song has room for its notes or for their events.
     return found
 

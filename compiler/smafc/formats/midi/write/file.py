@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import chain
+
 from smafc.formats.midi import smf, xf
 from smafc.formats.midi.smf import Event
 from smafc.formats.midi.text import Charset, song_charset
@@ -16,6 +18,7 @@ from smafc.lower.timeline import Clock
 from smafc.media.binary import MAX_VARIABLE
 from smafc.media.charsets import holds, transliterate
 from smafc.score.info import PEOPLE
+from smafc.score.limits import PORT_CHANNELS
 from smafc.score.lyrics import Line
 from smafc.score.marks import Fretboard
 from smafc.score.parts import Exclusive, Part
@@ -26,6 +29,8 @@ from smafc.source.lazy import lazy
 # Few songs need these.
 keep_strings_clear = lazy("smafc.formats.midi.write.strings:keep_strings_clear")
 pace_resets = lazy("smafc.formats.midi.write.resets:pace_resets")
+ports_in_one_track = lazy("smafc.formats.midi.write.ports:in_one_track")
+ports_in_own_tracks = lazy("smafc.formats.midi.write.ports:in_own_tracks")
 
 # What XF may keep outside the track: each chunk's name, its file's suffix and its status bit.
 INFORMATION, KARAOKE = b"XFIH", b"XFKM"
@@ -63,9 +68,11 @@ def write_xf(build: Build) -> Files:
     events += smf.heading(xf_header.song_number(options.song_number))
     events += conductor.mark_events(build, charset, clock) + style + plain_words
     played = part_events(parts, clock, build, track_each=False)
-    events += _resets(played, division, build)
-    for own in played:
-        events += own
+    resets = _resets(played, division, build)
+    if _needs_ports(parts):
+        events += ports_in_one_track(parts, played, resets)
+    else:
+        events += chain(resets, *played)
 
     main = smf.header(0, 1, division) + smf.track(events, clock(score.length))
     chunks = {name: smf.track(own, name=name) for name, own in movable.items()}
@@ -104,7 +111,8 @@ def write_tracks(build: Build) -> Files:
     first_track = _copyright(charset) + _credits(charset) + conductor.beat_events(score, clock)
     first_track += conductor.mark_events(build, charset, clock)
     played = part_events(parts, clock, build, track_each=True)
-    first_track += _resets(played, division, build)
+    resets = _resets(played, division, build)
+    first_track += ports_in_own_tracks(parts, played, resets) if _needs_ports(parts) else resets
     tracks = [first_track]
     words: list[Event] = []
     if build.target.sings_text_events:
@@ -123,6 +131,10 @@ def write_tracks(build: Build) -> Files:
             tracks.append(track)
     chunks = [smf.track(events, clock(score.length)) for events in tracks]
     return {MAIN_FILE: smf.header(1, len(tracks), division) + b"".join(chunks)}
+
+
+def _needs_ports(parts: list[Part]) -> bool:
+    return any(part.channel >= PORT_CHANNELS for part in parts)
 
 
 def _singing_part(lines: list[Line]) -> str | None:

@@ -26,6 +26,8 @@ def pace_resets(played: list[list[Event]], division: int, build: Build) -> list[
 def _opening(played: list[list[Event]], division: int, build: Build) -> list[Event]:
     score = build.score
     messages = [exclusive(bytes.fromhex(data)) for data in smf.RESETS[score.midi.reset]]
+    if not score.midi.reset_pause:
+        return smf.heading(messages)
     *ticks, ready = paced_ticks(len(messages), score.tempo_map, division)
     strikes = (tick for events in played for tick, order, _ in events if order == smf.STRIKE)
     if min(strikes, default=quarter_note_clock(division)(score.length)) < ready:

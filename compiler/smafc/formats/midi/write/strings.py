@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from smafc.formats.midi.xf import CHANNELS
 from smafc.lower.build import Build
 from smafc.score.marks import Fretboard
 from smafc.score.parts import DRUM_CHANNEL, Exclusive, Part, Program
@@ -14,7 +15,7 @@ FRETTED_PROGRAMS = range(24, 40)  # General MIDI's guitars and basses
 def _span(first: int, board: Fretboard | None) -> set[int]:
     """The channels that a part takes if it plays on `first`."""
     strings = len(board.tuning) if board else 1
-    later = [channel for channel in range(first + 1, 32) if channel != DRUM_CHANNEL]
+    later = [channel for channel in range(first + 1, CHANNELS) if channel != DRUM_CHANNEL]
     return {first, *later[: strings - 1]}
 
 
@@ -33,7 +34,7 @@ def keep_strings_clear(parts: list[Part], build: Build) -> list[Part]:
 
 def _make_way(parts: list[Part], boards: dict[str, Fretboard | None]) -> list[Part]:
     channels = {part.name: part.channel for part in parts}
-    movable = [part for part in parts if part.any_channel and part.channel != DRUM_CHANNEL]
+    movable = [part for part in parts if part.any_channel and part.channel in PITCHED]
     fretted = [part for part in movable if boards[part.name]]
     others = [part for part in movable if not boards[part.name]]
     taken: set[int] = set()

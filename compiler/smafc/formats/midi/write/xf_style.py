@@ -9,6 +9,7 @@ from smafc.formats.midi import smf
 from smafc.formats.midi.smf import Event
 from smafc.formats.midi.xf import (
     ALL_CHANNELS,
+    CHANNELS,
     CHORD,
     FINGERING,
     FRETBOARD,
@@ -22,6 +23,7 @@ from smafc.formats.midi.xf import (
 )
 from smafc.lower.build import Build
 from smafc.lower.timeline import Clock
+from smafc.score.limits import PORT_CHANNELS
 from smafc.score.marks import (
     LETTERS,
     PARAGRAPH,
@@ -103,12 +105,24 @@ def _rank(data: list[int]) -> list[int]:
     return [ORDER.index(kind), *([] if kind in (CHORD, REHEARSAL) else details)]
 
 
+def _guides(channels: Mapping[int | None, int], build: Build) -> dict[bool, int]:
+    """The channel of each hand, from 1, by whether it is the left."""
+    guides = {}
+    for mark in build.score.marks_of(Guide):
+        if channels[mark.channel] < PORT_CHANNELS:
+            guides[mark.left] = channels[mark.channel] + 1
+        else:
+            hint = f"give the part a channel from 1 to {PORT_CHANNELS}"
+            build.lost(mark.at, f"a guide track above channel {PORT_CHANNELS}", hint)
+    return guides
+
+
 def style_events(build: Build, routes: Mapping[int, int], clock: Clock) -> list[Event]:
     """`routes` gives the channel on which each channel of the score is written."""
-    channels: dict[int | None, int] = {None: ALL_CHANNELS, **{n: n for n in range(16)}}
+    channels: dict[int | None, int] = {None: ALL_CHANNELS, **{n: n for n in range(CHANNELS)}}
     channels.update(routes.items())
     messages = []
-    if guides := {mark.left: channels[mark.channel] + 1 for mark in build.score.marks_of(Guide)}:
+    if guides := _guides(channels, build):
         messages.append(_message(GUIDE, guides.get(False, 0), guides.get(True, 0)))
     # A mark of a higher level is a paragraph mark too, and each must be counted once.
     high = [mark for mark in build.score.marks_of(Phrase) if mark.level >= PARAGRAPH]

@@ -1,15 +1,17 @@
-"""Lets channels of different ports take turns on one channel."""
+"""Lets several channels of a score take turns on one channel of a target."""
 
 from __future__ import annotations
 
 from bisect import bisect_left
-from itertools import accumulate, combinations
+from itertools import accumulate
 
-from smafc.formats.midi.read.channels import selects_sound
-from smafc.formats.reading import ReaderState, instrument_of
+from smafc.lower.build import Build
 from smafc.score import parts
-from smafc.score.parts import Control, Note, Part, Program, Setting
+from smafc.score.parts import Control, Exclusive, Note, Part, Program, Setting
+from smafc.score.record import field, record
+from smafc.score.sounds import Voice
 from smafc.score.time import Time
+from smafc.source.position import Position
 
 Values = dict[int, int]  # by controller
 PROGRAM, BEND_RANGE = -1, -2  # They are kept among the controllers' values.
@@ -30,10 +32,10 @@ PARAMETER_CONTROLS = (parts.RPN, parts.RPN_FINE, parts.NRPN, parts.NRPN_FINE, pa
 
 
 class Strand:
-    """What one channel of one port plays."""
+    """What one channel of the score plays."""
 
-    def __init__(self, port: int, channel: int, own_parts: list[Part]) -> None:
-        self.port, self.channel, self.parts = port, channel, own_parts
+    def __init__(self, channel: int, own_parts: list[Part]) -> None:
+        self.channel, self.parts = channel, own_parts
         self.drums = own_parts[0].drums
         self.notes = sorted((n for part in own_parts for n in part.notes), key=lambda n: n.time)
         self.starts = [note.time for note in self.notes]
@@ -44,8 +46,21 @@ class Strand:
         return started > 0 and self.latest_ends[started - 1] > note.time
 
     def __str__(self) -> str:
-        name = self.parts[0].name.strip() or instrument_of(self.parts[0])
-        return f'"{name}" (port {self.port + 1}, channel {self.channel + 1})'
+        return f'"{self.parts[0].name}" (channel {self.channel + 1})'
+
+
+@record
+class _ChannelState:
+    """What a channel is set to."""
+
+    values: Values = field(default_factory=AT_REST.copy)
+    voice: Voice | None = None
+
+
+def selects_sound(setting: Setting) -> bool:
+    if isinstance(setting, Control):
+        return setting.number in (parts.BANK, parts.BANK_FINE)
+    return isinstance(setting, Program)
 
 
 def clashes(strand: Strand, other: Strand) -> int:
@@ -53,28 +68,10 @@ def clashes(strand: Strand, other: Strand) -> int:
     return sum(map(other.sounds_during, strand.notes))
 
 
-def share_channel(channel: int, strands: list[Strand], state: ReaderState) -> list[Part]:
-    """Put their parts on the channel."""
-    if len(strands) > 1:
-        _take_turns(strands, state)
-        clashing = {s for pair in combinations(strands, 2) if clashes(*pair) for s in pair}
-        if clashing:
-            names = " and ".join(str(strand) for strand in strands if strand in clashing)
-            state.report.warning(
-                state.at,
-                f"the file needs more than 16 channels, so {names} share channel {channel + 1}",
-                "where they sound together, they have the same instrument, volume and bend",
-            )
-    found = [part for strand in strands for part in strand.parts]
-    for part in found:
-        part.channel = channel
-    return found
-
-
-def _take_turns(strands: list[Strand], state: ReaderState) -> None:
-    """The channel has the settings of whichever struck a note last."""
-    wanted = {strand: dict(AT_REST) for strand in strands}
-    sent = dict(AT_REST)
+def take_turns(strands: list[Strand], build: Build) -> None:
+    """Rewrites their parts' settings, so that the channel has those of whichever struck last."""
+    wanted = {strand: _ChannelState() for strand in strands}
+    sent = _ChannelState()
     events: list[tuple[Setting | Note, Strand, Part]] = []
     for strand in strands:
         for part in strand.parts:
@@ -85,24 +82,29 @@ def _take_turns(strands: list[Strand], state: ReaderState) -> None:
     owner: Strand | None = None
     onset: Time | None = None
     for event, strand, part in events:
+        if isinstance(event, Exclusive):
+            part.settings.append(event)
+            continue
         if isinstance(event, Note):
             if event.time == onset:  # Notes that start together can have only one sound.
                 continue
             if owner is None:
-                del sent[PROGRAM]  # The first instrument is stated, even if it is the piano.
+                del sent.values[PROGRAM]  # The first instrument is stated, even the piano.
             owner, onset = strand, event.time
         elif not _follow(event, wanted[strand]):
-            state.left_out(f"the less usual controllers of {strand}, which shares its channel")
+            what = f"the less usual controllers of {strand}, which shares its channel"
+            build.lost(event.at, what)
         is_heard_at_once = isinstance(event, Note) or not selects_sound(event)
         if strand is owner and is_heard_at_once:
-            part.settings += _changes(sent, wanted[strand], event.time, state)
+            part.settings += _changes(sent, wanted[strand], event.time, event.at)
 
 
-def _follow(setting: Setting, values: Values) -> bool:
+def _follow(setting: Setting, state: _ChannelState) -> bool:
     """Whether it is a setting that can be brought back at each turn."""
+    values = state.values
     match setting:
         case Program():
-            values[PROGRAM] = setting.number
+            values[PROGRAM], state.voice = setting.number, setting.voice
         case Control(number=parts.RESET_CONTROLLERS):
             values |= {n: value for n, value in AT_REST.items() if n not in KEPT_BY_RESET}
         case Control(number=parts.NRPN | parts.NRPN_FINE):
@@ -118,19 +120,21 @@ def _follow(setting: Setting, values: Values) -> bool:
     return True
 
 
-def _changes(sent: Values, wanted: Values, time: Time, state: ReaderState) -> list[Setting]:
+def _changes(sent: _ChannelState, wanted: _ChannelState, time: Time, at: Position) -> list[Setting]:
     """The settings that bring the channel from `sent` to `wanted`. `sent` follows them."""
-    changed = [number for number in AT_REST if sent.get(number) != wanted[number]]
-    if PROGRAM not in changed and any(number in SOUND for number in changed):
+    changed = [number for number in AT_REST if sent.values.get(number) != wanted.values[number]]
+    is_new_sound = sent.voice != wanted.voice or any(number in SOUND for number in changed)
+    sent.voice = wanted.voice
+    if is_new_sound and PROGRAM not in changed:
         changed.append(PROGRAM)  # A bank waits for a program.
     found: list[Setting] = []
     for number in changed:
-        value = sent[number] = wanted[number]
+        value = sent.values[number] = wanted.values[number]
         if number == PROGRAM:
-            found.append(Program(time, value, state.at))
+            found.append(Program(time, value, at, wanted.voice))
         elif number == BEND_RANGE:
             controls = {parts.RPN: 0, parts.RPN_FINE: 0, parts.DATA: value}
-            found += (Control(time, *control, state.at) for control in controls.items())
+            found += (Control(time, *control, at) for control in controls.items())
         else:
-            found.append(Control(time, number, value, state.at))
+            found.append(Control(time, number, value, at))
     return found
