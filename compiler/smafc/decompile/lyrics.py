@@ -112,8 +112,11 @@ def line_text(line: Line) -> str:
 
 def lyrics_lines(lines: list[Line], part: str, first: Line) -> list[str]:
     """`first` is the first line of the song, which starts a page by itself."""
-    found, singer = [f"lyrics {part} {{"], ""
+    found, singer, charset = [f"lyrics {part} {{"], "", ""
     for line in lines:
+        if line.charset not in ("", charset):
+            charset = line.charset
+            found.append(f"charset {charset}")
         if line.page and line is not first:
             found.append("page")
         text = _escaped(line.shown, "") if line.singer == "message" else line_text(line)

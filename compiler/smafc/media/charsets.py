@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterable
 
 from smafc.source.diagnostics import Fault
+from smafc.source.encodings import TCVN
 from smafc.source.lazy import lazy
 from smafc.source.position import Position
 from smafc.source.scripts import HAN, HANGUL, KANA
@@ -18,7 +19,10 @@ CODECS = {
     "HZ": "hz",
     "B5": "big5",
     "CY": "koi8_r",
+    "VN": TCVN,
 }
+# Few players have VN, so it is chosen only where nothing else, not even Unicode, will do.
+USUAL_SYMBOLS = [symbol for symbol in CODECS if symbol != "VN"]
 NAMES = {
     "latin-1": "L1 (Latin-1)",
     "cp932": "JP (Shift-JIS)",
@@ -28,6 +32,7 @@ NAMES = {
     "gb2312": "HZ (simplified Chinese)",
     "big5": "B5 (Big5)",
     "koi8_r": "CY (KOI8-R)",
+    TCVN: "VN (Vietnamese)",
 }
 # The first script found decides. Han without kana is Chinese, if a Chinese set holds it.
 SCRIPTS = [(KANA, ["JP"]), (HANGUL, ["KR"]), (HAN, ["HZ", "B5", "JP"]), ("Ѐ-ӿ", ["CY"])]
@@ -78,6 +83,11 @@ def fit(text: str, codec: str) -> str:
     return "".join(_stand_in(character, codec) for character in text)
 
 
+def can_write(text: str, symbol: str) -> bool:
+    """Whether the character set holds the text, with stand-ins if need be."""
+    return holds(fit(text, CODECS[symbol]), CODECS[symbol])
+
+
 def _stand_in(character: str, codec: str) -> str:
     for candidate in (character, *STAND_INS.get(character, ())):
         if holds(candidate, codec):
@@ -99,7 +109,7 @@ def encode(text: str, codec: str, at: Position, hint: str = "") -> bytes:
     try:
         return fitted.encode(codec)
     except UnicodeEncodeError as error:
-        bad = fitted[error.start]
+        bad = error.object[error.start]
         message = f'the character set {NAMES.get(codec, codec)} has no "{bad}" (U+{ord(bad):04X})'
         raise Fault(at.find(bad), message, hint or "write it another way") from None
 
@@ -117,9 +127,9 @@ def choose(texts: Iterable[str], context: str = "", prefer: Iterable[str] = ()) 
     candidates = list(likely)
     # A symbol such as ♪ may take an English text into another set, but a letter may not.
     if all(holds(c, CODECS[likely[0]]) for c in text if c.isalpha()):
-        candidates += CODECS
+        candidates += USUAL_SYMBOLS
     for symbol in candidates:
-        if holds(fit(text, CODECS[symbol]), CODECS[symbol]):
+        if can_write(text, symbol):
             return symbol
     return max(likely, key=lambda s: sum(holds(c, CODECS[s]) for c in text))
 

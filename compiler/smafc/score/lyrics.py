@@ -48,6 +48,7 @@ class Line:
     page: bool = False
     indent: bool = False
     continues: bool = False  # As written, it is the rest of the part's line before.
+    charset: str = ""  # XF's symbol of its character set, if that is not simply the song's
 
     @property
     def time(self) -> Time:

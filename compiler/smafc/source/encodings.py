@@ -4,8 +4,21 @@ from __future__ import annotations
 
 import codecs
 
+from smafc.source.lazy import lazy
+
 # Other encodings give a valid UTF-8 character by chance, but far fewer of those than faults.
 UTF8_CHARACTERS_PER_FAULT = 3
+TCVN = "tcvn5712"
+
+_tcvn_codec = lazy("smafc.source.tcvn:codec")
+
+
+def _find_codec(name: str) -> codecs.CodecInfo | None:
+    """Gives Python the one that it lacks."""
+    return _tcvn_codec() if name in (TCVN, "tcvn_5712", "tcvn") else None
+
+
+codecs.register(_find_codec)
 
 
 def codec_named(name: str) -> str:

@@ -51,9 +51,6 @@ def credit(env: Environment, node: nodes.Credit) -> None:
 
 
 def _charset(word: Token, *more: str) -> str:
-    if word.text.upper() == "VN":
-        message = "the character set VN (TCVN 5773) is not supported"
-        raise Fault(word.at, message, "no table of it is at hand")
     return values.choice(word, "character set", [*CODECS, *more])
 
 

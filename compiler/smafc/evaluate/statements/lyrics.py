@@ -2,26 +2,38 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 from smafc.evaluate import values
 from smafc.evaluate.state import Verse
 from smafc.evaluate.syllables import split_line, whole_line
+from smafc.media.charsets import CODECS
 from smafc.score.lyrics import SINGERS, UNSUNG, Line, Syllable, Underlay, notes_needed
 from smafc.score.parts import Note
 from smafc.score.record import replace
 from smafc.score.song import Score
-from smafc.source.diagnostics import Report
+from smafc.source.diagnostics import Fault, Report
 from smafc.source.lazy import lazy
+from smafc.source.tuples import NamedTuple
+from smafc.syntax.tree import Token
 
 _report_miscounts = lazy("smafc.evaluate.miscounts:report_miscounts")
 
 
+class _Manner(NamedTuple):
+    """What a part's words keep from one block to the next."""
+
+    singer: str = ""
+    charset: str = ""
+
+
 def align(sections: list[list[Verse]], score: Score, report: Report) -> None:
-    singers: dict[str, str] = {}  # who last sang each part
+    manners: dict[str, _Manner] = {}  # by part
     for verses in sections:
         lines: list[Line] = []
         for verse in verses:
             with report.catching():
-                for line in _align(verse, score, singers, report):
+                for line in _align(verse, score, manners, report):
                     if line.continues:
                         _continue_line(line, score.lines, lines)
                     else:
@@ -42,6 +54,9 @@ def _continue_line(line: Line, earlier: list[Line], in_section: list[Line]) -> N
         for index in reversed(range(len(lines))):
             before = lines[index]
             if before.part == line.part and before.singer != "message":
+                if line.charset != before.charset:
+                    message = "the character set cannot change in the middle of a line"
+                    raise Fault(line.at, message, "say charset before the line, or remove continue")
                 *opening, last = before.syllables
                 if held.notes and held.time <= last.end:
                     last = replace(last, end=held.end, notes=last.notes + held.notes)
@@ -57,20 +72,24 @@ def _fits(underlay: Underlay) -> bool:
 
 
 def _read(
-    verse: Verse, singer: str, whole: tuple[str, ...], short_readings: bool = False
+    verse: Verse, manner: _Manner, whole: tuple[str, ...], short_readings: bool = False
 ) -> list[Line]:
     """Lines of the singers in `whole` take no notes."""
     lines: list[Line] = []
     layout: set[str] = set()  # of the next line
+    singer, charset = manner
     previous = None
-    for word in verse.block.body:
+    words = iter(verse.block.body)
+    for word in words:
         if word.type != "STRING":
-            names = {name: name for name in ["page", "indent", "continue", *SINGERS]}
+            names = {name: name for name in ["page", "indent", "continue", "charset", *SINGERS]}
             name = values.lookup(
                 word, "lyrics keyword", names, 'each line of words goes in quotes: "Twin-kle"'
             )
             if name in SINGERS:
                 singer = name
+            elif name == "charset":
+                charset = _charset(word, next(words, None))
             else:
                 layout.add(name)
             continue
@@ -84,14 +103,23 @@ def _read(
             syllables = split_line(word, previous, short_readings)
         if any(syllable.shown or syllable.notes for syllable in syllables):
             page, indent = "page" in layout, "indent" in layout
-            lines.append(Line(syllables, word.at, verse.part, singer, page, indent, continues))
+            line = Line(syllables, word.at, verse.part, singer, page, indent, continues, charset)
+            lines.append(line)
             layout = set()
             if singer not in whole:
                 previous = syllables[-1]
     return lines
 
 
-def _fitting(verse: Verse, singer: str, notes: int, report: Report) -> list[Line] | None:
+def _charset(keyword: Token, name: Token | None) -> str:
+    if name is None or name.type == "STRING":
+        raise Fault(keyword.at, "charset needs the name of a character set", "write charset JP")
+    if name.text.upper() == "UTF8":
+        raise Fault(name.at, "UTF8 is for a whole song", "say charset UTF8 at the top level")
+    return values.choice(name, "character set", CODECS)
+
+
+def _fitting(verse: Verse, manner: _Manner, notes: int, report: Report) -> list[Line] | None:
     """The lines, read in a way that gives them this many notes.
 
     Speech is timed by notes if the part has notes for it, and is otherwise shown whole.
@@ -99,10 +127,10 @@ def _fitting(verse: Verse, singer: str, notes: int, report: Report) -> list[Line
     has_readings = any("[(" in word.text for word in verse.block.body)
     for short_readings in (True, False) if has_readings else (False,):
         for whole in (("message",), UNSUNG):
-            lines = _read(verse, singer, whole, short_readings)
+            lines = _read(verse, manner, whole, short_readings)
             if notes_needed(lines) == notes:
                 if short_readings:
-                    _warn_of_short_readings(lines, _read(verse, singer, whole), report)
+                    _warn_of_short_readings(lines, _read(verse, manner, whole), report)
                 return lines
     return None
 
@@ -118,12 +146,12 @@ def _warn_of_short_readings(lines: list[Line], usual: list[Line], report: Report
             report.warning(line.at, message, hint)
 
 
-def _align(verse: Verse, score: Score, singers: dict[str, str], report: Report) -> list[Line]:
-    singer = singers.get(verse.part, "")
+def _align(verse: Verse, score: Score, manners: dict[str, _Manner], report: Report) -> list[Line]:
+    manner = manners.get(verse.part, _Manner())
     if verse.notes is None:
-        _read(verse, singer, ("message",))  # for its own errors
+        _read(verse, manner, ("message",))  # for its own errors
         return []
-    lines = _fitting(verse, singer, len(verse.notes), report) or _read(verse, singer, ("message",))
+    lines = _fitting(verse, manner, len(verse.notes), report) or _read(verse, manner, ("message",))
     underlay = Underlay(verse.block.at, verse.part, lines, verse.notes, score.bars)
     score.underlays.append(underlay)
     if not _fits(underlay):
@@ -131,7 +159,11 @@ def _align(verse: Verse, score: Score, singers: dict[str, str], report: Report) 
     _time_syllables(lines, verse, verse.notes)
     for line in lines:
         if line.singer not in UNSUNG:
-            singers[verse.part] = line.singer
+            manner = manner._replace(singer=line.singer)
+    for keyword, name in pairwise(verse.block.body):  # It may follow the last line.
+        if keyword.text.lower() == "charset":
+            manner = manner._replace(charset=_charset(keyword, name))
+    manners[verse.part] = manner
     return lines
 
 

@@ -45,10 +45,8 @@ def _rights(args: Arguments) -> int:
 def read_encoding(args: Arguments) -> str:
     word = args.word()
     name = word.text.strip('"').upper().replace("-", "")
-    if name in ("VN", "TCVN"):
-        raise Fault(
-            word.at, "the encoding VN (TCVN 5773) is not supported", "UTF8 holds Vietnamese"
-        )
+    if name == "TCVN":
+        name = "VN"
     return values.choice(word._replace(type="WORD", text=name), "encoding", SMAF_ENCODINGS)
 
 

@@ -26,6 +26,7 @@ CUES = {
 }
 
 
+CODE_SET_TAGS = {"L1": b"{@LATIN}", "JP": b"{@JP}"}  # The plain dialect has no others.
 TAGS = {"title": "Title", "composer": "Composer", "lyricist": "Lyrics", "performer": "Artist"}
 INDENT = "  "  # in place of the tab, for players that do not know XF
 LONG_NOTE = WHOLE // 2  # A line's last syllable of this length has the break at its end.

@@ -155,7 +155,6 @@ def test_the_character_set_is_chosen_from_the_text(word, symbol, codec):
 def test_a_character_that_the_set_lacks_is_an_error_at_its_place():
     found = error('charset L1 part v { c c }\nlyrics v { "la łódź" }', "xf")
     assert (found.line, found.column) == (2, 16) and "U+0142" in found.message
-    assert "VN" in error("charset VN part v { c }", "xf").message
     assert sung('"łódź"', 1, "charset UTF8", target="smf", codec="utf-8") == ["łódź ", "\r"]
 
 

@@ -107,10 +107,6 @@ def test_code_types(setting, title, code, coded):
     }
 
 
-def test_tcvn_is_refused_by_name():
-    assert "TCVN" in error("smaf { encoding TCVN }" + TUNE).message
-
-
 def test_channel_status():
     song = "part a { vibrate key_control on role melody c } part b { led key_control off role rhythm c }"
     assert track(build(song))[0][4:7] == bytes([0b10100001, 0b01010011, 0])

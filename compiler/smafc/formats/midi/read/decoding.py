@@ -1,6 +1,7 @@
 """A MIDI file's text events to UTF-8, which is all that the rest of the reader sees.
 
 One encoding is chosen for the file: the user's, a declared one, UTF-8, or else a guess.
+Only words that follow a declared change of character set have another.
 """
 
 from __future__ import annotations
@@ -9,7 +10,12 @@ import codecs
 import re
 
 from smafc.formats.midi import smf
-from smafc.formats.midi.read.declarations import codec_of_symbol, declared_symbol, language_codecs
+from smafc.formats.midi.read.declarations import (
+    codec_of_symbol,
+    declared_symbol,
+    language_codecs,
+    with_changes_of_set,
+)
 from smafc.formats.midi.read.messages import Message
 from smafc.formats.reading import ReaderState
 from smafc.media import charsets
@@ -36,13 +42,18 @@ def in_utf8(messages: list[Message], state: ReaderState) -> tuple[list[Message],
     """The same messages, with no byte order marks or padding in their text, and its codec."""
     texts: dict[int, str] = {}
     undecided: list[Run] = []
+    if not state.encoding:
+        messages = with_changes_of_set(messages)
     for run in _runs(messages):
         texts |= _self_declared(run, state)
         rest = {place: _unpadded(message) for place, message in run.items() if place not in texts}
-        if rest:
+        if rest and (symbol := next(iter(rest.values())).charset):
+            texts |= _decode_run(rest, codec_of_symbol(symbol, _as_lines([rest])), state)
+        elif rest:
             undecided.append(rest)
     has_mark = any(messages[place].data.startswith(codecs.BOM_UTF8) for place in texts)
-    codec = _choose(undecided, has_mark, state)
+    declared = declared_symbol([message for message in messages if message.kind in TEXT_EVENTS])
+    codec = _choose(undecided, declared, has_mark, state)
     for run, run_codec in zip(undecided, _with_strays(undecided, codec, state), strict=True):
         texts |= _decode_run(run, run_codec, state)
     recoded = list(messages)
@@ -57,7 +68,7 @@ def _runs(messages: list[Message]) -> list[Run]:
     runs: dict[object, Run] = {}
     for place, message in enumerate(messages):
         if message.kind in (smf.LYRIC, smf.TEXT):
-            runs.setdefault((message.chunk, message.kind), {})[place] = message
+            runs.setdefault((message.chunk, message.kind, message.charset), {})[place] = message
         elif message.kind in TEXT_EVENTS:
             runs[place] = {place: message}
     return list(runs.values())
@@ -102,14 +113,15 @@ def _as_lines(runs: list[Run]) -> bytes:
     )
 
 
-def _choose(runs: list[Run], has_mark: bool, state: ReaderState) -> str:
+def _choose(runs: list[Run], symbol: str, has_mark: bool, state: ReaderState) -> str:
+    """`symbol` is the character set that the file declares, if any."""
     if state.encoding:
         return state.encoding
     events = [message for run in runs for message in run.values()]
     data = _as_lines(runs)
     if has_mark and not data.isascii() and is_valid(data, "utf-8"):
         return "utf-8"
-    if declared := _declared_codec(events, data, state):
+    if symbol and (declared := _declared_codec(symbol, events, data, state)):
         return declared
     if data.isascii() and ISO_2022_KANJI in data:
         return "iso2022_jp"
@@ -118,11 +130,8 @@ def _choose(runs: list[Run], has_mark: bool, state: ReaderState) -> str:
     return str(_guess_aloud(data, state, language_codecs(events)))
 
 
-def _declared_codec(events: list[Message], data: bytes, state: ReaderState) -> str:
-    """Nothing if there is no declaration, or if it cannot be meant for this text."""
-    symbol = declared_symbol(events)
-    if not symbol:
-        return ""
+def _declared_codec(symbol: str, events: list[Message], data: bytes, state: ReaderState) -> str:
+    """Nothing if the declaration cannot be meant for this text."""
     codec = codec_of_symbol(symbol, data)
     if data.isascii():
         return codec

@@ -53,7 +53,7 @@ def read_midi(data: bytes, side_files: list[bytes], state: ReaderState) -> None:
     if not file.smpte:
         close_reset_pauses(score)
     restore_marks(score, xf=state.listing.target == "xf")
-    texts.place_words()
+    texts.place_words(symbol)
     if state.listing.target == "xf" and score.lines and texts.dialect == "plain":
         keep_plain_dialect(texts.tagged_roles, state)
     state.own_midi_options = own_options(file, bool(side_files), symbol, state)

@@ -65,6 +65,7 @@ class LyricsReader:
         self.syllable: Syllable | None = None  # of the event being read
         self.gloss = ""  # "ruby" or "reading", while one is open
         self.after_return = False
+        self.breaks_for_charset = False  # It has added a line break.
 
     def change_singer(self, singer: str, time: Time) -> None:
         self.end_line(time)
@@ -75,7 +76,7 @@ class LyricsReader:
             last = self.line.syllables[-1]
             last.end, last.space = time, True
             self.lines.append(self.line)
-            self.line = Line([], self.at, singer=self.line.singer)
+            self.line = Line([], self.at, singer=self.line.singer, charset=self.line.charset)
         self.syllable, self.gloss = None, ""
 
     def add(self, event: LyricEvent) -> None:
@@ -84,6 +85,7 @@ class LyricsReader:
         # A break that comes with the next words does not say when the last ones end.
         if event.opens_line:
             self.end_line(UNKNOWN)
+        self.follow_charset(event)
         escaped = self.dialect == "plain" and PLAIN_ESCAPE.match(text)
         if self.dialect != "karaoke" and text[:1] in OPENING and not escaped:
             self.obey(OPENING[text[:1]], UNKNOWN if text[1:] else time)
@@ -103,6 +105,16 @@ class LyricsReader:
             elif is_lettering(letter):
                 self.write(letter, time)
         self.after_return = text == "\r"
+
+    def follow_charset(self, event: LyricEvent) -> None:
+        """A line has one character set, so words that need two make two lines."""
+        charset = event.message.charset
+        if charset == self.line.charset or (self.line.syllables and event.text.isascii()):
+            return
+        if not all((s.shown + s.ruby).isascii() for s in self.line.syllables):
+            self.end_line(UNKNOWN)
+            self.breaks_for_charset = True
+        self.line.charset = charset
 
     def sign_of(self, piece: str) -> str | None:
         """What a character does here, or None if it is only text."""

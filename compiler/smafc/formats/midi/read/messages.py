@@ -21,6 +21,7 @@ class Message(NamedTuple):
     status: int
     kind: int | None  # Only a meta event has one.
     data: bytes
+    charset: str = ""  # XF's symbol, for words that follow a change of character set
 
 
 def read_messages(stream: Stream, chunk: str, state: ReaderState) -> Iterator[Message]:

@@ -9,7 +9,7 @@ from smafc.formats.midi.text import (
     derived_symbol,
     song_texts,
 )
-from smafc.formats.midi.xf import TAGS
+from smafc.formats.midi.xf import CODE_SET_TAGS, TAGS
 from smafc.formats.reading import ReaderState
 from smafc.media import charsets
 from smafc.score.info import MidiOptions, Text
@@ -21,7 +21,8 @@ def keep_plain_dialect(tagged_roles: set[str | None], state: ReaderState) -> Non
     """For an XF file whose words have no lyrics header. The dialect has only two sets."""
     score = state.score
     plain = replace(score, midi=replace(score.midi, dialect="plain"))
-    if derived_symbol(plain, xf=True) in ("L1", "JP") and not score.midi.charset:
+    symbols = {derived_symbol(plain, xf=True), *(line.charset for line in score.lines)} - {""}
+    if symbols <= CODE_SET_TAGS.keys() and not score.midi.charset:
         score.midi.dialect = "plain"
         if (score.credits.keys() & TAGS) - tagged_roles:
             state.listing.differences.append(

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from smafc.formats.midi import smf
 from smafc.formats.midi.read.chunks import MidiFile
 from smafc.formats.midi.read.credits import join_credits
-from smafc.formats.midi.read.declarations import CODE_SET_TAGS
+from smafc.formats.midi.read.declarations import TAGGED_SETS
 from smafc.formats.midi.read.lyrics import LyricEvent
 from smafc.formats.midi.read.messages import Message
 from smafc.formats.midi.read.sung import Stream, find_sung
@@ -18,6 +18,7 @@ from smafc.formats.midi.xf import CUES, TAGS, XF
 from smafc.formats.reading import ReaderState
 from smafc.media import charsets
 from smafc.score.info import PEOPLE, Name, Text
+from smafc.score.lyrics import Line
 from smafc.score.marks import Label
 from smafc.score.parts import Part
 from smafc.score.time import Time
@@ -26,6 +27,7 @@ LABELS = {kind: name for name, kind in smf.LABELS.items()}
 TEXT_KINDS = (*LABELS, smf.COPYRIGHT, smf.NAME, smf.LYRIC)
 ROLES = {tag.lower(): role for role, tag in TAGS.items()}
 SONG_TAG = re.compile(r"\{[@#](?:(?P<name>\w+) ?=(?P<value>.*?)|\w*)\}?", re.DOTALL)
+TAG_BEFORE_WORDS = re.compile(r"\A\{@(jp|latin)\}(?=.)", re.DOTALL | re.IGNORECASE)
 LYRICS_HEADER = re.compile(r"\$Lyrc:(?P<channels>[0-9,]{0,60}):(?P<offset>[0-9]{0,6}):.*")
 SINGERS = {cue: singer for singer, cue in CUES.items()}
 
@@ -46,14 +48,14 @@ class TextReader:
         tags = (SONG_TAG.fullmatch(m.data.decode()) for m in texts if m.kind == smf.LYRIC)
         self.tagged_roles = {ROLES.get(tag["name"].lower()) for tag in tags if tag and tag["name"]}
         self.is_ascii = all(m.data.isascii() or m.data.startswith(b"XFln:") for m in texts)
-        self.has_title_line = False
+        self.has_title_line = self.has_lyrics_header = False
         self.tags: list[tuple[str, Time]] = []  # They wait for the headers' credits.
         self.soft_karaoke = any(m.kind == smf.TEXT and m.data[:2] in (b"@K", b"@T") for m in texts)
         headers = [m.data for m in texts if m.kind == smf.CUE and m.data.startswith(b"$Lyrc:")]
         self.dialect = "karaoke" if headers else "plain"
         self.words = WordsReader(messages, state, clock)
         events = [
-            LyricEvent(m, order, clock(m.tick), m.data.decode())
+            LyricEvent(m, order, clock(m.tick), TAG_BEFORE_WORDS.sub("", m.data.decode()))
             for order, m in enumerate(texts)
             if m.kind in (smf.TEXT, smf.LYRIC, smf.CUE) and not m.data.startswith(b"XFln:")
         ]
@@ -130,9 +132,7 @@ class TextReader:
     def cue(self, text: str, time: Time) -> bool:
         """Whether the cue point was about the lyrics."""
         if header := LYRICS_HEADER.fullmatch(text):
-            numbers = header["channels"].split(",")
-            self.words.melody = [int(number) - 1 for number in numbers if number]
-            self.score.midi.lyric_offset = self.clock(int(header["offset"] or 0))
+            self.lyrics_header(header["channels"], int(header["offset"] or 0), time)
         elif text not in SINGERS:
             if text in ("START", "STOP"):  # A MIDI player ignores them, and we play what it plays.
                 hint = (
@@ -145,12 +145,21 @@ class TextReader:
             return False
         return True
 
+    def lyrics_header(self, channels: str, offset: int, time: Time) -> None:
+        """A later one changes the character set, which decoding has seen to."""
+        self.words.melody += [int(number) - 1 for number in channels.split(",") if number]
+        if not (self.has_lyrics_header and time):
+            self.score.midi.lyric_offset = self.clock(offset)
+        elif self.clock(offset) != self.score.midi.lyric_offset:
+            self.state.left_out("a change of the lyrics' display offset")
+        self.has_lyrics_header = True
+
     def heading(self, text: str) -> bool:
         """Whether the text was a header or a credit."""
         if text.startswith("XFhd:"):
             read_common_header(text, self.state)
             return True
-        if text.lower().encode() in CODE_SET_TAGS:
+        if text.lower().encode() in TAGGED_SETS:
             return True
         if self.soft_karaoke and text[:2] in ("@K", "@V", "@L"):
             return True
@@ -201,13 +210,31 @@ class TextReader:
         events = [event for event in stream.events if not SONG_TAG.fullmatch(event.text)]
         self.words.read(stream._replace(events=events), cues, self.dialect)
 
-    def place_words(self) -> None:
-        """The score is finished but for its lyrics, which name their parts."""
+    def place_words(self, symbol: str) -> None:
+        """The score is finished but for its lyrics, which name their parts.
+
+        `symbol` is the character set that the text starts in.
+        """
         score = self.score
         score.lines = self.words.finish(self.dialect)
-        texts = [s.shown + s.ruby for line in score.lines for s in line.syllables]
+        _settle_charsets(score.lines, symbol)
+        lines = [line for line in score.lines if not line.charset]
+        texts = [s.shown + s.ruby for line in lines for s in line.syllables]
         texts += [label.text for label in score.marks_of(Label)]
         texts += [name.text for names in score.credits.values() for name in names if not name.ascii]
-        codec = charsets.CODECS[charsets.choose(texts)]
-        if not charsets.holds(charsets.fit("".join(texts), codec), codec):
+        if symbol == "VN" and charsets.can_write("".join(texts), symbol):
+            score.midi.charset = Text(symbol, score.at)
+        elif not charsets.can_write("".join(texts), charsets.choose(texts)):
             score.midi.charset = Text("UTF8", score.at)
+
+
+def _settle_charsets(lines: list[Line], opening: str) -> None:
+    """After the first change every line names its set, and one that does hold it."""
+    has_changed = False
+    for line in lines:
+        has_changed |= bool(line.charset)
+        if has_changed:
+            text = "".join(syllable.shown + syllable.ruby for syllable in line.syllables)
+            line.charset = line.charset or opening
+            if line.charset not in charsets.CODECS or not charsets.can_write(text, line.charset):
+                line.charset = charsets.choose([text])

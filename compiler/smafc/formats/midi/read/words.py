@@ -72,6 +72,10 @@ class WordsReader:
         if waiting:
             reader.end_line(waiting[-1].time)
         lines = reader.finish()
+        if reader.breaks_for_charset:
+            self.state.report.warning(
+                self.state.at, "a line of lyrics is broken in two where its character set changes"
+            )
         if len(lines) == 1 and dialect != "karaoke" and cell_width(lines[0].shown) > WIDEST_MEANT:
             has_breaks = False
         if has_breaks:

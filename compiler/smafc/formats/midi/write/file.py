@@ -23,7 +23,6 @@ from smafc.score.lyrics import Line
 from smafc.score.marks import Fretboard
 from smafc.score.parts import Exclusive, Part
 from smafc.score.time import QUARTER, divide
-from smafc.source.diagnostics import Fault
 from smafc.source.lazy import lazy
 
 # Few songs need these.
@@ -54,7 +53,7 @@ def write_xf(build: Build) -> Files:
     plain_words: list[Event] = []
     movable = {INFORMATION: smf.heading(information)}
     if lines and options.dialect == "plain":
-        plain_words = _plain_dialect(lines, charset, clock)
+        plain_words = lyrics.plain(lines, charset, clock)
         status |= xf.LYRICS
     elif lines:
         movable[KARAOKE] = _karaoke_dialect(lines, melody, charset, clock)
@@ -81,13 +80,6 @@ def write_xf(build: Build) -> Files:
     return {MAIN_FILE: main + b"".join(chunks.values())}
 
 
-def _plain_dialect(lines: list[Line], charset: Charset, clock: Clock) -> list[Event]:
-    if charset.symbol not in ("L1", "JP"):
-        message = f"XF's plain dialect has no tag for the character set {charset.symbol}"
-        raise Fault(lines[0].at, message, "use dialect karaoke")
-    return lyrics.plain(lines, charset, clock)
-
-
 def _karaoke_dialect(
     lines: list[Line], melody: list[Part], charset: Charset, clock: Clock
 ) -> list[Event]:
@@ -95,8 +87,7 @@ def _karaoke_dialect(
     score = charset.build.score
     ticks = divide(score.midi.lyric_offset * clock(QUARTER), QUARTER)
     offset = charset.build.fit(ticks, LYRIC_OFFSET, score.at, "raise the resolution")
-    opening = smf.meta(smf.CUE, f"$Lyrc:{channels}:{offset}:{charset.symbol}".encode())
-    return smf.heading([opening]) + lyrics.karaoke(lines, charset, clock)
+    return lyrics.karaoke(lines, f"$Lyrc:{channels}:{offset}", charset, clock)
 
 
 def write_tracks(build: Build) -> Files:

@@ -7,13 +7,13 @@ from itertools import zip_longest
 
 from smafc.formats.midi import smf
 from smafc.formats.midi.smf import Event
-from smafc.formats.midi.text import Charset
-from smafc.formats.midi.xf import CUES, INDENT, LONG_NOTE, TAGS
+from smafc.formats.midi.text import Charset, line_charsets
+from smafc.formats.midi.xf import CODE_SET_TAGS, CUES, INDENT, LONG_NOTE, TAGS
 from smafc.lower.timeline import Clock
 from smafc.media.charsets import fit
 from smafc.score.lyrics import UNSUNG, Line, Syllable
 from smafc.score.time import Time
-from smafc.source.diagnostics import cell_width
+from smafc.source.diagnostics import Fault, cell_width
 
 KARAOKE_ESCAPES = {ord(sign): "\\" + sign for sign in "\\()[]^/%<>"}
 PLAIN_ESCAPES = {ord(sign): "\\" + sign for sign in "\\[]{}"}
@@ -69,9 +69,15 @@ def _break_time(line: Line, following: Line | None) -> Time | None:
     return min(last.end, following.time) if following else last.end
 
 
-def karaoke(lines: list[Line], charset: Charset, clock: Clock) -> list[Event]:
-    stream, singer = _Stream(charset, clock), ""
-    for line, following in zip_longest(lines, lines[1:]):
+def karaoke(lines: list[Line], header: str, song_charset: Charset, clock: Clock) -> list[Event]:
+    """`header` is the lyrics header but for its character set. A change of set repeats it."""
+    stream, singer = _Stream(song_charset, clock), ""
+    stream.events += smf.heading([smf.meta(smf.CUE, f"{header}:{song_charset.symbol}".encode())])
+    sets = line_charsets(lines, song_charset)
+    for line, following, charset in zip(lines, [*lines[1:], None], sets, strict=True):
+        if charset is not stream.charset:
+            stream.charset = charset
+            stream.add(line.time, f"{header}:{charset.symbol}".encode(), smf.CUE)
         # A line with no singer still needs a cue after one that is not sung, or it gets no wipe.
         wanted = line.singer or ("solo" if singer else "")
         if wanted != singer:
@@ -113,18 +119,37 @@ def _credit_tags(charset: Charset) -> list[bytes]:
     return [*tags, b"{#}"] if tags else []
 
 
-def plain(lines: list[Line], charset: Charset, clock: Clock) -> list[Event]:
-    stream = _Stream(charset, clock)
-    _warn_of_losses(lines, charset, ruby=False)
+def _code_set_tag(charset: Charset, line: Line) -> bytes:
+    if charset.symbol not in CODE_SET_TAGS:
+        message = f"XF's plain dialect has no tag for the character set {charset.symbol}"
+        raise Fault(line.at, message, "use dialect karaoke")
+    return CODE_SET_TAGS[charset.symbol]
+
+
+def _opening_tags(stream: _Stream, first: Line, set_changes: bool) -> None:
+    """Latin-1 goes without saying, unless another set follows."""
+    tag = _code_set_tag(stream.charset, first)
+    if stream.charset.symbol != "L1" or set_changes:
+        stream.add(0, tag)
+    for credit in _credit_tags(stream.charset):
+        stream.add(0, credit)
+
+
+def plain(lines: list[Line], song_charset: Charset, clock: Clock) -> list[Event]:
+    stream = _Stream(song_charset, clock)
+    _warn_of_losses(lines, song_charset, ruby=False)
     # A player that does not know XF would show its tags and its tab as words.
-    knows_tags = charset.build.target.xf_messages
+    knows_tags = song_charset.build.target.xf_messages
     indent = "\\t" if knows_tags else INDENT
-    if charset.symbol == "JP":
-        stream.add(0, b"{@JP}", smf.LYRIC if knows_tags else smf.TEXT)
+    sets = line_charsets(lines, song_charset) if knows_tags else [song_charset] * len(lines)
     if knows_tags:
-        for tag in _credit_tags(charset):
-            stream.add(0, tag)
-    for line, following in zip_longest(lines, lines[1:]):
+        _opening_tags(stream, lines[0], any(each is not song_charset for each in sets))
+    elif song_charset.symbol == "JP":
+        stream.add(0, CODE_SET_TAGS["JP"], smf.TEXT)
+    for line, following, charset in zip(lines, [*lines[1:], None], sets, strict=True):
+        if charset is not stream.charset:
+            stream.charset = charset
+            stream.add(line.time, _code_set_tag(charset, line))
         last = line.syllables[-1]
         for syllable, texts in _pieces(line, charset, PLAIN_ESCAPES, readings=False):
             if line.indent and syllable is line.syllables[0]:
