@@ -110,10 +110,22 @@ def test_a_phone_reports_at_the_line_of_the_part(target):
 
 def test_a_part_takes_turns_if_no_channel_is_free():
     text = band([*FULL_PORT, 17], last="r d")
-    assert "takes turns on channel 1" in warning(text).message
+    assert "shares channel 1" in warning(text).message
     played, others, _ = mobile(build(text))
     assert played[-1][::2] == (500, 62, 0)
     assert {(500, hexa("C0 62")), (500, hexa("B0 07 09"))} <= set(others)
+
+
+def test_the_drums_of_two_ports_may_sound_together():
+    text = band(FULL_PORT) + " part a { drums channel 10 kick } part b { drums channel 26 snare }"
+    assert "shares channel 10" in warning(text).message
+    played, _, _ = mobile(build(text))
+    assert [note.key for note in played if note.channel == 9] == [36, 38]
+
+
+def test_a_file_with_32_channels_is_rendered():
+    Path("a.mid").write_bytes(build(band([n for n in range(1, 33) if n % 16 != 10]), "xf"))
+    assert smafc.compile_file("a.mid", "wav").data.startswith(b"RIFF")
 
 
 def test_one_score_serves_several_targets():

@@ -28,7 +28,8 @@ def channel_count(build: Build) -> int:
 def within_channels(build: Build) -> Build:
     """A part beyond them takes a free channel, or else turns on the one that it disturbs least."""
     score, count = build.score, channel_count(build)
-    strands = _strands(score.parts)
+    parts = [replace(part) for part in score.parts]  # The score may have other targets too.
+    strands = _strands(parts)
     if _prefers_one_port(build):
         on_one_port = _seat(strands, PORT_CHANNELS, build)
         if not any(map(_clashing, on_one_port.values())):
@@ -38,22 +39,20 @@ def within_channels(build: Build) -> Build:
         if strand.channel >= count:
             for part in strand.parts:
                 part.settings = _without_exclusives(part.settings, count, build)
+    report = _report_sharing if score.may_be_adapted else _report_moves
     routes: dict[int, int] = {}
     for channel, sharing in _seat(strands, count, build).items():
-        _report(channel, sharing, count, build)
+        report(channel, sharing, count, build)
         _put_on(channel, sharing, build)
         routes |= {strand.channel: channel for strand in sharing}
-    moved = {part.name: part for strand in strands for part in strand.parts}
-    parts = [moved[part.name] for part in score.parts]
     marks = [_rerouted(mark, routes) for mark in score.marks]
     return build._replace(score=replace(score, parts=parts, marks=marks))
 
 
 def _strands(parts: list[Part]) -> list[Strand]:
-    """With copies of the parts, since the score may be built for other targets too."""
     by_channel: dict[int, list[Part]] = defaultdict(list)
     for part in parts:
-        by_channel[part.channel].append(replace(part))
+        by_channel[part.channel].append(part)
     return [Strand(channel, by_channel[channel]) for channel in sorted(by_channel)]
 
 
@@ -154,28 +153,30 @@ def _clashing(sharing: list[Strand]) -> list[Strand]:
     return [strand for strand in sharing if strand in found]
 
 
-def _report(channel: int, sharing: list[Strand], count: int, build: Build) -> None:
-    clashing = _clashing(sharing)
-    if clashing and build.score.may_be_adapted:
+def _report_sharing(channel: int, sharing: list[Strand], count: int, build: Build) -> None:
+    """For a file that has no source to correct."""
+    if clashing := _clashing(sharing):
         names = " and ".join(map(str, clashing))
         build.report.warning(
             build.score.at,
             f"the file needs more than {count} channels, so {names} share channel {channel + 1}",
             "where they sound together, they have the same instrument, volume and bend",
         )
-    if build.score.may_be_adapted:
-        return
+
+
+def _report_moves(channel: int, sharing: list[Strand], count: int, build: Build) -> None:
+    """For a source, at each part that moves. Drums can sound together on one channel."""
+    clashing = [] if all(strand.drums for strand in sharing) else _clashing(sharing)
+    has = f"target {build.target} has {count} channels"
     for strand in (strand for strand in sharing if strand.channel != channel):
         part = strand.parts[0]
-        has = f"target {build.target} has {count} channels"
         if strand in clashing:
+            message = f'{has}, and no channel is left for part "{part.name}"'
             hint = "two parts can share one with channel N; target smf has more"
-            build.report.error(
-                part.at, f'{has}, and no channel is left for part "{part.name}"', hint
-            )
+            build.report.error(part.at, message, hint)
         else:
-            verb = "takes turns" if len(sharing) > 1 else "plays"
-            message = f'{has}, so part "{part.name}" {verb} on channel {channel + 1}'
+            verb = "shares" if len(sharing) > 1 else "plays on"
+            message = f'{has}, so part "{part.name}" {verb} channel {channel + 1}'
             build.report.warning(part.at, message)
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from smafc.score.record import field, record
 from smafc.score.time import Time
-from smafc.source.encodings import TCVN
 from smafc.source.position import Position
 from smafc.source.tuples import NamedTuple
 
@@ -35,7 +34,7 @@ SMAF_ENCODINGS = {
     "HZ": (0x03, "hz"),
     "B5": (0x04, "big5"),
     "CY": (0x05, "koi8_r"),
-    "VN": (0x06, TCVN),
+    "VN": (0x06, "tcvn5712"),  # source/encodings.py adds it to Python's.
     "UCS2": (0x20, "utf-16-be"),
     "UCS4": (0x21, "utf-32-be"),
     "UTF7": (0x22, "utf-7"),

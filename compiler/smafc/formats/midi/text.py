@@ -109,7 +109,7 @@ def _for_any_player(symbol: str, build: Build) -> str:
         if named or not charsets.can_write(text, symbol):
             symbol = "UTF8"
         if other := next((line for line in changed if line.charset != symbol), None):
-            build.lost(other.at, "a change of character set", "all its text is in one: " + symbol)
+            build.lost(other.at, "a change of character set", f"all the text is in {symbol}")
     return "UTF8" if symbol == "VN" and score.converted else symbol
 
 
