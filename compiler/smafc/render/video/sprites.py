@@ -77,8 +77,9 @@ class PhoneSprites:
 
     def ink_and_paper(self, parameters: Parameters, wiped: bool) -> tuple[Color, Color]:
         ink, paper = ("wipe_color", "wipe_background") if wiped else ("color", "background")
-        return self.color_of(parameters[ink], parameters), self.color_of(
-            parameters[paper], parameters
+        return (
+            self.color_of(parameters[ink], parameters),
+            self.color_of(parameters[paper], parameters),
         )
 
     def _picture(self, picture: Picture, parameters: Parameters, wiped: bool) -> Image.Image:
