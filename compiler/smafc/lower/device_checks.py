@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from itertools import accumulate
 from operator import attrgetter, sub
 
@@ -57,16 +57,28 @@ def _notes_by_limit(parts: list[TimedPart]) -> dict[str, list[TimedNote]]:
     found: dict[str, list[TimedNote]] = {name: [] for name in POLYPHONY}
     for part in parts:
         if not part.drums:
-            found["fm_notes"] += part.notes
+            _sort_melody(part, found)
             continue
         for note in part.notes:
             if isinstance(note.sound, Sample):
                 found["streams"].append(note)
-            elif note.sound:
+            elif note.sound and not note.sound.voice.pcm:
                 found["fm_notes"].append(note)
             else:
                 found["drum_notes"].append(note)
     return found
+
+
+def _sort_melody(part: TimedPart, found: dict[str, list[TimedNote]]) -> None:
+    """PCM voices share the generators of the built-in drums."""
+    changes = [setting for setting in part.settings if isinstance(setting, TimedProgram)]
+    is_pcm = [False, *(bool(change.voice and change.voice.pcm) for change in changes)]
+    if not any(is_pcm):
+        found["fm_notes"] += part.notes
+        return
+    ticks = [change.tick for change in changes]
+    for note in part.notes:
+        found["drum_notes" if is_pcm[bisect_right(ticks, note.tick)] else "fm_notes"].append(note)
 
 
 def _check_polyphony(parts: list[TimedPart], device: Device, build: Build) -> None:
@@ -78,9 +90,12 @@ def _check_polyphony(parts: list[TimedPart], device: Device, build: Build) -> No
         if culprit is None:
             continue
         sounding = {note for note in notes if note.tick <= culprit.tick < note.end}
-        names = part_names(part for part in parts if not sounding.isdisjoint(part.notes))
+        playing = [part for part in parts if not sounding.isdisjoint(part.notes)]
+        names, what = part_names(playing), POLYPHONY[name]
+        if name == "drum_notes" and not all(part.drums for part in playing):
+            what = "PCM notes and drums"
         message = (
-            f"{len(sounding)} {POLYPHONY[name]} sound at once in {bar_at(build, culprit.tick)}"
+            f"{len(sounding)} {what} sound at once in {bar_at(build, culprit.tick)}"
             f" ({names}), but {build.target} plays {limit}"
         )
         hint = "the phone will cut some short; thin the chords, or shorten the notes with gate"

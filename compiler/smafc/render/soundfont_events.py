@@ -15,6 +15,7 @@ from smafc.score import parts
 from smafc.score.parts import Control, Note, Part, Program
 from smafc.score.record import replace
 from smafc.score.song import Score
+from smafc.score.sounds import Sample
 from smafc.source.tuples import NamedTuple
 
 KIT_BANK = 128
@@ -59,8 +60,7 @@ class Sharing:
         for note in part.notes:
             index = bisect_right(programs, note.time, key=lambda found: found[1].time)
             bank, program = programs[index - 1] if index else (0, Program(0, 0, part.at))
-            is_own = note.sound or (program.voice and not part.drums)
-            if not is_own and (preset := self._preset(part, bank, program)):
+            if not _is_own(note, part, program) and (preset := self._preset(part, bank, program)):
                 self._add_note(note, part.channel, preset)
             else:
                 left.append(note)
@@ -114,6 +114,15 @@ class Sharing:
             yield Event(self._time(time), SETTING, call)
         for channel in {part.channel for part in score.parts}:
             yield Event(self._time(self.end), SETTING, partial(synth.cc, channel, parts.SUSTAIN, 0))
+
+
+def _is_own(note: Note, part: Part, program: Program) -> bool:
+    """Whether the synthesiser has the note's very sound. For a PCM voice it has a stand-in."""
+    if isinstance(note.sound, Sample):
+        return True
+    if note.sound:
+        return not note.sound.voice.pcm
+    return not part.drums and program.voice is not None and not program.voice.pcm
 
 
 def _programs(settings: list[parts.Setting]) -> Iterator[tuple[int, Program]]:

@@ -10,7 +10,7 @@ from smafc.score.lyrics import Line, Underlay
 from smafc.score.marks import Mark
 from smafc.score.parts import Part
 from smafc.score.record import field, record
-from smafc.score.sounds import Sample, Voice
+from smafc.score.sounds import Drum, Sample, Voice
 from smafc.score.time import Bars, Meter, Tempo, TempoMap, Time
 from smafc.source.lazy import lazy
 from smafc.source.position import Position
@@ -56,6 +56,8 @@ class Score:
     languages: dict[str, Credits] = field(default_factory=dict)  # by character set
     voices: list[Voice] = field(default_factory=list)  # of an imported file, played or not
     samples: list[Sample] = field(default_factory=list)  # likewise
+    kept_voices: list[Voice] = field(default_factory=list)  # stored even if nothing plays them
+    kept_drums: dict[tuple[int, int], Drum] = field(default_factory=dict)  # by kit and key
     midi: MidiOptions = field(default_factory=MidiOptions)
     smaf: SmafOptions = field(default_factory=SmafOptions)
 

@@ -35,7 +35,7 @@ def split_length(text: str) -> tuple[str, str]:
 
 
 @lru_cache(4096)
-def _semitones(name: str, key_sharps: int) -> int:
+def semitones(name: str, key_sharps: int = 0) -> int:
     """From a natural c. A letter with no accidental of its own follows the key signature."""
     letter, accidentals = name[:1], name[1:].rstrip("',")
     octaves = name.count("'") - name.count(",")
@@ -57,7 +57,7 @@ def key_of(cursor: PartCursor, word: Token) -> int | None:
         return _drum_key(cursor, name.lower(), word)
     if word.type != "NOTE":
         raise _unknown_word(cursor, word, "note")
-    key = cursor.scope.c_key + _semitones(name, key_sharps(cursor))
+    key = cursor.scope.c_key + semitones(name, key_sharps(cursor))
     if not 0 <= key <= 127:
         side = "low" if key < 0 else "high"
         message = f'"{word.text}" is too {side}: it would be MIDI key {key}'
@@ -123,7 +123,7 @@ def _decode(key_sharps: int, text: str) -> tuple[int | None, Time | None] | None
         return None
     if name == "r":
         return None, length
-    return _semitones(name, key_sharps), length
+    return semitones(name, key_sharps), length
 
 
 def take_plain_notes(cursor: PartCursor, body: Sequence[nodes.Node], start: int) -> int:

@@ -10,7 +10,7 @@ from typing import Any
 from smafc.evaluate import fields, values
 from smafc.evaluate.fields import Arguments, Reader, number
 from smafc.media import audio
-from smafc.score.sounds import READY_CODED, Recording, Sample, SampleEdit
+from smafc.score.sounds import LOWEST_RATE, READY_CODED, Recording, Sample, SampleEdit
 from smafc.score.time import Time, divide
 from smafc.source import files
 from smafc.source.diagnostics import Fault, Report
@@ -19,6 +19,7 @@ from smafc.source.position import Position
 from smafc.source.tuples import NamedTuple
 from smafc.syntax import nodes
 from smafc.syntax.strings import string
+from smafc.syntax.tree import Token
 
 CODINGS = ["adpcm", "pcm8", "pcm12", "pcm16", "offset8", "offset12", "offset16", "mp3", "twinvq"]
 MINUTES_AND_SECONDS = re.compile(r"([0-9]{1,4}):([0-5][0-9](?:\.[0-9]{1,6})?)")
@@ -38,12 +39,11 @@ def _rate(args: Arguments) -> int:
     word = args.word()
     if match := re.fullmatch(r"(?P<khz>[0-9]{1,2}(?:\.[0-9]{1,3})?)k(?:hz)?", word.text.lower()):
         word = word._replace(text=str(round(float(match["khz"]) * 1000)))
-    return values.integer(word, "a rate in Hz", 1000, 65535)
+    return values.integer(word, "a rate in Hz", LOWEST_RATE, 65535)
 
 
-def _time(args: Arguments) -> Written:
+def time_of(word: Token, hint: str = "write 400ms, 1.5s or 1:05") -> Written:
     """`400ms`, `2.5s`, `1:05` or `0`."""
-    word = args.word()
     if match := MINUTES_AND_SECONDS.fullmatch(word.text):
         minutes, seconds = match.groups()
         return Written(divide(1000 * (60 * int(minutes) + Fraction(seconds)), 1), word.at)
@@ -51,7 +51,7 @@ def _time(args: Arguments) -> Written:
         return Written(0, word.at)
     found = values.measure(word, 1)
     if not found or found.unit != "ms" or found.amount < 0:
-        raise Fault(word.at, f'"{word.text}" is not a time in seconds', "write 400ms, 1.5s or 1:05")
+        raise Fault(word.at, f'"{word.text}" is not a time in seconds', hint)
     return Written(found.amount, word.at)
 
 
@@ -62,7 +62,7 @@ SAMPLE_FIELDS: dict[str, Reader] = {
     "stereo": fields.flag,
     "number": number(1, 62),
     "length": lambda args: values.milliseconds(args.word()),
-    **dict.fromkeys(TIME_FIELDS, _time),
+    **dict.fromkeys(TIME_FIELDS, lambda args: time_of(args.word())),
     "normalize": fields.flag,
 }
 
@@ -77,7 +77,12 @@ def read_sample(node: nodes.Sample, report: Report) -> Sample:
     if sample.coding in READY_CODED:
         message = f"coding {sample.coding} copies the file as it is, so it cannot be changed"
         raise Fault(node.at, message, "remove the coding, or from, to, the fades and normalize")
-    return edited(sample, _edit(times, normalize, sample.ms))
+    return edited(sample, edit_of(times, normalize, sample.ms))
+
+
+def probed(data: bytes, at: Position, report: Report, stereo: bool = False) -> Recording:
+    data = audio.readable(data, at, report)
+    return Recording(data, *audio.probe(data, at, report, stereo))
 
 
 def _whole_sample(node: nodes.Sample, given: dict[str, Any], report: Report) -> Sample:
@@ -94,9 +99,7 @@ def _whole_sample(node: nodes.Sample, given: dict[str, Any], report: Report) -> 
         channels = 2 if given.get("stereo") else 1
         recording = Recording(data, "twinvq", given["rate"], channels, frames=0)
     else:
-        stereo = bool(given.get("stereo"))
-        data = audio.readable(data, path.at, report)
-        recording = Recording(data, *audio.probe(data, path.at, report, stereo))
+        recording = probed(data, path.at, report, bool(given.get("stereo")))
         if length:
             raise Fault(
                 node.at,
@@ -116,7 +119,7 @@ def _whole_sample(node: nodes.Sample, given: dict[str, Any], report: Report) -> 
     )
 
 
-def _edit(times: dict[str, Written], normalize: bool, length: Time) -> SampleEdit:
+def edit_of(times: dict[str, Written], normalize: bool, length: Time) -> SampleEdit:
     """`length` is that of the whole recording, in ms."""
     ms = {name: written.ms for name, written in times.items()}
     start, end = ms.get("from", 0), ms.get("to", length)
@@ -125,19 +128,23 @@ def _edit(times: dict[str, Written], normalize: bool, length: Time) -> SampleEdi
     if end > length + SHOWN_MS:
         raise _past_the_end("to", times["to"], length)
     if end <= start:
-        message = f"nothing is left of the recording from {_seconds(start)} to {_seconds(end)}"
+        message = (
+            f"nothing is left of the recording from {seconds_text(start)} to {seconds_text(end)}"
+        )
         raise Fault(times["to"].at, message, "both count from the start of the recording")
     for name in ("fade_in", "fade_out"):
         if ms.get(name, 0) > end - start + SHOWN_MS:
-            message = f"this fade is longer than the sample, which lasts {_seconds(end - start)}"
+            message = (
+                f"this fade is longer than the sample, which lasts {seconds_text(end - start)}"
+            )
             raise Fault(times[name].at, message)
     return SampleEdit(start, ms.get("to"), ms.get("fade_in", 0), ms.get("fade_out", 0), normalize)
 
 
 def _past_the_end(name: str, time: Written, length: Time) -> Fault:
-    message = f'"{name}" is past the end of the recording, which lasts {_seconds(length)}'
+    message = f'"{name}" is past the end of the recording, which lasts {seconds_text(length)}'
     return Fault(time.at, message)
 
 
-def _seconds(ms: Time) -> str:
+def seconds_text(ms: Time) -> str:
     return f"{float(ms) / 1000:.3f}".rstrip("0").rstrip(".") + "s"

@@ -7,10 +7,19 @@ COMPRESSED, PLAIN = 1, 2
 NOTE_AGAIN, NOTE, CONTROL, PROGRAM, BEND = 0x80, 0x90, 0xB0, 0xC0, 0xE0
 MASTER_VOLUME, RESERVE_STREAMS, RESET = 0x00, 0x07, 0x7F
 CHIP_VOLUME = 45  # what the master volume is until a file sets it
-DEFINE_VOICE, FM = 0x01, 0x00
+DEFINE_VOICE, DEFINE_WAVE, DEFINE_WAVEFORM = 0x01, 0x03, 0x0C
+FM, PCM, FILTERED = 0x00, 0x01, 0x02  # A voice's kind may add FILTERED to FM or PCM.
 PACKING_CHIP = 0x06  # MA-3 takes 7-bit data.
 BANKS = 10  # of a song's own instruments
 KITS = 10  # of its own drums
+
+
+def yamaha_command(data: bytes) -> int | None:
+    """Which of Yamaha's own messages this is."""
+    match list(data[:5]):
+        case [0x43, 0x79, _, 0x7F, command]:
+            return command
+    return None
 
 
 def stream_key(number: int) -> int:

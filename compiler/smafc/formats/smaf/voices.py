@@ -71,7 +71,7 @@ def unpack(layout: Layout, data: bytes) -> dict[str, int]:
     return values
 
 
-def _operator(values: dict[str, int]) -> Operator:
+def read_operator(values: dict[str, int]) -> Operator:
     """The chip has a switch and a depth from 0, where a voice has one number, and 0 is off."""
     for name in ("vibrato", "tremolo"):
         if values.get(f"{name}_on"):
@@ -97,7 +97,7 @@ def _read(name: str, head: dict[str, int], layout: Layout, data: bytes) -> Voice
             values.setdefault("feedback", head.get("feedback", 0))
         elif layout is MA1_OPERATOR:
             values["feedback"] = 0
-        operators.append(_operator(values))
+        operators.append(read_operator(values))
     pan = head["pan"] if head.get("pan_on") else None
     return Voice(
         name, tuple(operators), head["algorithm"], 1 - head["octave"], head.get("lfo", 0), pan
@@ -127,7 +127,7 @@ def eight_bit(packed: bytes) -> bytes:
     return bytes(data)
 
 
-def _operator_values(operator: Operator) -> dict[str, int]:
+def operator_values(operator: Operator) -> dict[str, int]:
     values: dict[str, int] = operator._asdict()
     for name in ("vibrato", "tremolo"):
         values |= {name: max(values[name] - 1, 0), f"{name}_on": values[name] > 0}
@@ -141,7 +141,7 @@ def _voice_values(voice: Voice) -> dict[str, int]:
 def mobile_body(voice: Voice, pitch: int) -> bytes:
     pan = {"pan": CENTER if voice.pan is None else voice.pan, "pan_on": voice.pan is not None}
     head = pack(MOBILE_VOICE, _voice_values(voice) | pan | {"pitch": pitch})
-    return head + b"".join(pack(MOBILE_OPERATOR, _operator_values(op)) for op in voice.operators)
+    return head + b"".join(pack(MOBILE_OPERATOR, operator_values(op)) for op in voice.operators)
 
 
 def seven_bit(data: bytes) -> bytes:
@@ -155,6 +155,8 @@ def seven_bit(data: bytes) -> bytes:
 
 
 def handy_body(voice: Voice, build: Build) -> bytes:
+    if voice.filter and voice.at:
+        build.lost(voice.at, "a voice's filter", "target ma5 can")
     body = pack(HANDY_VOICE, _voice_values(voice) | {"feedback": voice.operators[0].feedback})
     for i, op in enumerate(voice.operators):
         lacking = {
@@ -174,7 +176,7 @@ def handy_body(voice: Voice, build: Build) -> bytes:
             "release": op.sustain_rate or op.release,
             "wave": op.wave % 8,
         }
-        body += pack(HANDY_OPERATOR, _operator_values(op) | own)
+        body += pack(HANDY_OPERATOR, operator_values(op) | own)
     return body
 
 

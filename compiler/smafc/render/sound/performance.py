@@ -6,7 +6,7 @@ from bisect import bisect_right
 from functools import cache, partial
 
 from smafc.formats.smaf import voices
-from smafc.formats.smaf.mobile_events import DEFINE_VOICE, FM
+from smafc.formats.smaf.setup_messages import voice_message
 from smafc.render.sound.controls import Channel, first_after, master_volumes, seconds
 from smafc.render.sound.curves import GENERAL_MIDI, PHONE, Curves, chip_place, squared
 from smafc.render.sound.patches import Patch, patch_for
@@ -17,7 +17,7 @@ from smafc.score.graphics import Display
 from smafc.score.marks import Point
 from smafc.score.parts import Control, Note, Part, Program
 from smafc.score.song import Score
-from smafc.score.sounds import Sample, Voice
+from smafc.score.sounds import Drum, Sample, Voice
 from smafc.source.diagnostics import Report
 from smafc.source.tuples import NamedTuple
 
@@ -61,13 +61,13 @@ def span(score: Score) -> tuple[float, float]:
 
 
 def _voice_and_pitch(note: Note, part: Part, programs: list[Program]) -> tuple[Voice, int]:
-    if note.sound and not isinstance(note.sound, Sample):
-        return note.sound
+    if isinstance(note.sound, Drum) and not note.sound.voice.pcm:
+        return note.sound.voice, note.sound.pitch
     if part.drums:
         _, drum_voices = voices.library()
         return drum_voices[note.key], note.key
     index = bisect_right(programs, note.time, key=lambda program: program.time)
-    if index and (own := programs[index - 1].voice):
+    if index and (own := programs[index - 1].voice) and not own.pcm:
         return own, note.key
     program_voices, _ = voices.library()
     return program_voices[programs[index - 1].number if index else 0], note.key
@@ -145,16 +145,10 @@ def perform(score: Score, target: str) -> Performance:
     return Performance(tracks, performer.sounds, performer.start, performer.end)
 
 
-def _defines_pcm_voice(message: bytes) -> bool:
-    match list(message[:10]):
-        case [0x43, 0x79, _, 0x7F, command, _, _, _, _, synthesis]:
-            return command == DEFINE_VOICE and synthesis != FM
-    return False
-
-
 def report_stand_ins(score: Score, report: Report) -> None:
     """Say which of the file's own sounds cannot be played."""
-    if any(_defines_pcm_voice(message) for message, _ in score.smaf.setup):
+    raw = filter(None, (voice_message(data) for data, _ in score.smaf.setup))
+    if any(voice.pcm for voice in score.voices) or any(voice.is_pcm for voice in raw):
         report.note(score.at, "FM voices from smafc's bank stand in for this file's PCM voices")
     if any(sample.coding == "twinvq" for sample in score.samples):
         report.warning(score.at, "TwinVQ samples are silent, because there is no decoder for them")

@@ -88,5 +88,7 @@ def drop_unused_sounds(score: Score) -> None:
         ]
         voices |= {s.voice for s in part.settings if isinstance(s, Program) and s.voice}
     score.voices = [voice for voice in score.voices if voice in voices]
+    score.kept_voices = [voice for voice in score.kept_voices if voice in voices]
+    score.kept_drums = {at: drum for at, drum in score.kept_drums.items() if drum.voice in voices}
     samples = (note.sound for _, note in notes if isinstance(note.sound, Sample))
     score.samples = list(dict.fromkeys(samples))

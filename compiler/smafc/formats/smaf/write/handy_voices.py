@@ -13,7 +13,7 @@ from smafc.lower.devices import Device
 from smafc.lower.lanes import Patch, PatchedNote
 from smafc.lower.polyphony import bar_at, part_names
 from smafc.lower.timeline import TimedPart, TimedProgram
-from smafc.score.sounds import Sample, Voice
+from smafc.score.sounds import Drum, Sample, Voice
 from smafc.source.diagnostics import Fault
 
 YAMAHA_VOICE = b"\x43\x03"
@@ -27,13 +27,30 @@ def _default_patch() -> Patch:
     return Patch(instruments[0], drum=False, program=0)
 
 
+def _fm(own: Voice | None, standard: Voice) -> Voice:
+    return own if own and not own.pcm else standard
+
+
+def _report_pcm(notes: list[PatchedNote], build: Build) -> None:
+    for part in {id(patched.part): patched.part for patched in notes}.values():
+        for setting in part.settings:
+            if isinstance(setting, TimedProgram) and setting.voice and setting.voice.pcm:
+                hint = ""
+                if setting.voice.like is None:
+                    hint = "name a stand-in for the piano in the voice: like celesta"
+                build.lost(setting.at, "PCM voices, and plays FM instruments in their place", hint)
+        for note in part.notes:
+            if isinstance(note.sound, Drum) and note.sound.voice.pcm:
+                build.lost(note.at, "PCM drums, and plays FM drums in their place")
+
+
 def patched_notes(part: TimedPart, everyone: list[TimedPart]) -> Iterator[PatchedNote]:
     """The part's notes, but for those of samples."""
     instruments, drums = voices.library()
     if part.drums:
         for note in part.notes:
             if not isinstance(note.sound, Sample):
-                voice = note.sound.voice if note.sound else drums[note.key]
+                voice = _fm(note.sound.voice if note.sound else None, drums[note.key])
                 yield PatchedNote(note, part, Patch(voice, drum=True, program=note.key))
         return
     sharing = [other for other in everyone if other.channel == part.channel and not other.drums]
@@ -42,7 +59,7 @@ def patched_notes(part: TimedPart, everyone: list[TimedPart]) -> Iterator[Patche
     ticks = [change.tick for change in changes]
     patches = [_default_patch()]
     for change in changes:
-        voice = change.voice or instruments[change.number]
+        voice = _fm(change.voice, instruments[change.number])
         patches.append(Patch(voice, drum=False, program=change.number))
     for note in part.notes:
         yield PatchedNote(note, part, patches[bisect_right(ticks, note.tick)])
@@ -50,6 +67,7 @@ def patched_notes(part: TimedPart, everyone: list[TimedPart]) -> Iterator[Patche
 
 def place_patches(notes: list[PatchedNote], device: Device, build: Build) -> dict[Patch, Place]:
     """When there are too many patches, those of one voice share a place."""
+    _report_pcm(notes, build)
     first_uses: dict[Patch, PatchedNote] = {}
     for patched in sorted(notes, key=lambda patched: patched.note.tick):
         first_uses.setdefault(patched.patch, patched)

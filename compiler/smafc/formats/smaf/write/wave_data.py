@@ -34,10 +34,12 @@ def code_wave(sample: Sample, wave: Wave, build: Build) -> Wave:
         shortest = wave.bytes_a_second * SHORTEST_MS // 1000 + 1
         return wave._replace(data=data.ljust(shortest, b"\x80"))
     frames = _resampled(recording, wave, sample.at)
-    _check_level(frames, sample, wave, build)
-    if wave.coding == "adpcm":
-        return wave._replace(data=_adpcm(frames))
-    return wave._replace(data=_pcm(frames, wave.coding))
+    check_level(frames, f'sample "{sample.name}"', wave.coding, sample.at, build)
+    return wave._replace(data=coded(frames, wave.coding))
+
+
+def coded(frames: NDArray[np.float64], coding: str) -> bytes:
+    return _adpcm(frames) if coding == "adpcm" else _pcm(frames, coding)
 
 
 def _resampled(recording: Recording, wave: Wave, at: Position) -> NDArray[np.float64]:
@@ -56,16 +58,18 @@ def _resampled(recording: Recording, wave: Wave, at: Position) -> NDArray[np.flo
     return np.pad(exact, ((0, max(shortest - len(exact), 0)), (0, 0)))
 
 
-def _check_level(frames: NDArray[np.float64], sample: Sample, wave: Wave, build: Build) -> None:
+def check_level(
+    frames: NDArray[np.float64], what: str, coding: str, at: Position, build: Build
+) -> None:
     """Says if the coding clips the sound, or leaves nothing of it."""
     peak = float(np.abs(frames).max())
     if peak > 1:
         percent = round(100 * min(peak, HIGHEST_PEAK))
-        build.fit(percent, PEAK, sample.at, "it is clipped; make the recording quieter")
-    bits = 16 if wave.coding == "adpcm" else BITS[wave.coding]
+        build.fit(percent, PEAK, at, "it is clipped; make the recording quieter")
+    bits = 16 if coding == "adpcm" else BITS[coding]
     if 0 < peak <= 2.0**-bits:
-        message = f'sample "{sample.name}" is so quiet that coding {wave.coding} leaves silence'
-        build.report.warning(sample.at, message, "make the recording louder")
+        message = f"{what} is so quiet that coding {coding} leaves silence"
+        build.report.warning(at, message, "make the recording louder")
 
 
 def _quantized(frames: NDArray[np.float64], bits: int) -> NDArray[np.int64]:
