@@ -84,6 +84,14 @@ def test_a_tag_that_comes_late_still_speaks_for_japanese_words():
     assert "さ" in text and "charset L1" not in text
 
 
+def test_a_tag_may_open_a_title():
+    assert 'title "あ"' in imported(sung(b"{@JP}{#Title=\x82\xa0}", b"\x82\xa2"))
+
+
+def test_words_beyond_their_declared_set_still_build():
+    assert build(imported(sung(b"{@JP}\x82\xa0\r", b"{@LATIN}c\x9cur")), "xf").count(b"coeur") == 1
+
+
 def test_a_change_within_a_line_breaks_it():
     result = converted(sung(b"{@LATIN}\xe9 ", b"{@JP}\x82\xa0\r", b"{@LATIN}a\r"))
     assert "broken in two" in result.diagnostics[0].message

@@ -79,7 +79,7 @@ class TextReader:
         if kind == smf.TEXT and data.startswith(b"XFln:"):
             read_local_header(data, self.state)
         elif message in self.sung:
-            self.tags.append((data.decode(), time))
+            self.tags.append((TAG_BEFORE_WORDS.sub("", data.decode()), time))
         elif text := data.decode():
             # Only a Soft Karaoke header is left of the lyric events.
             self.read_unsung(smf.TEXT if kind == smf.LYRIC else kind, text, time, message.chunk)
@@ -218,7 +218,7 @@ class TextReader:
         score = self.score
         score.lines = self.words.finish(self.dialect)
         _settle_charsets(score.lines, symbol)
-        lines = [line for line in score.lines if not line.charset]
+        lines = [line for line in score.lines if not _has_own_set(line)]
         texts = [s.shown + s.ruby for line in lines for s in line.syllables]
         texts += [label.text for label in score.marks_of(Label)]
         texts += [name.text for names in score.credits.values() for name in names if not name.ascii]
@@ -228,13 +228,20 @@ class TextReader:
             score.midi.charset = Text("UTF8", score.at)
 
 
+def _letters(line: Line) -> str:
+    return "".join(syllable.shown + syllable.ruby for syllable in line.syllables)
+
+
+def _has_own_set(line: Line) -> bool:
+    return line.charset in charsets.CODECS and charsets.can_write(_letters(line), line.charset)
+
+
 def _settle_charsets(lines: list[Line], opening: str) -> None:
-    """After the first change every line names its set, and one that does hold it."""
+    """After the first change every line names its set, and if possible one that holds it."""
     has_changed = False
     for line in lines:
         has_changed |= bool(line.charset)
         if has_changed:
-            text = "".join(syllable.shown + syllable.ruby for syllable in line.syllables)
             line.charset = line.charset or opening
-            if line.charset not in charsets.CODECS or not charsets.can_write(text, line.charset):
-                line.charset = charsets.choose([text])
+            if not _has_own_set(line):
+                line.charset = charsets.choose([_letters(line)])
