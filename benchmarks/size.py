@@ -1,8 +1,9 @@
 """Rebuilds real ringtones with no audible change, and compares the sizes with the originals.
 
-    python benchmarks/size.py FOLDER... [--refcheck PATH]
+    python benchmarks/size.py FOLDER... [-O2] [--refcheck PATH]
 
 With PATH, an independent reader that Python can run, each result is also checked to sound the same.
+With -O2, the MA-3 files need only be the same to the chip.
 """
 
 import argparse
@@ -36,13 +37,15 @@ def sequence_bytes(data: bytes) -> int:
     return sum(chunk.size for chunk in chunk_sizes(data) if chunk.name in ("Mtsq", "Atsq"))
 
 
-def rebuild(refcheck: Path | None, path: Path) -> Rebuilt:
+def rebuild(refcheck: Path | None, level: int, path: Path) -> Rebuilt:
     found, old = summary(path, Report()), path.read_bytes()
-    new, same = smafc.compile_file(path, found["target"]).data, True
+    new, same = smafc.compile_file(path, found["target"], optimize=level).data, True
     if refcheck:
         with tempfile.NamedTemporaryFile(suffix=".mmf") as file:
             Path(file.name).write_bytes(new)
             command = [sys.executable, "-B", refcheck, "same", path, file.name, "--ms", "0"]
+            if level == 2 and found["target"] == "ma3":
+                command.append("--chip")
             same = not subprocess.run(command, capture_output=True).returncode
     compressed = found["target"] == "ma3" and old[old.index(b"MTR\5") + 8] == 1
     notes = sum(part["notes"] for part in found["parts"])
@@ -58,12 +61,13 @@ def main() -> int:
     )
     parser.add_argument("folders", type=Path, nargs="+")
     parser.add_argument("--refcheck", type=Path)
+    parser.add_argument("-O", dest="level", type=int, choices=[0, 1, 2], default=1)
     options = parser.parse_args()
     paths = sorted(path for folder in options.folders for path in folder.glob("*.mmf"))
     groups: dict[str, list[Rebuilt]] = defaultdict(list)
     with ProcessPoolExecutor() as pool:
         for path, result in zip(
-            paths, pool.map(partial(rebuild, options.refcheck), paths), strict=True
+            paths, pool.map(partial(rebuild, options.refcheck, options.level), paths), strict=True
         ):
             groups[result.group].append(result)
             if result.file > 1 or not result.same:

@@ -8,7 +8,7 @@ import soundfile
 
 import smafc
 from smafc.lower.build import Build
-from smafc.optimize.passes import NAMES
+from smafc.optimize.passes import FOR_CHIP, NAMES
 from smafc.pipeline.compile import load_file
 from smafc.pipeline.targets import TARGETS, write
 from smafc.source.diagnostics import Report
@@ -69,7 +69,7 @@ def heard(data, target):
 
 
 def test_every_pass_has_a_case():
-    assert {*CASES, "thin_ramps"} == set(NAMES)
+    assert {*CASES, "thin_ramps", *FOR_CHIP} == set(NAMES)  # test_chip.py has the last.
 
 
 @pytest.mark.parametrize("name", CASES)

@@ -79,7 +79,8 @@ def test_a_pass_that_fails_does_not_fail_the_build(broken, max_bytes, monkeypatc
         raise Fault(AT, "it does not fit")
 
     monkeypatch.setattr(broken, "run", fail)
-    result = smafc.compile_text(SECTIONS, "smaf", max_bytes=max_bytes)
+    target = "ma3" if broken.name in passes.FOR_CHIP else "smaf"
+    result = smafc.compile_text(SECTIONS, target, optimize=2, max_bytes=max_bytes)
     assert tried and result.diagnostics == ()
     assert [note.start for note in mobile(result.data)[0]] == list(range(0, 27_000, 500))
 

@@ -23,6 +23,7 @@ from smafc.cli.common import (
     show,
 )
 from smafc.lower.build import Build
+from smafc.optimize.passes import CHIP, LEVELS
 from smafc.pipeline.compile import Loaded, Result, Settings, contents_of
 from smafc.pipeline.readers import old_side_files
 from smafc.pipeline.renderings import RENDER_SETTINGS, RENDERING_FOR, RENDERINGS, Rendering, Request
@@ -86,7 +87,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add_source_options(parser, "what to write (default: by the output's extension, or ma3)")
     add_render_options(parser)
-    add("-O", dest="level", choices=["0", "1"], help="-O0 turns the optimiser off")
+    add(
+        "-O",
+        dest="level",
+        choices=[str(level) for level in LEVELS],
+        help="-O0 turns the optimiser off; -O2 makes ma3 smaller, and the same to the chip",
+    )
     add(
         "--tolerance",
         type=number(float, 0, 1000),
@@ -112,11 +118,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    options.optimize = options.level and options.level != "0"
+    options.optimize = options.level and int(options.level)
     if options.sources:
         plan = {source: _outputs(source, options) for source in options.sources}
         _check_paths(plan, options)
         _check_render_settings(plan, options)
+        _check_level(plan, options)
         build = partial(_render_all if _renderings(plan) else _build_all, plan, options)
     elif options.output or options.depfile or options.report:
         raise UsageError(
@@ -143,6 +150,13 @@ def _check_render_settings(plan: Plan, options: argparse.Namespace) -> None:
                 each.suffix for each in RENDERINGS.values() if name in each.settings
             )
             show([Diagnostic("warning", f"--{name} is only for {suffixes}", "smafc")], options)
+
+
+def _check_level(plan: Plan, options: argparse.Namespace) -> None:
+    targets = {output.target for outputs in plan.values() for output in outputs}
+    if options.optimize == 2 and targets.isdisjoint(CHIP):
+        message = "-O2 makes only files of target ma3 smaller, and no output is one"
+        show([Diagnostic("note", message, "smafc")], options)
 
 
 def _render_all(plan: Plan, options: argparse.Namespace) -> BuildStatus:

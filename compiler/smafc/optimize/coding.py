@@ -18,3 +18,7 @@ class Coding:
     subsequences: bool = False  # Store a repeated section once.
     huffman: bool = False  # Compress the sequence.
     restate_velocities: bool = False  # Write a remembered velocity where that compresses better.
+    # These are the same only to the MA-3. The others need the first.
+    chip_controllers: bool = False  # Leave out the controllers that change nothing in the chip.
+    chip_values: bool = False  # Of the values that it takes for equal, write the cheapest.
+    voice_banks: bool = False  # Store voices in the bank that needs no selecting.

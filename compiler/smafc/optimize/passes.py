@@ -51,6 +51,7 @@ SMAF = ("ma2", "ma3", "ma5", "smaf")
 MOBILE = ("ma3", "ma5", "smaf")
 HANDY = ("ma2", "smaf")
 COMPRESSED = ("ma3", "smaf")
+CHIP = ("ma3",)
 
 PASSES: list[Pass] = [
     GridPass("time_base", SMAF, lazy("smafc.optimize.time_base:longest_time_base")),
@@ -67,8 +68,14 @@ PASSES: list[Pass] = [
     CodingPass("huffman", COMPRESSED, lambda c: replace(c, huffman=True)),
     TimelinePass("gate_rounding", COMPRESSED, lazy("smafc.optimize.gates:round_gates"), "huffman"),
     CodingPass("velocity_bytes", COMPRESSED, lambda c: replace(c, restate_velocities=True)),
+    CodingPass("chip_controllers", CHIP, lambda c: replace(c, chip_controllers=True)),
+    CodingPass("chip_values", CHIP, lambda c: replace(c, chip_values=True)),
+    CodingPass("voice_banks", CHIP, lambda c: replace(c, voice_banks=True)),
 ]
 NAMES = [each.name for each in PASSES]
+# These keep only what the MA-3 hears.
+FOR_CHIP = frozenset(each.name for each in PASSES if each.targets == CHIP)
+LEVELS = {0: frozenset[str](), 1: frozenset(NAMES) - FOR_CHIP, 2: frozenset(NAMES)}  # as in -O2
 
 P = TypeVar("P", bound=Pass)
 

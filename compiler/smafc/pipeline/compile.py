@@ -2,7 +2,7 @@
 
 # Annotations are not postponed here, since a TypedDict would compile each of its own.
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from pathlib import Path
 from typing import TypedDict, Unpack
 
@@ -45,7 +45,7 @@ class Settings(_From, total=False):
     """The keyword arguments of `compile_text` and `compile_file`. docs/python.md explains them."""
 
     strict: bool
-    optimize: bool
+    optimize: bool | int
     tolerance: float
     max_bytes: int | None
     transpose: int
@@ -170,10 +170,17 @@ def _new_build(score: Score, target: Target, report: Report, settings: Settings)
         score,
         target,
         report,
-        passes=frozenset(passes.NAMES if settings.get("optimize", True) else ()),
+        passes=_passes(settings),
         tolerance=settings.get("tolerance", EXACT_MS),
         max_bytes=settings.get("max_bytes"),
     )
+
+
+def _passes(settings: Settings) -> frozenset[str]:
+    level = settings.get("optimize", True) or False
+    if not isinstance(level, Hashable) or level not in passes.LEVELS:
+        raise ValueError(f"optimize must be 0 or False, 1 or True, or 2, not {level!r}")
+    return passes.LEVELS[level]
 
 
 def asks_for_cut(settings: Mapping[str, object]) -> bool:

@@ -18,6 +18,7 @@ from smafc.source.tuples import NamedTuple
 class Concession(NamedTuple):
     """One thing to give up for the sake of size."""
 
+    for_chip: bool = False  # Values need only be the same to the MA-3, as with -O2.
     long_ticks: bool = False
     tolerance: float | None = None  # ms
     highest_rate: int | None = None  # Hz
@@ -25,6 +26,7 @@ class Concession(NamedTuple):
 
 # From the least harmful on.
 CONCESSIONS = [
+    Concession(for_chip=True),
     Concession(long_ticks=True),
     *(Concession(tolerance=ms) for ms in (2.5, 5, 10)),
     *(
@@ -98,9 +100,12 @@ def _concede(build: Build, kept: Trial, max_bytes: int) -> tuple[Build, Trial]:
     """Keeps each concession that helps, until the file fits or there are no more."""
     notes = (note for part in build.score.parts for note in part.notes)
     has_samples = any(isinstance(note.sound, Sample) for note in notes)
+    may_round = build.target.name in passes.CHIP and build.passes == passes.LEVELS[1]
     best = build
     for concession in CONCESSIONS:
-        if concession.long_ticks:
+        if concession.for_chip and may_round:
+            looser = best._replace(passes=passes.LEVELS[2])
+        elif concession.long_ticks:
             looser = best._replace(long_ticks=True)
         elif concession.tolerance and concession.tolerance > build.tolerance:
             looser = best._replace(tolerance=concession.tolerance)
@@ -112,16 +117,20 @@ def _concede(build: Build, kept: Trial, max_bytes: int) -> tuple[Build, Trial]:
         if trial.data and len(trial.data) < len(kept.data):
             best, kept = looser, trial
         if len(kept.data) <= max_bytes:
-            return _take_back_timing(build, best, kept, max_bytes)
+            return _take_back(build, best, kept, max_bytes)
     return best, kept
 
 
-def _take_back_timing(build: Build, best: Build, kept: Trial, limit: int) -> tuple[Build, Trial]:
-    """A lower rate may have made room for the timing that was given up before it."""
+def _take_back(build: Build, best: Build, kept: Trial, limit: int) -> tuple[Build, Trial]:
+    """A lower rate may have made room for what was given up before it."""
     if not best.highest_rate:
         return best, kept
     exact = best._replace(tolerance=build.tolerance)
-    for stricter in (exact._replace(long_ticks=False), exact):
+    short_ticks = exact._replace(long_ticks=False)
+    steps = [short_ticks, exact]
+    if best.passes != build.passes:
+        steps.insert(0, short_ticks._replace(passes=build.passes))
+    for stricter in steps:
         trial = _attempt(stricter)
         if trial.data and len(trial.data) <= limit:
             return stricter, trial
@@ -130,6 +139,8 @@ def _take_back_timing(build: Build, best: Build, kept: Trial, limit: int) -> tup
 
 def _given_up(build: Build, best: Build) -> list[str]:
     given_up = []
+    if best.passes != build.passes:
+        given_up.append("values are rounded as the MA-3 itself rounds them (-O2)")
     if best.long_ticks:
         given_up.append(LONG_TICKS)
     if best.tolerance != build.tolerance:

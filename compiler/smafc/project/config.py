@@ -9,6 +9,7 @@ from pathlib import Path
 from string import ascii_letters
 from typing import Any, cast
 
+from smafc.optimize.passes import LEVELS
 from smafc.pipeline.bands import band_names
 from smafc.pipeline.compile import CUT_SETTINGS, Settings
 from smafc.pipeline.targets import ALL_TARGETS, DEFAULT_TARGET, TARGETS, output_stem
@@ -109,7 +110,10 @@ VARIANT_KEYS: dict[str, Rule] = {
     "fade_in": FADE,
     "fade_out": FADE,
     "strict": SWITCH,
-    "optimize": SWITCH,
+    "optimize": Rule(
+        lambda value: isinstance(value, int) and value in LEVELS,
+        "true or false, or a level: 0, 1 or 2",
+    ),
     "tolerance": Rule(
         lambda value: type(value) in (int, float) and 0 <= value <= 1000,
         "milliseconds, from 0 to 1000",

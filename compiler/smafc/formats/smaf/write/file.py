@@ -30,6 +30,7 @@ mobile_track: Callable[..., bytes] = lazy("smafc.formats.smaf.write.mobile:score
 audio_tracks: Callable[..., bytes] = lazy("smafc.formats.smaf.write.audio_track:audio_tracks")
 graphics_track: Callable[..., bytes] = lazy("smafc.formats.smaf.write.graphics:graphics_track")
 code_wave = lazy("smafc.formats.smaf.write.wave_data:code_wave")
+with_voices_in_bank_0 = lazy("smafc.optimize.voice_banks:with_voices_in_bank_0")
 
 SECTION_BASE = 2  # ms: fine enough to round from a section's start and stay within 2 ms
 # Generous guesses at what samples need besides their waves.
@@ -130,7 +131,8 @@ def _waves(timeline: Timeline, room: int | None, device: Device, build: Build) -
     if not hits:
         return {}
     if room is not None:
-        coding = replace(choose_coding(build), subsequences=False)
+        # What -O2 saves is not spent on the waves, which would then sound different.
+        coding = replace(choose_coding(build), subsequences=False, chip_controllers=False)
         room -= len(_sound_tracks(timeline, {}, coding, device, build))
         room -= BYTES_PER_HIT * len(hits) + BYTES_OF_HEADERS
     plan = plan_waves(hits, timeline.gate_base, device, build, room)
@@ -146,6 +148,8 @@ def _smallest_tracks(
     may_fold = options.subsequences
     if may_fold is None:
         may_fold = coding.subsequences and bool(build.score.sections)
+    if stream.chip_controllers:
+        return _smallest_for_chip(timeline, waves, stream, device, build)
     if device.phone or not may_fold:
         return _sound_tracks(timeline, waves, stream, device, build)
     fine_base = options.time_base or SECTION_BASE
@@ -162,6 +166,17 @@ def _smallest_tracks(
     best = min(passed, key=lambda trial: len(trial.data), default=trials[0])
     build.report.adopt(best.report)
     return best.data
+
+
+def _smallest_for_chip(
+    timeline: Timeline, waves: Waves, coding: Coding, device: Device, build: Build
+) -> bytes:
+    """The exact tracks give the warnings, and are kept unless the others are smaller."""
+    exact = _sound_tracks(timeline, waves, replace(coding, chip_controllers=False), device, build)
+    if coding.voice_banks:
+        timeline = with_voices_in_bank_0(timeline, build)
+    alike = build.attempt(partial(_sound_tracks, timeline, waves, coding, device)).data
+    return min(exact, alike or exact, key=len)
 
 
 def _sound_tracks(

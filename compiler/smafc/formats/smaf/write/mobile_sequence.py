@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Container
-from functools import cache
+from functools import cache, partial
 
 from smafc.formats.smaf import huffman
 from smafc.formats.smaf.mobile_events import COMPRESSED, CONTROL, NOTE, NOTE_AGAIN, PLAIN
@@ -15,6 +15,9 @@ from smafc.media.binary import variable
 from smafc.optimize.coding import Coding
 from smafc.score.parts import RESET_CONTROLLERS
 from smafc.score.record import replace
+from smafc.source.lazy import lazy
+
+same_to_chip = lazy("smafc.formats.smaf.write.chip_sequence:same_to_chip")
 
 WORTH_SEARCHING = 100_000  # bytes; in a longer sequence a few bits are nothing
 END = b"\xff\x2f\x00"
@@ -27,6 +30,9 @@ def smallest_sequence(
     events: list[Event], coding: Coding, timeline: Timeline, build: Build
 ) -> tuple[int, Sequence]:
     """The track's format type, and its sequence."""
+    if coding.chip_controllers:
+        draft = partial(_draft, coding, timeline, build)
+        events = same_to_chip(events, draft, coding, timeline, build)
     omitted: list[bytes] = []
     remembering = NOTE_STATUSES if coding.remember_velocity else frozenset()
     encoder = _encoder(timeline.time_base, remembering, omitted)
@@ -43,6 +49,14 @@ def smallest_sequence(
     if len(best.data) < len(plain.data):
         return COMPRESSED, best
     return PLAIN, plain
+
+
+def _draft(
+    coding: Coding, timeline: Timeline, build: Build, events: list[Event]
+) -> tuple[bytes, list[bytes]]:
+    omitted: list[bytes] = []
+    encoder = _encoder(timeline.time_base, NOTE_STATUSES, omitted)
+    return lay_out(events, encoder, coding, timeline, build).data, omitted
 
 
 def _compress(sequence: Sequence) -> Sequence:

@@ -66,7 +66,7 @@ def lay_out(
     settings = [event for event in events if not (event.gate or event.late)]
     events = settings + [event for event in events if event.gate or event.late]
     events.sort(key=attrgetter("ms"))
-    phrases = _phrases(timeline, build)
+    phrases = phrases_of(timeline, build)
     if coding.subsequences:
         sections, options = build.score.sections, build.score.smaf
         edges = [timeline.clock(time) for s in sections for time in (s.time, s.end)]
@@ -80,7 +80,7 @@ def lay_out(
     return _stream(events, encoder, timeline, phrases)
 
 
-def _phrases(timeline: Timeline, build: Build) -> list[Phrase]:
+def phrases_of(timeline: Timeline, build: Build) -> list[Phrase]:
     """A phrase runs from the first mark of its kind to the next mark of any."""
     marks = build.score.marks_of(Rehearsal)
     times = [timeline.clock(mark.time) for mark in marks]
