@@ -8,7 +8,6 @@ Without it smafc's own reader compares the notes' keys and onsets, which is a we
 
 import argparse
 import json
-import re
 import subprocess
 import sys
 import tempfile
@@ -25,6 +24,8 @@ from smafc.pipeline.importing import import_file
 from smafc.pipeline.inspecting import summary
 from smafc.source.diagnostics import Fault, Report
 from smafc.source.files import write_files
+
+SMAF, MIDI = (".mmf", ".spf"), (".mid", ".kar", ".rmi")
 
 
 def reader(refcheck: Path, *arguments: object) -> str:
@@ -57,7 +58,7 @@ def difference(refcheck: Path | None, original: Path, built: Path, ms: float) ->
     lines = reader(refcheck, "same", original, built, "--ms", ms).splitlines()
     if lines[-1] == "0 differences":
         return ""
-    if built.suffix == ".mmf" and original.suffix.lower() != ".mmf" and "REFUSED" not in lines[0]:
+    if built.suffix == ".mmf" and original.suffix.lower() not in SMAF and "REFUSED" not in lines[0]:
         # Drum keys outside 13 to 91 are left out of SMAF, so that many differences are meant.
         notes = json.loads(reader(refcheck, "json", original))["notes"]
         if lines[-1] == f"{sum(n['drum'] and not 13 <= n['key'] <= 91 for n in notes)} differences":
@@ -74,14 +75,14 @@ def check(refcheck: Path | None, path: Path) -> dict[str, str]:
     try:
         target = summary(path, Report())["target"]
     except Fault as fault:
-        refused = re.search("MA-7|Phrase", fault.message)
+        refused = "MA-7" in fault.message
         return {"refused by name": ""} if refused else {"inspected": fault.message}
     found = {"inspected": ""}
-    trials = (
-        {"SMAF > text > SMAF": (target, 0)}
-        if target.startswith("ma")
-        else {"MIDI > text > ma3": ("ma3", 2.6), "MIDI > text > smf": ("smf", 1)}
-    )
+    trials = {"MIDI > text > ma3": ("ma3", 2.6), "MIDI > text > smf": ("smf", 1)}
+    if target == "phrase":
+        trials = {"Phrase > text > Phrase": (target, 0)}
+    elif target.startswith("ma"):
+        trials = {"SMAF > text > SMAF": (target, 0)}
     with tempfile.TemporaryDirectory() as folder:
         source = Path(folder, "tune.song")
         write_files(import_file(path, source, 0, Report()))
@@ -109,9 +110,7 @@ def main() -> int:
     parser.add_argument("folder", type=Path)
     parser.add_argument("--refcheck", type=Path)
     options = parser.parse_args()
-    paths = sorted(
-        p for p in options.folder.rglob("*") if p.suffix.lower() in (".mmf", ".mid", ".kar", ".rmi")
-    )
+    paths = sorted(p for p in options.folder.rglob("*") if p.suffix.lower() in SMAF + MIDI)
     tried, passed = Counter[str](), Counter[str]()
     with ProcessPoolExecutor() as pool:
         for path, found in zip(

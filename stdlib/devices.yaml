@@ -44,6 +44,14 @@ ma2:
   waves: 32
   operators: 4
   limits: {voices: 16, streams: 1, file_bytes: 256000, seconds: 2000}
+phrase:
+  contents: [0x01, 0x01]  # Its tags are kept as for this type. The file then says F0.
+  handy: true
+  time_bases: [20]
+  codings: {}
+  waves: 0
+  operators: 4
+  limits: {channels: 1024}  # of a song. Its notes are then spread over the four of the file.
 
 # The specification alone.
 smaf: &smaf

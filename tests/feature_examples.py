@@ -99,6 +99,7 @@ STYLE_FIELDS = [
     *("wipe_color red", "wipe_edge red", "wipe_background red"),
     *("backdrop red", "key_color red", "transparent off"),
     *("font 1", "size 16", "direction vertical", "attribute 1"),
+    "coordinates layout, layout",
 ]
 EFFECTS = [
     *("override", "style loud", "plane 1 => plane 2", "banner left", "blink 200ms"),
@@ -148,18 +149,22 @@ EXAMPLES = {
     "Chords of notes": in_part("[c e g] => c"),
     "Velocity": in_part("velocity 60", "accent { c } => c", "marcato { c } => c", "velocity p to f over 1 bar", "c(v60) => c"),
     "Volume, pan, expression, modulation": in_part("volume 60", "pan 20", "expression 60", "modulation 60"),
-    "Bend, its range, and sustain": in_part("bend +1st", "bend_range 12", "sustain on"),
+    "Bend and its range": in_part("bend +1st", "bend_range 12"),
+    "Sustain": in_part("sustain on"),
+    "Slurs without a new attack": in_part("slur { c d } => c d", "c(slur) => c"),
+    "Sweeps": in_part("sweep { 440Hz to 880Hz over 100ms }"),
     "Other controllers, banks, RPN, NRPN": in_part("control 91 40", "bank 0 1", "bank 8", "rpn 0 1 70", "nrpn 1 8 70"),
     "Aftertouch": in_part("aftertouch 60", "key_pressure c 60"),
     "System exclusive": in_part('sysex "43 10 4C 02 01 00 01 00"', *(f'sysex "{data}"' for data in FOR_CHIPS)),
     "FM voices": [
         *each("% part p { instrument v c1 }", "voice v { operator { } operator { } } => voice v { operator { level 9 } operator { } }"),
-        *in_voice("algorithm 1", "feedback 3", "octave 1", "lfo 2", "pan 3", "like flute", "bank 3", "operator { } operator { }"),
+        *in_voice("algorithm 1", "feedback 3", "octave 1", "lfo 2", "pan 3", "bank 3", "operator { } operator { }"),
         *in_operator("multiple 2", "level 9", "attack 9", "decay 9", "sustain_level 9", "sustain_rate 9", "release 3"),
         *in_operator("wave 1", "wave 9", "feedback 3", "detune 3", "vibrato 2", "tremolo 2", "key_scale_level 2"),
         *in_operator("key_scale_rate", "pedal", "ignore_release"),
         *each("voice v { operator { } operator { } } drum zap 40 { % } part p { drums zap }", "voice v", "pitch 90 voice v => voice v"),
     ],
+    "What a voice is `like`": in_voice("like flute"),
     "Vibration": in_part("vibrate"),
     "LED": in_part("led"),
     "Role and key control": [
@@ -182,7 +187,7 @@ EXAMPLES = {
     "Rehearsal marks": in_part("mark A", "mark C", "mark intro", "mark chorus"),
     "Primes of a rehearsal mark": in_part("mark A' => mark A", "mark chorus' => mark chorus"),
     "Chord names": [
-        *at_top("chords { C | }", "chords { C/E | } => chords { C | }"),
+        *at_top("chords { C | }", "chords { C/E | } => chords { C | }", "chords { C/Em7 | } => chords { C/E | }"),
     ],
     "Title, copyright and people": [
         *at_top('title "Moon"', 'copyright "Mine"', 'composer "Ann"', 'lyricist "Ann"', 'arranger "Ann"'),
@@ -225,10 +230,10 @@ EXAMPLES = {
         *each('% part p { c4 d } lyrics p { "la la" }', 'glyph "a" "dot.png"', "style default { edge red }"),
     ],
     "Graphics": [
-        *at_top(f"show {TEXT}", "backdrop red", "event 3", "origin 50x50"),
+        *at_top(f"show {TEXT}", "backdrop red", "origin 50x50"),
         *each(f"show {TEXT} %", "at 5, 5", "after 1s", "for 1s"),
         *each(f"backdrop red % show {TEXT}", "after 1s"),
-        *each(f"event 3 % show {TEXT}", "after 1s"),
+        *each(f"screen 120x120 {{ % }} show {TEXT}", 'option_data "47 4C"'),
         *each(f"origin 50x50 % show {TEXT} after 1s", "at 5, 5", "after 500ms", "plane 2"),
         *each(f"% show {TEXT}", "screen 60x60 => screen 240x240"),
         *each(f"style s {{ % }} show {TEXT} {{ style s }}", *STYLE_FIELDS),
@@ -245,12 +250,15 @@ EXAMPLES = {
         *shown(TILE, "area 40x40", "offset 3, 3"),
         *each(f"show {TEXT} {{ banner left {{ % }} }}", "window 60", "distance 60", "period 60", "start 6", "time 1s", "wrap none", "fill red"),
     ],
+    "Index colours": each(f"screen 120x120 {{ % }} show {TEXT}", "colors indexed", "palette black, white"),
+    "Events for the phone's software": [*at_top("event 3"), *each("event 3 %", "after 1s")],
     "An object's style and effects": effects_of(TEXT, BLOCK, BITMAP, IMAGE, RECTANGLE, TILE),
     "Markers and cues": in_part('marker "Verse"', 'cue "Lights"'),
     "Remarks": in_part('text "Softly"'),
     "Phrases, guides, fingering, guitar": [
         *in_part("phrase", "phrase 1", "guide right", "finger 1", "fretboard guitar"),
         *each("part p { % finger 1 c1 }", "hand left"),
+        *each("part p { phrase 8 % c1 }", "in_part"),
         *each("part p { finger 1 % c1 }", "guitar", "upstroke", "downstroke"),
         *each("part p { finger % c1 }", "pick => 1"),
         *each(GUITAR, 'tuning "D2 A2 D3 G3 B3 E4"', "capo 2"),
@@ -260,6 +268,7 @@ EXAMPLES = {
     "`resolution`, `reset`, `charset`": [
         *at_top("resolution 960"),
         *each("% part p { r4 c }", "reset gm"),
+        *each("reset gm xf { % } part p { r4 c }", "reset_pause off"),
         *each(f"% {SUNG}", "charset JP"),
     ],
     "The `xf` block": [
@@ -271,8 +280,10 @@ EXAMPLES = {
     "The `smaf` block": [
         *at_top("smaf { copy_count 3 }"),
         *in_smaf(*(f'{tag} "Text"' for tag in SMAF_TAGS), 'tag XX "Text"', 'tag XX hex "00"'),
-        *in_smaf("copy_count 3", "encoding UTF8", "forbid save", "forbid_after_edit save", "master_track on"),
-        *in_smaf("time_base 10ms"),
+        *in_smaf("copy_count 3", "encoding UTF8", "forbid save", "forbid_after_edit save"),
+    ],
+    "`time_base`, `phase`, `master_track`": [
+        *in_smaf("time_base 10ms", "master_track on"),
         *each(f"smaf {{ time_base 10ms % }} {UNEVEN}", "phase 3ms"),
         *each("smaf { % } chords { C | }", "master_track off"),
     ],

@@ -239,7 +239,6 @@ def test_the_words_are_still_names(word):
         ("c(‸stacato)", "c4(staccato)"),
         ("c(‸tr)", "c4(trill)"),
         ("c(‸.>)", "c4(. >)"),
-        ("c(‸slur)", "slur { c8 d e }"),
         ("c(‸grace)", "grace { d } c4"),
         ("c(‸cresc)", "velocity p to f"),
         ("c(‸tremolo)", "tremolo 16"),

@@ -128,6 +128,11 @@ def test_a_file_with_32_channels_is_rendered():
     assert smafc.compile_file("a.mid", "wav").data.startswith(b"RIFF")
 
 
+def test_a_source_with_32_channels_is_rendered():
+    result = smafc.compile_text(band([n for n in range(1, 33) if n % 16 != 10]), "wav")
+    assert result.data.startswith(b"RIFF") and "smf is played" in result.diagnostics[-1].message
+
+
 def test_one_score_serves_several_targets():
     Path("a.song").write_text(band([1, 17], last="d"))
     assert smafc.cli.main(["build", "a.song", "-t", "ma3", "-t", "xf"]) == 0

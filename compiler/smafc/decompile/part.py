@@ -20,9 +20,10 @@ from smafc.decompile.precision import Precision
 from smafc.decompile.rhythm import Grid, WrittenChord, assign_voices, voices_of
 from smafc.decompile.spelling import Piece, spell
 from smafc.decompile.statements import SHARPS, Direction, hand_name
+from smafc.decompile.sweeps import sweep_statements
 from smafc.evaluate.values import Span
 from smafc.score.marks import Fingering, Key
-from smafc.score.parts import Note, Part
+from smafc.score.parts import MONO, Note, Part
 from smafc.score.record import replace
 from smafc.score.time import QUARTER, Bar, Time
 from smafc.source.tuples import NamedTuple
@@ -32,6 +33,7 @@ DEFAULT_OCTAVE = 4
 FLATS = ["c", "db", "d", "eb", "e", "f", "gb", "g", "ab", "a", "bb", "b"]
 USUAL = ["c", "c#", "d", "eb", "e", "f", "f#", "g", "ab", "a", "bb", "b"]
 MANNERS = ["", " guitar", " upstroke", " downstroke"]
+ONE_AT_A_TIME = f"control {MONO} 1"
 PICK = 6  # in place of a finger
 
 
@@ -93,6 +95,7 @@ class Staff:
         self.precision, self.score = precision, precision.score
         self.directions = sorted(directions, key=lambda direction: direction.time)
         self.grid = Grid([note.time for note in part.notes], precision)
+        apart = apart or any(note.sweep for note in part.notes)  # A sweep stands before one note.
         self.voices = voices_of(part.notes, self.grid, part.drums, apart)
         self.performance = Performance(precision, part.drums, self.grid.lag)
         self.sung: set[int] | None = None  # the chords that take syllables, if it has lyrics
@@ -128,12 +131,20 @@ class Staff:
         bars = self.cut_into_bars()
         self.attach_directions(bars)
         state = VoiceState()
+        if self.has_gained_chords():
+            declaration = [*declaration, ONE_AT_A_TIME]
         opening = declaration + self.opening(state) + self.statements.pop(0, [])
         music = list(self.music(bars, state))
         closing = self.statements.pop(self.end, [])
         if to_the_end:
             closing += self.last_rest()
         return [*fill_lines(opening), *music, *fill_lines(closing)]
+
+    def has_gained_chords(self) -> bool:
+        """Whether quantising has brought the notes of a monophonic channel together."""
+        if not (self.part.monophonic and self.precision.quantize):
+            return False
+        return len(self.voices) > 1 or any(len(chord.notes) > 1 for chord in self.first_voice)
 
     def fill_last_bar(self) -> None:
         bars, length = self.score.bars, self.score.length
@@ -297,6 +308,7 @@ class Staff:
         if number == 0 and self.sung is not None and state.sings != (id(chord) in self.sung):
             state.sings = not state.sings
             words.append("sing on" if state.sings else "sing off")
+        words += sweep_statements(chord.notes[0])
         return words + _fingering([self.fingers.get(id(note)) for note in chord.notes])
 
     def chord(self, chord: WrittenChord, struck: bool, length: str, state: VoiceState) -> str:

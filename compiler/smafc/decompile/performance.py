@@ -70,6 +70,7 @@ class Performance:
         elif self.precision.quantize and not chord.cut:
             return True
         else:
+            gate = FULL if note.slurred else gate
             end = gate.end(start, chord.end - chord.start, self.score)
         return note.end > note.time and self.precision.same(end, note.end)
 
@@ -152,4 +153,6 @@ class Performance:
             extras.append(self.precision.text(self.precision.between(start, max(end, start))))
         if not self.velocity_fits(state.velocity, chord, note):
             extras.append(f"v{note.velocity}")
+        if note.slurred:
+            extras.append("slur")
         return extras

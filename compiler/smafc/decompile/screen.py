@@ -278,7 +278,8 @@ def screen_lines(screen: Screen, store: Store) -> Iterator[str]:
         return
     printer = _Printer(store, str if screen.indexed else _direct_color)
     shown = [line for item in screen.items for line in printer.item(item)]
-    yield from block(f"screen {_size(screen.size)}", _screen_fields(screen))
+    if screen.time_base:  # Without one, the file had events but no graphics track.
+        yield from block(f"screen {_size(screen.size)}", _screen_fields(screen))
     yield from block("style default", _parameters(screen.style, printer.color))
     for i, glyph in enumerate(screen.glyphs, 1):
         file = printer.file(glyph.picture, f"glyph{i}")

@@ -45,6 +45,7 @@ LATE: dict[str, Callable[..., Any]] = {
     "no_main_note": lazy("smafc.evaluate.note_marks.striking:no_main_note"),
     "marks_as_settings": lazy("smafc.evaluate.note_marks.blocks:as_settings"),
     "hold_fermatas": lazy("smafc.evaluate.note_marks.fermatas:slow_down"),
+    "give_sweeps_to_notes": lazy("smafc.evaluate.statements.sweep:give_to_notes"),
     "play_marks": lazy("smafc.evaluate.note_marks.playing:play_marks"),
     "measure_chart": lazy("smafc.evaluate.statements.chart:chart_end"),
     "place_chart": lazy("smafc.evaluate.statements.chart:place_chart"),

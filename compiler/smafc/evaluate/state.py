@@ -164,6 +164,16 @@ class KeyChange(NamedTuple):
     semitones: int
 
 
+class WaitingSweep(NamedTuple):
+    """A sweep, and where the note after it will stand."""
+
+    node: nodes.Sweep
+    notes: list[Note]
+    place: int  # among those notes
+    time: Time
+    transpose: int
+
+
 @record
 class Pending:
     """What is settled once the whole song has been read."""
@@ -172,6 +182,7 @@ class Pending:
     event_timings: list[EventTiming] = field(default_factory=list)
     marked: Marked | None = None
     ramps: list[Ramp] = field(default_factory=list)
+    sweeps: list[WaitingSweep] = field(default_factory=list)
     cues: list[Cue] = field(default_factory=list)
     key_changes: list[KeyChange] = field(default_factory=list)
     # The chords that those have moved: each as it was written, and the semitones.

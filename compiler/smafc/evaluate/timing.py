@@ -61,6 +61,8 @@ def check_meters(score: Score, report: Report) -> None:
 def settle_events(env: Environment) -> None:
     """Move notes and events off their written times, and put them in order."""
     score = env.score
+    if env.pending.sweeps:
+        LATE["give_sweeps_to_notes"](env)
     if env.pending.marked:
         LATE["play_marks"](env, env.pending.marked)
     for note_timing in env.pending.note_timings:

@@ -2,15 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 from smafc.lower.build import Build
-from smafc.score.limits import PORT_CHANNELS
 from smafc.score.marks import PRACTICE_NAMES, Chord, Label
 from smafc.score.record import replace
-from smafc.source.lazy import lazy
-
-within_channels: Callable[[Build], Build] = lazy("smafc.lower.channels:within_channels")
 
 ONLY_XF = "target xf can"
 # What to call each kind, and what to advise.
@@ -22,10 +16,7 @@ LOSSES: dict[type, tuple[str, str]] = {
 
 
 def without_lost_marks(build: Build) -> Build:
-    """A new kind of mark is lost, and said to be, until a target lists it.
-
-    The parts, and the marks that stay, also come within the target's channels.
-    """
+    """A new kind of mark is lost, and said to be, until a target lists it."""
     carried = []
     for mark in build.score.marks:
         kind = type(mark)
@@ -34,7 +25,4 @@ def without_lost_marks(build: Build) -> Build:
         else:
             what, hint = LOSSES.get(kind, (f"{kind.__name__.lower()} marks", ""))
             build.lost(mark.at, what, hint)
-    build = build._replace(score=replace(build.score, marks=carried))
-    if any(part.channel >= PORT_CHANNELS for part in build.score.parts):
-        return within_channels(build)
-    return build
+    return build._replace(score=replace(build.score, marks=carried))

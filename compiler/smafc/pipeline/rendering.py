@@ -13,6 +13,7 @@ from smafc.pipeline import readers
 from smafc.pipeline.renderings import Rendering, Request
 from smafc.pipeline.targets import DEFAULT_TARGET, TARGETS, output_stem
 from smafc.render.job import Job
+from smafc.score.limits import PORT_CHANNELS
 from smafc.score.record import replace
 from smafc.score.song import Score
 from smafc.source import files
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
     from smafc.pipeline.compile import Loaded
 
 SMALLEST_SIDE, LARGEST_SIDE = 16, 4096  # pixels
-NO_PHONE = "smaf"  # the target without a phone's limits
+NO_PHONE = ("smaf", "smf")  # targets without a phone's limits; the second has more channels
 
 _song_charset = lazy("smafc.formats.midi.text:song_charset")
 _screen_lyrics = lazy("smafc.tidy.screen_lyrics:screen_lyrics")
@@ -123,11 +124,14 @@ def _played(loaded: Loaded) -> _Played:
     diagnostics = list(result.diagnostics)
     if build and build.report.failed and not chosen:
         # Nobody asked for a phone's file, so a phone's limits need not stop the render.
-        wider, wider_build = loaded.build(NO_PHONE)
-        if wider.ok:
-            message = f"target {result.target} cannot take this song, so {NO_PHONE} is played"
-            result, build = wider, wider_build
-            diagnostics = [*wider.diagnostics, _note(loaded, message)]
+        has_many_channels = any(part.channel >= PORT_CHANNELS for part in build.score.parts)
+        for target in NO_PHONE if has_many_channels else NO_PHONE[:1]:
+            wider, wider_build = loaded.build(target)
+            if wider.ok:
+                message = f"target {result.target} cannot take this song, so {target} is played"
+                result, build = wider, wider_build
+                diagnostics = [*wider.diagnostics, _note(loaded, message)]
+                break
     if build and build.report.failed:
         message = f"this is rendered from target {result.target}; --via chooses another"
         diagnostics.append(_note(loaded, message))

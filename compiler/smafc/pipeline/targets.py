@@ -8,12 +8,16 @@ from smafc.lower.build import Build, Files, Target
 from smafc.lower.marks import without_lost_marks
 from smafc.pipeline.renderings import RENDERINGS, Rendering
 from smafc.score import marks
+from smafc.score.limits import PORT_CHANNELS
 from smafc.source.lazy import lazy
 
 # A build needs only one back end.
 write_smaf = lazy("smafc.formats.smaf.write.file:write")
+write_phrase = lazy("smafc.formats.smaf.write.game_phrase:write")
 write_xf = lazy("smafc.formats.midi.write.file:write_xf")
 write_tracks = lazy("smafc.formats.midi.write.file:write_tracks")
+within_channels = lazy("smafc.lower.channels:within_channels")
+with_sweeps_as_bends = lazy("smafc.lower.sweeps:with_sweeps_as_bends")
 
 SMAF_MARKS = frozenset({marks.Key, marks.Rehearsal, marks.Point, marks.Chord})
 SMF_MARKS = frozenset({marks.Key, marks.Rehearsal, marks.Point, marks.Label})
@@ -33,11 +37,21 @@ def _ringtone(name: str, description: str) -> Target:
     )
 
 
+PHRASE = Target(
+    "phrase",
+    ".spf",
+    "SMAF/Phrase, for the music and sounds of phone games",
+    "smaf",
+    write_phrase,
+    frozenset({marks.Key, marks.Point}),
+    obeys_start_and_stop=True,
+)
 _TARGETS = [
     _ringtone("ma3", "SMAF Mobile Standard for MA-3 phones"),
     _ringtone("ma5", "SMAF Mobile Standard for MA-5 phones"),
     _ringtone("ma2", "SMAF Handy Phone Standard for MA-2 phones"),
     _ringtone("smaf", "whatever SMAF 3.05 allows, for no phone in particular"),
+    PHRASE,
     Target(
         "xf", ".mid", "SMF format 0 with XF messages", "midi", write_xf, XF_MARKS, xf_messages=True
     ),
@@ -47,11 +61,17 @@ _TARGETS = [
 TARGETS = {target.name: target for target in _TARGETS}
 ALL_TARGETS: dict[str, Target | Rendering] = {**TARGETS, **RENDERINGS}
 DEFAULT_TARGET = "ma3"
-DEFAULT_FOR = {".mmf": "ma3", ".mid": "xf", ".midi": "xf", ".kar": "kar"}
+DEFAULT_FOR = {".mmf": "ma3", ".spf": "phrase", ".mid": "xf", ".midi": "xf", ".kar": "kar"}
 
 
 def write(build: Build) -> Files:
-    return build.target.back_end(without_lost_marks(build))
+    has_sweeps = any(note.sweep for part in build.score.parts for note in part.notes)
+    if has_sweeps and build.target is not PHRASE:
+        build = with_sweeps_as_bends(build)
+    build = without_lost_marks(build)
+    if any(part.channel >= PORT_CHANNELS for part in build.score.parts):
+        build = within_channels(build)
+    return build.target.back_end(build)
 
 
 def output_stem(source: Path) -> str:

@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from smafc.score.record import field, record
 from smafc.score.sounds import Drum, Sample, Voice
 from smafc.score.time import Time
 from smafc.source.position import Position
 from smafc.source.tuples import NamedTuple
+
+if TYPE_CHECKING:
+    from smafc.score.sweeps import Sweep
 
 DRUM_CHANNEL = 9
 ROLES = ["any", "melody", "accompaniment", "rhythm"]
@@ -29,10 +34,11 @@ DEFAULTS = {MODULATION: 0, VOLUME: 100, PAN: 64, EXPRESSION: 127, SUSTAIN: 0, BE
 class Note:
     """One key, held from `time` to `end` in musical time.
 
-    `sound` is for a drum or sample that the song itself defines.
+    `sound` is for a drum or sample that the song itself defines. A `slurred` note passes
+    without a new attack into the note of its part that starts as it ends, if there is one.
     """
 
-    __slots__ = ("at", "end", "key", "sound", "time", "velocity")
+    __slots__ = ("at", "end", "key", "slurred", "sound", "sweep", "time", "velocity")
 
     def __init__(
         self,
@@ -45,6 +51,14 @@ class Note:
     ) -> None:
         self.time, self.end, self.key = time, end, key
         self.velocity, self.at, self.sound = velocity, at, sound
+        self.slurred = False
+        self.sweep: Sweep | None = None
+
+    def moved(self, time: Time, end: Time) -> Note:
+        """A copy at another time."""
+        note = Note(time, end, self.key, self.velocity, self.at, self.sound)
+        note.slurred, note.sweep = self.slurred, self.sweep
+        return note
 
 
 class Control(NamedTuple):
@@ -96,6 +110,7 @@ class Part:
     notes: list[Note] = field(default_factory=list)
     settings: list[Setting] = field(default_factory=list)
     any_channel: bool = False  # The song named none, so a target may choose another.
+    monophonic: bool = False  # It was read from a channel that cannot play two notes at once.
     lag: Time = 0  # How far behind the beat a tidy import found its notes. Their times include it.
 
 

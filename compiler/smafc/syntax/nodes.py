@@ -476,6 +476,13 @@ class Grid(Group):
 
 
 @record
+class Sweep(Group):
+    """`sweep { 440Hz to 880Hz over 200ms }`"""
+
+    body: Sequence[Token]
+
+
+@record
 class Octave(Statement):
     """`octave 5`"""
 

@@ -75,6 +75,7 @@ GROUPS: dict[str, Callable[..., nodes.Group]] = {
     "articulation": nodes.Articulation,
     "slur": nodes.Slur,
     "grace": nodes.Grace,
+    "sweep": nodes.Sweep,
 }
 
 

@@ -67,6 +67,7 @@ MUSIC = {
     "marcato": "marcato { c8 d e }",
     "slur": "slur { c8 d e }",
     "grace": "grace { d } c4",
+    "sweep": "sweep { 440Hz to 880Hz over 200ms } a4",
     "play": "play riff",
     "grid": 'grid 8 { kick "x...x..." }',
     "follow": "follow arpeggio",

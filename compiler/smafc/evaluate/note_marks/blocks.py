@@ -32,10 +32,13 @@ def slur(cursor: PartCursor, block: nodes.Slur) -> None:
         return
     held = Slur()
     play_block(cursor, block, marking=outer._replace(slur=held))
+    struck = {(note.time, note.key) for note in held.notes}
     for note in held.notes:
         # Going by time finds the last of a chord, of tied notes and of each voice.
         if held.last_start is not None and note.end <= held.last_start:
-            marked_in(cursor.env).notes[note].slurred = True
+            marked = marked_in(cursor.env).notes[note]
+            if not marked.slurred:
+                marked.slurred, marked.struck_again = True, (note.end, note.key) in struck
 
 
 def grace(cursor: PartCursor, block: nodes.Grace) -> None:

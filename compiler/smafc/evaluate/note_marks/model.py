@@ -20,6 +20,7 @@ class Marks(NamedTuple):
     ornament: Ornament | None = None
     arpeggio: Token | None = None
     fermata: Token | None = None
+    slur: Token | None = None
 
     def over(self, other: Marks | None) -> Marks:
         """`other` fills in what this leaves unsaid."""
@@ -86,7 +87,8 @@ class MarkedNote:
     """The shares are those that have marks or stand in a marking block."""
 
     shares: list[Share] = field(default_factory=list)
-    slurred: bool = False
+    slurred: bool = False  # It lasts until the next note.
+    struck_again: bool = False  # The next note of its slur block has the same key.
 
 
 @record

@@ -86,6 +86,8 @@ def _play(playing: _Playing, env: Environment) -> list[Note]:
     for stroke in strokes:
         release = _stroke_end(playing, stroke, len(strokes) == 1, shift, score)
         sounding.append(Note(stroke.start, release, stroke.key, velocity, note.at, note.sound))
+    sounding[0].sweep = note.sweep
+    sounding[-1].slurred = playing.marked.slurred and not playing.marked.struck_again
     note.time, note.end = playing.beat + shift, sounding[-1].end
     return sounding
 

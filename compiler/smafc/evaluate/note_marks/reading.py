@@ -21,6 +21,7 @@ KINDS = {
     "ornament": "ornament",
     "arpeggio": "arpeggio",
     "fermata": "fermata",
+    "slur": "slur",
 }
 
 
@@ -55,7 +56,7 @@ def _read_mark(word: Token, remaining: Iterator[Token]) -> tuple[str, object]:
         return "ornament", Ornament(word, tuple(figure["notes"]), step, repeats)
     if name == "tremolo":
         return "ornament", _tremolo(word, next(remaining, None))
-    if name in ("arpeggio", "fermata"):
+    if name in ("arpeggio", "fermata", "slur"):
         return name, word
     message = f'"{word.text}" cannot stand in round brackets here'
     raise Fault(word.at, message, hints.in_brackets(word.text))

@@ -60,6 +60,8 @@ def _add_share(cursor: PartCursor, note: Note, word: Token, marks: Marks, length
     share = Share(cursor.time, cursor.time + length, cursor.scope.swing, marks, (note.key,))
     marked = marked_in(cursor.env).notes.setdefault(note, MarkedNote())
     marked.shares.append(share)
+    if marks.slur:
+        marked.slurred = True
     if marks.ornament and not marks.ornament.is_tremolo:
         with cursor.env.report.catching():
             share.ornament_keys = _ornament_keys(cursor, word, note.key, marks.ornament)

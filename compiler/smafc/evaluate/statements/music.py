@@ -342,6 +342,7 @@ SETTINGS: Handlers = {
     nodes.Follow: _follow,
     nodes.Shift: _shift,
     nodes.Finger: practice.finger,
+    nodes.Sweep: lazy("smafc.evaluate.statements.sweep:sweep"),
 }
 STATEMENTS: Handlers = {
     **conductor.STATEMENTS,

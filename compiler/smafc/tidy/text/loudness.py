@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
+from copy import copy
 
 from smafc.score.parts import DEFAULTS, EXPRESSION, VOLUME, Control, Note, Part
 from smafc.score.record import replace
@@ -25,10 +26,9 @@ def with_volume_as_velocity(part: Part) -> Part:
         if not min(heard):
             continue  # A velocity cannot silence a note.
         highest = max(heard)
-        notes = [
-            Note(n.time, n.end, n.key, max(n.velocity * value // highest, 1), n.at, n.sound)
-            for n, value in zip(part.notes, heard, strict=True)
-        ]
+        notes = [copy(note) for note in part.notes]
+        for note, value in zip(notes, heard, strict=True):
+            note.velocity = max(note.velocity * value // highest, 1)
         others = [s for s in part.settings if not (isinstance(s, Control) and s.number == number)]
         steady = changes[0]._replace(time=0, value=highest)
         part = replace(part, notes=notes, settings=[steady, *others])

@@ -9,6 +9,7 @@ from itertools import pairwise
 
 from smafc.decompile.heading import DrumNames
 from smafc.decompile.precision import Precision
+from smafc.decompile.sweeps import sweep_statements
 from smafc.evaluate.values import DYNAMICS, Span
 from smafc.score.marks import Key
 from smafc.score.parts import Note
@@ -85,6 +86,8 @@ class Engraver:
                     if strike.grace and start == strike.time:
                         names = (self.pitch(note, start, levels.octave) for note in strike.grace)
                         words.append(Word(f"grace {{ {' '.join(names)} }}"))
+                    if start == strike.time:
+                        words += map(Word, sweep_statements(strike.notes[0]))
                     word = self.chord(strike, start, length, levels, drums, *marks[id(strike)])
                     words.append(word._replace(value=value))
                 else:
@@ -167,6 +170,8 @@ class Engraver:
                     marks.append(self.sounding(note, note.end - note.time))
                 elif strike.exact:
                     marks.append(self.sounding(note, strike.sounds))
+                if note.slurred:
+                    marks.append("slur")
         shared = [mark for mark in own[0] if all(mark in marks for marks in own)]
         text = " ".join(
             (self.drum_names(note) if drums else self.pitch(note, start, levels.octave))

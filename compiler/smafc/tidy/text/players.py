@@ -7,6 +7,7 @@ from copy import copy
 from itertools import pairwise
 
 from smafc.decompile import lyrics
+from smafc.decompile.part import ONE_AT_A_TIME
 from smafc.decompile.singing import without_overlaps
 from smafc.score.lyrics import Line
 from smafc.score.parts import Note, Part
@@ -85,7 +86,16 @@ def _player(part: Part, score: Score) -> Player:
     for strike in strikes:
         strike.lag = part.lag
     statements = _lagging(statements_of(part, strikes, beats, sharing), part.lag)
+    if part.monophonic and _may_overlap(strikes):
+        statements.insert(0, Statement(0, ONE_AT_A_TIME))
     return Player(part, strikes, statements, bool(straight))
+
+
+def _may_overlap(strikes: list[Strike]) -> bool:
+    """Whether written lengths could make two of the notes sound together."""
+    if any(len(strike.notes) > 1 or strike.shift for strike in strikes):
+        return True
+    return any(first.end > second.time for first, second in pairwise(strikes))
 
 
 def _on_the_beat(part: Part) -> Part:
@@ -163,9 +173,7 @@ def _join_grace_notes(player: Player) -> None:
         is_plain = not (flick.shift or flick.exact or main.exact or len(flick.notes) > 1)
         is_held = flick.sung and not main.sung and main.end - flick.time >= EIGHTH
         if is_flick and is_plain and is_held:
-            main.notes = [
-                Note(n.time - GRACE, n.end, n.key, n.velocity, n.at, n.sound) for n in main.notes
-            ]
+            main.notes = [note.moved(note.time - GRACE, note.end) for note in main.notes]
             main.time, main.sounds = flick.time, main.sounds + GRACE
             main.grace, main.sung = flick.notes, True
             flicks.add(id(flick))

@@ -88,10 +88,7 @@ def straightened(part: Part, bars: Bars) -> list[Note] | None:
     used = [bars.at(note.time) for note in part.notes]
     if any(bar.meter.unit > 4 or bar.start % QUARTER or bar.end % QUARTER for bar in used):
         return None
-    return [
-        Note(_straight(n.time), _straight(n.end), n.key, n.velocity, n.at, n.sound)
-        for n in part.notes
-    ]
+    return [note.moved(_straight(note.time), _straight(note.end)) for note in part.notes]
 
 
 def _straight(time: Time) -> Time:
@@ -138,6 +135,8 @@ def _joins(note: Note, chord: list[Note], drums: bool) -> bool:
     if any(other.key == note.key for other in chord):
         return False
     if isinstance(note.sound, Sample) or isinstance(chord[0].sound, Sample):
+        return False
+    if note.sweep or chord[0].sweep:  # It stands before one note.
         return False
     length, longest = note.end - note.time, chord[0].end - chord[0].time
     return drums or length >= SAME_LENGTH * longest or longest - length <= EIGHTH

@@ -41,6 +41,8 @@ def _shared_out(strikes: list[Strike], most: int) -> list[list[Strike]]:
 def _may_join(host: Strike, guest: Strike) -> bool:
     if host.time != guest.time or any(one.sung or one.exact for one in (host, guest)):
         return False
+    if host.notes[0].sweep or guest.notes[0].sweep:
+        return False
     return {note.key for note in host.notes}.isdisjoint(note.key for note in guest.notes)
 
 

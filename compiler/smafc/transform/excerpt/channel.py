@@ -103,6 +103,9 @@ def _notes(
         return note.end > just_after
 
     heard = list(filter(is_heard, part.notes))
+    for note in heard:
+        if note.sweep and note.time < start:
+            note.sweep = note.sweep.since(round(start_ms - tempos.ms(note.time)))
     if not pedal or part.drums:
         return heard
     pressed, lifted = pedal

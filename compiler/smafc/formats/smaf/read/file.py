@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from smafc.formats.reading import ReaderState, finish
+from smafc.formats.smaf import phrase_events
 from smafc.formats.smaf.container import crc
 from smafc.formats.smaf.read.audio import read_audio, start_lone_wave
 from smafc.formats.smaf.read.handy import read_handy
@@ -26,6 +27,7 @@ from smafc.transform.beat import MASTER_MS, MS, find_beat
 from smafc.transform.cut import crop
 
 read_graphics = lazy("smafc.formats.smaf.read.graphics:read_graphics")
+read_phrase = lazy("smafc.formats.smaf.read.game_phrase:read_phrase")
 
 CHIPS = {"ma1": "MA-1", "ma2": "MA-2", "ma3": "MA-3", "ma5": "MA-5"}
 PLAYED = {
@@ -34,7 +36,7 @@ PLAYED = {
     "ma3": [b"MTR\5"],
     "ma5": [b"MTR\6"],
 }
-READABLE = "it reads SMAF for MA-1, MA-2, MA-3 and MA-5"
+READABLE = "it reads SMAF for MA-1, MA-2, MA-3 and MA-5, and SMAF/Phrase"
 
 
 def _body(data: bytes, state: ReaderState) -> Stream:
@@ -63,8 +65,6 @@ def _stated_chip(contents: int) -> str:
 
 def _chip(contents: int, names: list[bytes], state: ReaderState) -> str:
     """The one that the contents type states, unless the tracks are for another."""
-    if b"MMMG" in names:
-        raise Fault(state.at, "this is a SMAF/Phrase file, which smafc does not read", READABLE)
     if b"MTR\7" in names or (contents >= OPTIONAL_DATA_FROM and contents % 16 > 8):
         raise Fault(state.at, "this is an MA-7 file, which smafc does not read", READABLE)
     stated = _stated_chip(contents)
@@ -81,8 +81,13 @@ def read_smaf(data: bytes, state: ReaderState) -> None:
     if b"CNTI" not in found:
         raise body.fault("has no CNTI")
     _, contents, code, status, score.smaf.copy_count = found[b"CNTI"].take(5)
-    chip = _chip(contents, list(found), state)
     score.smaf.forbidden = status & 7
+    if b"MMMG" in found or contents == phrase_events.CONTENTS[1]:
+        if len(data) > body.offset + len(body.data) + 2:
+            state.listing.object_to("bytes follow the CRC")
+        _read_game_phrase(body, code, state)
+        return
+    chip = _chip(contents, list(found), state)
     score.smaf.fm_voices = 32 if chip == "ma3" and contents % 16 == 3 else 16
     state.listing.target = chip.replace("ma1", "ma2")
     state.listing.parts_are_spread = chip in ("ma1", "ma2")
@@ -130,6 +135,35 @@ def read_smaf(data: bytes, state: ReaderState) -> None:
     find_beat(score, bar_lines)
     finish(state, has_bar_lines=bool(bar_lines))
     _check_bar_lines(bar_lines, state)
+
+
+def _read_game_phrase(body: Stream, code: int, state: ReaderState) -> None:
+    score, listing = state.score, state.listing
+    listing.format, listing.target = "SMAF/Phrase", "phrase"
+    listing.parts_are_spread, listing.beat_known = True, False
+    tags: list[Tag] = []
+    has_phrase = False
+    for name, stream in sub_chunks(body, 0, state):
+        if name == b"CNTI":
+            if stream.peek(2) != phrase_events.CONTENTS:
+                listing.object_to("the contents class and type of a phrase must be 00 and F0")
+            tags += read_options(stream.data[5:], code, state)
+        elif name == b"OPDA":
+            tags += read_optional_data(stream, state)
+        elif name == b"MMMG" and not has_phrase:
+            has_phrase = True
+            read_phrase(stream, state)
+        elif name == b"MMMG":
+            state.left_out("every MMMG but the first, which alone plays")
+        else:
+            state.left_out(f"the chunk {chunk_name(name)}, which a phrase does not play")
+    if not has_phrase:
+        raise Fault(state.at, "this SMAF/Phrase file has no chunk MMMG, and so nothing to play")
+    state.check_playable()
+    keep_tags(tags, table("devices")["phrase"]["contents"][0], code, state)
+    score.smaf.time_base = phrase_events.TICK_MS
+    find_beat(score)
+    finish(state)
 
 
 def _check_bar_lines(stated: list[int], state: ReaderState) -> None:
