@@ -4,7 +4,7 @@
 import os
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from pathlib import Path
-from typing import TypedDict, Unpack
+from typing import TYPE_CHECKING, TypedDict, Unpack
 
 from smafc.evaluate.song import evaluate
 from smafc.lower.build import EXACT_MS, MAIN_FILE, Build, Files, Target
@@ -20,6 +20,9 @@ from smafc.source.lazy import lazy
 from smafc.source.position import Context, Position, Source
 from smafc.source.tuples import NamedTuple
 from smafc.syntax.includes import parse_all
+
+if TYPE_CHECKING:
+    from smafc.transform.excerpt.request import Cut
 
 # Stages that most builds do without.
 fit = lazy("smafc.pipeline.sizing:fit")
@@ -121,6 +124,13 @@ def contents_of(result: Result, main: Path) -> dict[Path, files.Contents]:
     return found
 
 
+class _Input(NamedTuple):
+    """A source or another file, as it was read."""
+
+    score: Score | None
+    compiled_for: str = ""  # the target that it is a file of, if any
+
+
 class Loaded(NamedTuple):
     """A source that has been read once, for any number of targets."""
 
@@ -187,10 +197,18 @@ def asks_for_cut(settings: Mapping[str, object]) -> bool:
     return any(settings.get(name) is not None for name in CUT_SETTINGS)
 
 
-def _load(read: Callable[[Context, Report], Score | None], settings: Settings) -> Loaded:
+def add_band_and_cut(score: Score, band: str, cut: "Cut | None", report: Report) -> None:
+    """The band comes first, so that it is cut and faded with the rest."""
+    if band and not report.failed:
+        add_band(score, band, report)
+    if cut and not report.failed:
+        cut_score(score, cut)
+
+
+def _load(read: Callable[[Context, Report], _Input], settings: Settings) -> Loaded:
     if unknown := settings.keys() - Settings.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-    root, report, score = settings.get("root"), Report(), None
+    root, report = settings.get("root"), Report()
     context = Context(
         map(Path, settings.get("include", ())),
         settings.get("values"),
@@ -202,15 +220,15 @@ def _load(read: Callable[[Context, Report], Score | None], settings: Settings) -
     cut = cut_of(settings) if asks_for_cut(settings) else None
     if cut:
         context.cut_seconds = whole_seconds(cut)
+    score, compiled_for = None, ""
     with report.catching():
-        score = read(context, report)
-        if score and not report.failed and score.converted and context.band:
-            add_band(score, context.band, report)
-        if score and not report.failed and cut:
-            cut_score(score, cut)
+        score, compiled_for = read(context, report)
+        if score:  # A source has got its band already.
+            add_band_and_cut(score, context.band if score.converted else "", cut, report)
         if score and not report.failed and settings.get("transpose"):
             transpose(score, settings["transpose"], report)
-    return Loaded(None if report.failed else score, report.diagnostics, context, settings, score)
+    usable = None if report.failed else score
+    return Loaded(usable, report.diagnostics, context, settings, score, compiled_for)
 
 
 def _score(source: Source, report: Report) -> Score | None:
@@ -225,10 +243,8 @@ def _score(source: Source, report: Report) -> Score | None:
 
 def load_file(path: Path, settings: Settings, data: bytes | None = None) -> Loaded:
     """`data` stands in for the file's contents, as when they come from a pipe."""
-    compiled_for = ""
 
-    def read(context: Context, report: Report) -> Score | None:
-        nonlocal compiled_for
+    def read(context: Context, report: Report) -> _Input:
         files.stamp(path, context)
         contents = files.read_bytes(path) if data is None else data
         reader = readers.reader_for(path, contents)
@@ -236,16 +252,14 @@ def load_file(path: Path, settings: Settings, data: bytes | None = None) -> Load
             score = _score(reader.to_source(path, contents, context, report), report)
             if score:
                 score.transcribed = True
-            return score
+            return _Input(score)
         if reader:
             reading = readers.read(path, contents, report, context)
-            if reader.is_compiled:
-                compiled_for = reading.listing.target
-            return reading.score
-        return _score(files.decode_source(contents, str(path), path.parent, context), report)
+            return _Input(reading.score, reading.listing.target if reader.is_compiled else "")
+        source = files.decode_source(contents, str(path), path.parent, context)
+        return _Input(_score(source, report))
 
-    loaded = _load(read, settings)
-    return loaded._replace(compiled_for=compiled_for)
+    return _load(read, settings)
 
 
 def compile_text(
@@ -258,8 +272,8 @@ def compile_text(
 ) -> Result:
     """Compile .song text, or a template if `name` ends in .j2. Its paths start from `folder`."""
 
-    def read(context: Context, report: Report) -> Score | None:
-        return _score(files.make_source(text, name, Path(folder), context), report)
+    def read(context: Context, report: Report) -> _Input:
+        return _Input(_score(files.make_source(text, name, Path(folder), context), report))
 
     return _load(read, settings).build(target)[0]
 

@@ -3,22 +3,33 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from smafc.decompile.song import Notated, notate
-from smafc.pipeline import accompanying, readers
+from smafc.pipeline import readers
+from smafc.pipeline.compile import add_band_and_cut
 from smafc.score.listing import Layout, Listing
 from smafc.score.song import Score
 from smafc.source import files
 from smafc.source.diagnostics import Fault, Report, counted
+from smafc.source.lazy import lazy
 from smafc.source.position import Context, Position, Source
 from smafc.syntax.formatter import format_source
 from smafc.syntax.includes import parse_all
-from smafc.tidy.settle import Moves, settle
-from smafc.tidy.text.song import notate as notate_tidily
 from smafc.transform.beat import find_beat_again
-from smafc.transform.excerpt.request import Cut
-from smafc.transform.excerpt.song import cut_score
+
+if TYPE_CHECKING:
+    from smafc.tidy.settle import Moves
+    from smafc.transform.excerpt.request import Cut
+
+# Stages that a plain import does without.
+settle = lazy("smafc.tidy.settle:settle")
+notate_tidily: Callable[..., Notated] = lazy("smafc.tidy.text.song:notate")
+band_for_source = lazy("smafc.pipeline.accompanying:band_for_source")
+band_for_file = lazy("smafc.pipeline.accompanying:band_for_file")
+band_end = lazy("smafc.pipeline.accompanying:band_end")
 
 
 def import_file(
@@ -51,12 +62,10 @@ def import_file(
     reading.score.midi = reading.own_midi_options or reading.score.midi
     band = context.band if context else ""
     if cut:
+        add_band_and_cut(reading.score, band, cut, report)
         if report.failed:
             return {}
-        if band:  # It is written out as notes, so that it is cut and faded with the rest.
-            accompanying.add_band(reading.score, band, report)
-            band = ""
-        cut_score(reading.score, cut)
+        band = ""  # It is written out as notes.
     if not tidy and not reading.score.smaf.time_base:
         find_beat_again(reading.score)
     moves = settle(reading.score, reading.listing) if tidy else None
@@ -87,7 +96,7 @@ def _moves_message(moves: Moves) -> str:
 def _transcribed(source: Source, report: Report) -> str:
     if band := source.context.band:
         tree = parse_all(source, report) or []
-        source.text += "\n" + accompanying.band_for_source(tree, Position(source, 0), band, report)
+        source.text += "\n" + band_for_source(tree, Position(source, 0), band, report)
     return format_source(source, report) or ""
 
 
@@ -96,8 +105,8 @@ def _notate(
 ) -> Notated:
     band_text = ""
     if band:
-        band_text = "\n" + accompanying.band_for_file(score, band, report)
-    chart_end = accompanying.band_end(score) if band else 0
+        band_text = "\n" + band_for_file(score, band, report)
+    chart_end = band_end(score) if band else 0
     if tidy:
         notated = notate_tidily(score, stem, report, chart_end)
     else:
