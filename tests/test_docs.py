@@ -57,6 +57,8 @@ def test_the_examples(page):
         path.write_text(text, "utf-8")
         if kind in ("song", "jinja"):
             for target in smafc.TARGETS:
+                if target == "phrase" and page.name != "phrase.md":
+                    continue  # Four notes at once, and no drums, are too few for the others.
                 result = smafc.compile_file(path, target)
                 assert result.ok != ("wrong" in words), (text, result.diagnostics)
                 assert "wrong" in words or all(

@@ -12,6 +12,7 @@ from smafc.score.time import TempoMap, Time
 from smafc.source.position import Position
 
 WIDEST = 24  # semitones of bend
+SLACK = 0.1  # semitones further, which the widest bend still stands for
 
 
 def with_sweeps_as_bends(build: Build) -> Build:
@@ -30,7 +31,7 @@ def _can_bend(part: Part, build: Build) -> bool:
         build.lost(first, "sweeps", "the written note plays; targets phrase and ma3 can")
         return False
     sharing = [other for other in build.score.parts if other.channel == part.channel]
-    notes = sorted((note for other in sharing for note in other.notes), key=lambda n: n.time)
+    is_shared = any(other.notes for other in sharing if other is not part)
     bends = any(
         isinstance(setting, Control)
         and setting.number == parts.BEND
@@ -38,8 +39,8 @@ def _can_bend(part: Part, build: Build) -> bool:
         for other in sharing
         for setting in other.settings
     )
-    if bends or _any_sweep_in_company(notes):
-        what = "a sweep on a channel that also bends, or plays another note with it"
+    if bends or is_shared or _any_sweep_in_company(part.notes):
+        what = "a sweep on a channel that also has bends, chords or another part"
         build.lost(first, what, "the written note plays; give the sweep a part of its own")
         return False
     return True
@@ -77,7 +78,7 @@ def _bent(part: Part, build: Build) -> Part:
         is_bent = True
         notes.append(note.moved(note.time, note.end))
         for time, key in _keys(note, build.score.tempo_map):
-            if abs(key - notes[-1].key) > WIDEST:
+            if abs(key - notes[-1].key) > WIDEST + SLACK:
                 build.lost(at, "a sweep of over two octaves in one note", "it is struck again")
                 notes[-1].end = time
                 if notes[-1].time == time:
@@ -101,4 +102,4 @@ def _keys(note: Note, tempos: TempoMap) -> Iterator[tuple[Time, float]]:
 
 def _bend(time: Time, semitones: float, at: Position) -> Control:
     value = round(parts.BEND_CENTER * (1 + semitones / WIDEST))
-    return Control(time, parts.BEND, min(value, 2 * parts.BEND_CENTER - 1), at)
+    return Control(time, parts.BEND, min(max(value, 0), 2 * parts.BEND_CENTER - 1), at)
