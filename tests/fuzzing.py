@@ -15,6 +15,8 @@ pattern x { tuplet 3:2 { c8 d e~ } e8 } part p { instrument v guide right fretbo
 section s { mark A swing 2:1 chords { C | Am7/G . | } show block "a" "b" at 1, 50% for 1 bar { style big blink 1s wipe 1 beat move to 1, 2 in 1s banner up reveal left 1s }
 p { start r8 | play x voices { { finger 1 2 [c e]4.(+5t 9ms v9) } { g } } | volume 1 to 9 over 1 bend +1st sysex "43 79 06" voicing "x32010" repeat 2 { c8 ending 2 { d } } }
 d { grid 8 { kick "x.oX" zap "..x." } } lyrics p { male "月[つ-き] a-b" page "c _ \| d" } } arrange { s }"""
+GAME = """voice v { operator { detune 1 } operator { } }
+part p { slur { c8 d } event 3 instrument v sweep { 440Hz to 5:300 over 60ms release 99Hz } e r bend_range 3 bend +1st [c g''] }"""
 
 
 @cache
@@ -26,7 +28,10 @@ def seeds():
         smafc.compile_text(text, target, folder=ROOT / "examples").data
         for text in sources
         for target in smafc.TARGETS
+        if target != "phrase"
     ]
+    built.append(smafc.compile_text(GAME, "phrase").data)
+    sources.append(GAME)
     return [text.encode() for text in sources], [data for data in built if len(data) < 3000] + [
         b"a:d=4,o=5,b=99:8c#.,p,2h6"
     ]
