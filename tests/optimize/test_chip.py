@@ -192,6 +192,12 @@ def test_a_voice_moves_to_bank_0_unless_its_program_is_played_too(other, bank):
     assert ((0, 32) in numbers(song)) == (bank == 1)
 
 
+def test_a_pcm_voice_stays_in_its_bank():
+    song = "voice v { rom tom  like flute } part p { instrument v  volume 80 c volume 81 d }"
+    assert track(build(song, optimize=2))[1][b"Mtsu"] == track(build(song))[1][b"Mtsu"]
+    assert numbers(song) == [(0, 0), (0, 32), (0, 7)]
+
+
 @pytest.mark.parametrize("target", ["ma2", "ma5", "smaf", "xf"])
 def test_other_targets_get_the_default(target):
     assert build(FADE, target, optimize=2) == build(FADE, target)

@@ -21,7 +21,7 @@ SPARE_BANKS = 9  # With more voices than this on one program, some get another p
 
 
 def with_voices_in_bank_0(timeline: Timeline, build: Build) -> Timeline:
-    """A copy. A voice moves only to a program that nothing else in the song asks for."""
+    """A copy. An FM voice moves only to a program that nothing else in the song asks for."""
     moved = _movable(timeline, build)
     if not moved:
         return timeline
@@ -40,7 +40,7 @@ def _movable(timeline: Timeline, build: Build) -> set[Voice]:
     voices: dict[int, set[Voice]] = defaultdict(set)  # by channel
     for part in timeline.parts:
         voices[part.channel].update(change.voice for change in _programs(part) if change.voice)
-    everyone = set[Voice]().union(*voices.values())
+    everyone = set(build.score.kept_voices).union(*voices.values())
     if not everyone or max(Counter(map(_program, everyone)).values()) > SPARE_BANKS:
         return set()
     taken = _asked_for(timeline, build) | {_program(v) for v in everyone if v.bank == 0}
@@ -49,6 +49,8 @@ def _movable(timeline: Timeline, build: Build) -> set[Voice]:
     for channel in sorted(voices.keys() - fixed):
         waiting = {voice for voice in voices[channel] - moved if voice.bank != 0}
         programs = set(map(_program, waiting))
+        if any(voice.pcm for voice in waiting):  # Not every program can have one.
+            continue
         if len(programs) == len(waiting) and programs.isdisjoint(taken):
             moved |= waiting
             taken |= programs
