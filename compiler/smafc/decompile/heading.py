@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 from smafc.decompile.layout import block
+from smafc.decompile.pcm_voices import plain_hex
 from smafc.decompile.precision import number
 from smafc.decompile.statements import hex_text
 from smafc.evaluate.statements.smaf_options import RIGHTS
@@ -74,7 +75,7 @@ def _tag_text(tag: str, value: Text | bytes) -> str:
     name = tag if tag.isalnum() else quote(tag)
     if isinstance(value, Text):
         return f"{TAG_NAMES.get(tag, f'tag {name}')} {quote(value.text)}"
-    return f'tag {name} hex "{value.hex(" ").upper()}"'
+    return f"tag {name} hex {plain_hex(value)}"
 
 
 def smaf_lines(options: SmafOptions, exact: bool, store: Store) -> list[str]:
@@ -106,6 +107,9 @@ def smaf_lines(options: SmafOptions, exact: bool, store: Store) -> list[str]:
 
 
 def voice_lines(voice: Voice) -> list[str]:
+    """Of an FM voice. PCM voices are written by `pcm_voice_lines`."""
+    if voice.pcm:
+        return []
     plain = Voice("", ())
     fields = []
     if voice.like is not None:
@@ -124,6 +128,8 @@ def voice_lines(voice: Voice) -> list[str]:
             if getattr(operator, name) != usual[name]
         ]
         lines.append(f"operator {{ {'  '.join(own)} }}")
+    if voice.filter:
+        lines.append(f"filter {plain_hex(voice.filter)}")
     return [*lines, "}"]
 
 
@@ -145,12 +151,16 @@ class DrumNames:
 
     def __init__(self, score: Score) -> None:
         self.names: dict[tuple[int, Drum | None], str] = {}
-        self.lines: list[str] = []
         notes = [note for part in score.parts if part.drums for note in part.notes]
         # A plain drum keeps the standard name, so it is given out first.
         for note in sorted(notes, key=lambda note: (note.sound is not None, note.key)):
             if not isinstance(note.sound, Sample) and (note.key, note.sound) not in self.names:
                 self.declare(note.key, note.sound)
+        self.unplayed: dict[Drum, int] = {}  # the kit of each
+        for (kit, key), drum in score.kept_drums.items():
+            if (key, drum) not in self.names:
+                self.declare(key, drum)
+                self.unplayed[drum] = kit
 
     def declare(self, key: int, drum: Drum | None) -> None:
         name, *_ = table("drums").get(key, [f"key{key}_"])
@@ -159,13 +169,25 @@ class DrumNames:
             count += 1
             name = f"{stem}_{count}_"
         self.names[key, drum] = name
-        if drum:
-            fields = f"voice {drum.voice.name}"
-            if drum.pitch != key:
-                fields += f"  pitch {drum.pitch}"
-            self.lines.append(f"drum {name} {key} {{ {fields} }}")
-        elif key not in table("drums"):
-            self.lines.append(f"drum {name} {key}")
+
+    @property
+    def lines(self) -> list[str]:
+        """The declarations."""
+        lines = []
+        for (key, drum), name in self.names.items():
+            if drum:
+                lines.append(f"drum {name} {key} {{ {self._fields(key, drum)} }}")
+            elif name not in table("drums").get(key, []):
+                lines.append(f"drum {name} {key}")
+        return lines
+
+    def _fields(self, key: int, drum: Drum) -> str:
+        fields = [f"voice {drum.voice.name}"]
+        if drum.pitch != key:
+            fields.append(f"pitch {drum.pitch}")
+        if drum in self.unplayed:
+            fields.append(f"kit {self.unplayed[drum] + 1}")
+        return "  ".join(fields)
 
     def __call__(self, note: Note) -> str:
         if isinstance(note.sound, Sample):

@@ -7,6 +7,7 @@ from typing import assert_never
 from smafc.decompile import heading, lyrics, singing
 from smafc.decompile.layout import bar_lines, block
 from smafc.decompile.part import Staff
+from smafc.decompile.pcm_voices import pcm_voice_lines
 from smafc.decompile.precision import Precision
 from smafc.decompile.screen import screen_lines
 from smafc.decompile.sections import section_lines
@@ -65,7 +66,8 @@ def notate(score: Score, stem: str, quantize: int, report: Report, chart_end: Ti
     song_marks, part_marks = sort_marks(score.marks)
     top = heading_lines(score, precision, store)
     top += (mark_text(mark) for mark in song_marks if not mark.time)
-    sounds = [line for voice in score.voices for line in heading.voice_lines(voice)] + drums.lines
+    sounds = [line for voice in score.voices for line in heading.voice_lines(voice)]
+    sounds += [*pcm_voice_lines(score, store), *drums.lines]
     sounds += (line for sample in score.samples for line in heading.sample_lines(sample, store))
 
     staves = []

@@ -136,14 +136,15 @@ def _playable(part: Part, build: Build) -> Part:
             hint = ""
             if setting.voice.like is None:
                 hint = "name a stand-in for the piano in the voice: like celesta"
-            what = "FM voices, and plays General MIDI instruments in their place"
+            what = f"{setting.voice.kind} voices, and plays General MIDI instruments in their place"
             build.lost(setting.at, what, hint)
     if part.drums:
         for note in part.notes:
             if isinstance(note.sound, Sample):
                 build.lost(note.at, "samples")
             elif note.sound:
-                build.lost(note.at, "FM drums, and plays General MIDI drums in their place")
+                kind = note.sound.voice.kind
+                build.lost(note.at, f"{kind} drums, and plays General MIDI drums in their place")
     notes = [note for note in part.notes if note.velocity and note.key < SAMPLE_KEYS]
     return replace(part, notes=notes, settings=list(_without_phone_banks(part.settings)))
 

@@ -15,6 +15,7 @@ from smafc.score.info import SMAF_TAGS, Credits, Text, credit_text
 from smafc.score.marks import Chord, Point
 from smafc.score.parts import Part, Program
 from smafc.score.song import Score
+from smafc.score.sounds import ROM_WAVES, Pcm
 from smafc.score.time import Time
 from smafc.source import files
 from smafc.source.diagnostics import Report
@@ -37,6 +38,16 @@ def _part(part: Part) -> dict[str, Any]:
         "notes": len(part.notes),
         "instruments": [] if part.drums else list(dict.fromkeys(names)),
     }
+
+
+def _pcm_voice(name: str, pcm: Pcm) -> dict[str, Any]:
+    if pcm.recording:
+        wave = f"{pcm.recording.frames:,} samples of {pcm.coding}"
+    elif pcm.rom is None:
+        wave = "no wave"
+    else:
+        wave = f"ROM {ROM_WAVES[pcm.rom].name if pcm.rom < len(ROM_WAVES) else pcm.rom}"
+    return {"name": name, "wave": wave, "rate": pcm.play_rate, "loop": pcm.loop, "end": pcm.end}
 
 
 def _objections(reading: ReaderState) -> list[str]:
@@ -79,7 +90,8 @@ def summary(path: Path, report: Report, context: Context | None = None) -> dict[
         ),
         "metadata": _metadata(score),
         "parts": [_part(part) for part in score.parts if part.notes],
-        "voices": len(score.voices),
+        "voices": sum(not voice.pcm for voice in score.voices),
+        "pcm_voices": [_pcm_voice(voice.name, voice.pcm) for voice in score.voices if voice.pcm],
         "samples": [
             {
                 "number": s.number,

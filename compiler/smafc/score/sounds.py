@@ -129,6 +129,10 @@ class Voice(NamedTuple):
     filter: bytes = b""  # an MA-5's settings, whose fields are unknown
     unheard: Unheard = Unheard()
 
+    @property
+    def kind(self) -> str:
+        return "PCM" if self.pcm else "FM"
+
 
 class Drum(NamedTuple):
     """A voice that always plays one pitch."""

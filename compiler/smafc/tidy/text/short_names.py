@@ -9,6 +9,7 @@ from functools import cache
 from itertools import chain, count
 
 from smafc.decompile.heading import DrumNames
+from smafc.names import instrument_name
 from smafc.score.parts import Program
 from smafc.score.song import Score
 from smafc.score.sounds import Drum, Voice
@@ -41,6 +42,10 @@ def short_instrument(name: str) -> str:
     return _everyday("instruments").get(name, name)
 
 
+def short_program(number: int) -> str:
+    return short_instrument(instrument_name(number))
+
+
 def short_setting(text: str) -> str:
     word, _, name = text.partition(" ")
     if word == "instrument":
@@ -52,7 +57,7 @@ def short_drum_names(score: Score) -> DrumNames:
     drums = DrumNames(score)
     for (key, sound), name in drums.names.items():
         short = _everyday("drums").get(name, name)
-        if sound is None and short not in drums.names.values():
+        if (sound is None or sound.voice.pcm) and short not in drums.names.values():
             drums.names[key, sound] = short
     notes = (note for part in score.parts if part.drums for note in part.notes)
     hits = Counter((note.key, note.sound) for note in notes if note.sound is None)
@@ -60,7 +65,6 @@ def short_drum_names(score: Score) -> DrumNames:
         nickname = NICKNAMES.get(drums.names.get((key, sound), ""))
         if nickname and times >= MANY_HITS and nickname not in drums.names.values():
             drums.names[key, sound] = nickname
-            drums.lines.append(f"drum {nickname} {key}")
     return drums
 
 
@@ -95,13 +99,15 @@ def shorten_voice_names(score: Score) -> None:
     taken = {voice.name for voice in score.voices}
     renamed: dict[str, Voice] = {}
     for voice in score.voices:
-        found = re.fullmatch(r"fm_(\w+)_\d+", voice.name)
+        found = re.fullmatch(r"(?P<kind>fm|pcm)_(?P<instrument>\w+)_\d+", voice.name)
         if found and voice.name not in of_drums:
-            stem = f"fm_{_family(found[1]) or short_instrument(found[1])}"
+            instrument = found["instrument"]
+            stem = f"{found['kind']}_{_family(instrument) or short_instrument(instrument)}"
             name = next(name for name in _numbered(stem) if name not in taken)
             taken.add(name)
             renamed[voice.name] = voice._replace(name=name)
     score.voices = [renamed.get(voice.name, voice) for voice in score.voices]
+    score.kept_voices = [renamed.get(voice.name, voice) for voice in score.kept_voices]
     for part in score.parts:
         for index, setting in enumerate(part.settings):
             if isinstance(setting, Program) and setting.voice and setting.voice.name in renamed:

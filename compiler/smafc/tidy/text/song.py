@@ -59,7 +59,7 @@ def notate(score: Score, stem: str, report: Report, chart_end: Time = 0) -> Nota
     top += (mark_text(m) for m in marks if not m.time and not isinstance(m, Rehearsal))
     if any(key.sharps for key in keys):
         top.append("accidentals key")
-    sounds = [*voice_lines(score), *drums.lines, *sample_lines(score, store)]
+    sounds = [*voice_lines(score, store), *drums.lines, *sample_lines(score, store)]
     later = [mark for mark in marks if mark.time or isinstance(mark, Rehearsal)]
     music = _Writer(score, later, Engraver(score, precision, drums), chart_end).best()
     groups = [top, sounds, *music, list(screen_lines(score.screen, store))]

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from smafc.decompile import heading
-from smafc.names import instrument_name
+from smafc.decompile.pcm_voices import pcm_voice_lines
 from smafc.score.record import replace
 from smafc.score.song import Score
 from smafc.score.sounds import Sample, Voice
-from smafc.tidy.text.short_names import short_instrument
+from smafc.tidy.text.short_names import short_program
 from smafc.tidy.text.strikes import Strike
 
 FIRST_FREE_BANK = 1  # where a voice is stored unless it asks for another
@@ -17,16 +17,17 @@ USUAL_ALGORITHMS = {2: 0, 4: 4}  # by the number of operators
 UNHEARD_MS = 30  # A sample that is cut this close to its end might as well ring out.
 
 
-def voice_lines(score: Score) -> Iterator[str]:
-    for voice in score.voices:
+def voice_lines(score: Score, store: heading.Store) -> Iterator[str]:
+    for voice in (voice for voice in score.voices if not voice.pcm):
         opening, _, *operators = heading.voice_lines(voice)
         fields = "  ".join(_voice_fields(voice, score.voices))
         yield from filter(None, [opening, fields, *operators])
+    yield from pcm_voice_lines(score, store, short_program)
 
 
 def _voice_fields(voice: Voice, voices: list[Voice]) -> Iterator[str]:
     if voice.like is not None:
-        yield f"like {short_instrument(instrument_name(voice.like))}"
+        yield f"like {short_program(voice.like)}"
     has_rival = sum((other.like or 0) == (voice.like or 0) for other in voices) > 1
     if voice.bank is not None and (voice.bank != FIRST_FREE_BANK or has_rival):
         yield f"bank {voice.bank}"

@@ -206,7 +206,7 @@ def test_other_targets_play_the_stand_in(target):
     song = "voice v { rom tom like flute } drum hit 40 { voice v } part q { drums hit }" + PLAY
     plain = "drum hit 40 part q { drums hit } part p { instrument flute a1 }"
     assert build(song, target) == build(plain, target)
-    assert len(warnings(song, target)) == 2
+    assert ["PCM" in each.message for each in warnings(song, target)] == [True, True]
 
 
 def test_pcm_notes_count_with_the_drums():

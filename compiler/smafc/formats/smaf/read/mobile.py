@@ -3,29 +3,25 @@
 from __future__ import annotations
 
 from smafc.formats.reading import ReaderState, add_program, channel_setting, pull_programs_back
-from smafc.formats.smaf import voices
 from smafc.formats.smaf.mobile_events import (
-    BANKS,
     CHIP_VOLUME,
     DEFINE_VOICE,
-    FM,
-    KITS,
     MASTER_VOLUME,
-    PACKING_CHIP,
     RESERVE_STREAMS,
     RESET,
     stream_key,
+    yamaha_command,
 )
+from smafc.formats.smaf.read.mobile_voices import OwnVoices
 from smafc.formats.smaf.read.track import EXCLUSIVE, Track, TrackEvent, sub_chunks
 from smafc.formats.smaf.read.waves import read_wave
 from smafc.formats.smaf.waves import STREAM_FORMATS
 from smafc.lower.devices import SHORTEST_MS
 from smafc.lower.phone_controls import DRUM_KEYS, PHONE_BANKS
 from smafc.media.binary import Stream
-from smafc.names import instrument_name
 from smafc.score import parts
 from smafc.score.parts import Control, Exclusive, Note, Part, Program
-from smafc.score.sounds import SAMPLE_KEYS, Drum, Sample, Voice
+from smafc.score.sounds import SAMPLE_KEYS, Drum, Sample
 from smafc.score.time import Time
 from smafc.transform.beat import MS
 
@@ -33,54 +29,26 @@ DEFAULT_VELOCITY = 64
 FORMAT_NAMES = {number: name for name, number in STREAM_FORMATS.items()}
 
 
-def _command(data: bytes) -> int | None:
-    """Which of Yamaha's own messages this is."""
-    match list(data[:5]):
-        case [0x43, 0x79, _, 0x7F, command]:
-            return command
-    return None
-
-
 class Sounds:
     """The voices and waves that a track defines."""
 
     def __init__(self, track: Track, state: ReaderState) -> None:
         self.state, self.score = state, state.score
-        self.voices: dict[tuple[int, int], Voice] = {}  # by fine bank and program
-        self.drums: dict[tuple[int, int], Drum] = {}  # by kit and key
         self.samples: dict[int, Sample] = {}  # by key
         setup = track.chunks.pop(b"Mtsu", None)
+        messages = []
         while setup and setup.byte() == EXCLUSIVE:
             data = setup.take(setup.variable()).removesuffix(b"\xf7")
-            if data and _command(data) not in (RESET, RESERVE_STREAMS) and not self.define(data):
-                self.score.smaf.setup.append((data, state.at))
+            if data and yamaha_command(data) not in (RESET, RESERVE_STREAMS):
+                messages.append(data)
+        exclusives = (event.data for event in track.events if event.status == EXCLUSIVE)
+        own = OwnVoices(messages, DEFINE_VOICE in map(yamaha_command, exclusives), state)
+        self.voices, self.drums = own.instruments, own.drums
         if setup:
             state.left_out("the end of Mtsu, which is not exclusive messages")
         if waves := track.chunks.pop(b"Mtsp", None):
             for name, body in sub_chunks(waves, 2, state):
                 self.wave(name[3], body)
-
-    def define(self, data: bytes) -> bool:
-        """Whether the exclusive message defines an FM voice or drum."""
-        if _command(data) != DEFINE_VOICE or len(data) < 16:
-            return False
-        _, _, chip, _, _, coarse, fine, program, key, synthesis = data[:10]
-        if synthesis != FM:
-            return False
-        body = voices.eight_bit(data[10:]) if chip == PACKING_CHIP else data[10:]
-        melodic = coarse == parts.PHONE_BANK and fine < BANKS and program < 128
-        if melodic and (voice := voices.read_mobile(f"fm_{instrument_name(program)}_{fine}", body)):
-            self.voices[fine, program] = voice._replace(like=program, bank=fine, at=self.score.at)
-            return True
-        kit = coarse == parts.PHONE_DRUM_BANK and not fine and program < KITS
-        if (
-            kit
-            and key in DRUM_KEYS
-            and (voice := voices.read_mobile(f"fm_kit{program + 1}_key{key}", body))
-        ):
-            self.drums[program, key] = Drum(voice._replace(at=self.score.at), body[0] & 0x7F)
-            return True
-        return False
 
     def wave(self, number: int, body: Stream) -> None:
         kind, rate = body.byte(), body.number(2)
@@ -202,7 +170,7 @@ def read_mobile(track: Track, state: ReaderState) -> None:
         begun |= event.is_note
         if event.status != EXCLUSIVE:
             channels[event.status & 15].play(event)
-        elif _command(event.data) == MASTER_VOLUME and len(event.data) == 6 and not begun:
+        elif yamaha_command(event.data) == MASTER_VOLUME and len(event.data) == 6 and not begun:
             score.smaf.master_volume = event.data[5] & 0x7F
         elif event.data:
             exclusives.append(Exclusive(event.time, event.data, state.at))

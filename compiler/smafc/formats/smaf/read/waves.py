@@ -5,7 +5,7 @@ from __future__ import annotations
 from smafc.formats.reading import ReaderState
 from smafc.formats.smaf.waves import BITS
 from smafc.media import audio
-from smafc.score.sounds import READY_CODED, Recording, Sample
+from smafc.score.sounds import LOWEST_RATE, READY_CODED, Recording, Sample
 from smafc.score.time import divide
 from smafc.source.diagnostics import Report
 
@@ -20,15 +20,18 @@ def read_wave(
     if coding == "mp3":
         with Report().catching():
             recording = Recording(data, *audio.probe(data, state.at))
-    elif coding in BITS and rate >= 1000 and (frames := len(data) * 8 // BITS[coding] // channels):
-        recording = Recording(
-            _file(coding, rate, channels, data), _kind(coding), rate, channels, frames
-        )
+    elif coding in BITS and rate >= LOWEST_RATE and len(data) * 8 >= BITS[coding] * channels:
+        recording = recording_of(coding, rate, channels, data)
     if not recording:
         state.left_out(f"wave {number}, which is empty or of an unknown type")
         return None
     ms = divide(1000 * recording.frames, recording.rate)
     return Sample(f"wave{number}_", recording, ms, state.at, rate, coding, stereo, number)
+
+
+def recording_of(coding: str, rate: int, channels: int, data: bytes) -> Recording:
+    frames = len(data) * 8 // BITS[coding] // channels
+    return Recording(_file(coding, rate, channels, data), _kind(coding), rate, channels, frames)
 
 
 def _kind(coding: str) -> str:

@@ -84,7 +84,7 @@ class VoiceMemory:
         return self.places.get(voice, Place(PHONE_BANK, 0, voice.like or 0))
 
     def add_drum(self, kit: int, note: TimedNote, drum: Drum) -> None:
-        drums = "PCM drums" if drum.voice.pcm else "FM drums"
+        drums = f"{drum.voice.kind} drums"
         self.struck.add((kit, note.key))
         if kit >= KITS:
             self.build.lost(note.at, f"{drums} in kits above {KITS}", "the built-in drum plays")
