@@ -67,6 +67,10 @@ def in_voice(*pieces):
     return each("voice v { % operator { } operator { } } part p { instrument v c1 }", *pieces)
 
 
+def in_pcm_voice(*pieces):
+    return each('voice v { wave "ding.wav" % } part p { instrument v c1 }', *pieces)
+
+
 def in_operator(*pieces):
     """In the first operator and in the second, since the chips tell them apart."""
     song = "voice v {{ operator {{ {} }} operator {{ {} }} }} part p {{ instrument v c1 }}"
@@ -114,6 +118,7 @@ def effects_of(*things):
     return [song for thing in things for song in shown(thing, *STYLE_FIELDS, *EFFECTS)]
 
 
+FILTER = f'filter "{"01" * 27}"'
 EXAMPLES = {
     "Notes, tempo and structure": [
         *each("key G major % part p { f1 }", "accidentals key"),
@@ -165,6 +170,16 @@ EXAMPLES = {
         *each("voice v { operator { } operator { } } drum zap 40 { % } part p { drums zap }", "voice v", "pitch 90 voice v => voice v"),
     ],
     "What a voice is `like`": in_voice("like flute"),
+    "PCM voices": [
+        *each("voice v { % } part p { instrument v c1 }", 'wave "ding.wav" => rom tom', "rom snare => rom tom"),
+        *in_pcm_voice("root a", "loop auto", "loop 20ms to 80ms", "end 50ms", "rate 4000", "play_rate 9000", "coding pcm8"),
+        *in_pcm_voice("from 20ms", "to 50ms", "fade_in 50ms", "fade_out 50ms", "normalize"),
+        *in_pcm_voice("level 9", "attack 9", "decay 9", "sustain_level 9", "sustain_rate 9", "release 3"),
+        *in_pcm_voice("vibrato 2", "tremolo 2", "pedal", "ignore_release", "lfo 2", "pan 3", "like flute", "bank 3"),
+        *in_pcm_voice('reserved "02 00 00 00 00 00 00"'),
+        *each("voice v { rom tom } voice w { rom ride % } part p { instrument v c1 }", "keep"),
+        *each("voice v { rom tom } drum zap 40 { voice v % } part p { drums zap }", "pitch 50", "kit 2"),
+    ],
     "Vibration": in_part("vibrate"),
     "LED": in_part("led"),
     "Role and key control": [
@@ -289,7 +304,11 @@ EXAMPLES = {
     ],
     "`size_limit`": in_smaf("size_limit 20"),
     "`master_volume`": in_smaf("master_volume 90"),
-    "`fm_voices`, `setup`": in_smaf("fm_voices 32", *(f'setup "{data}"' for data in FOR_CHIPS)),
+    "`fm_voices`, `setup`, a voice's `filter`": [
+        *in_smaf("fm_voices 32", *(f'setup "{data}"' for data in FOR_CHIPS)),
+        *in_voice(FILTER),
+        *in_pcm_voice(FILTER),
+    ],
     "`format handy`": in_smaf("format handy => format mobile"),
     "Sub-sequences, 1 and 2 ms ticks, `gate_base`": [
         *in_smaf("time_base 1ms", "time_base 2ms", "gate_base 1ms"),

@@ -36,12 +36,12 @@ FIELD_BLOCKS = (
 )
 # In a block of fields, a word after a value is the next field's name, unless it is one of these.
 CONNECTIVES = {
-    *("after", "changes", "hex", "in", "over", "to"),
+    *("after", "changes", "hex", "in", "over", "samples", "to"),
     *("bar", "bars", "beat", "beats", "off", "on", "edit", "save", "transfer"),
 }
 FLAGS = {
     *("fit", "override", "title", "transparent", "master_track", "subsequences", "stereo"),
-    *("ignore_release", "key_scale_rate", "pedal"),
+    *("ignore_release", "keep", "key_scale_rate", "normalize", "pedal"),
 }
 
 

@@ -39,6 +39,8 @@ def _report_pcm(notes: list[PatchedNote], build: Build) -> None:
                 if setting.voice.like is None:
                     hint = "name a stand-in for the piano in the voice: like celesta"
                 build.lost(setting.at, "PCM voices, and plays FM instruments in their place", hint)
+                if setting.voice.filter:
+                    build.lost(setting.at, "a voice's filter", "target ma5 can")
         for note in part.notes:
             if isinstance(note.sound, Drum) and note.sound.voice.pcm:
                 build.lost(note.at, "PCM drums, and plays FM drums in their place")
