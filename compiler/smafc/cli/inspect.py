@@ -56,6 +56,10 @@ def _lines(found: dict[str, Any]) -> Iterator[str]:
             f"wave {s['number']}: {s['coding']}, {s['rate']} Hz, {s['length_ms']:.0f} ms"
             for s in found["samples"]
         ],
+        "PCM voices": [
+            f"{v['name']}: {v['wave']}, {v['rate']} Hz, loop {v['loop']}, end {v['end']}"
+            for v in found["pcm_voices"]
+        ],
         "Also": [counted(found[key], noun) for key, noun in counts if found[key]],
         "Lyrics": found["lyrics"],
         "Chunks (bytes)": [

@@ -10,7 +10,9 @@ from smafc.optimize import passes
 from smafc.optimize.time_base import LONG_TICKS
 from smafc.pipeline import readers, targets
 from smafc.score.listing import ChunkSize
-from smafc.score.sounds import Sample
+from smafc.score.parts import Program
+from smafc.score.song import Score
+from smafc.score.sounds import Drum, Sample
 from smafc.source.diagnostics import Fault, Report
 from smafc.source.tuples import NamedTuple
 
@@ -96,10 +98,18 @@ def fit(build: Build, max_bytes: int) -> tuple[Build, Files]:
     return best, {MAIN_FILE: trial.data}
 
 
+def _has_pcm_waves(score: Score) -> bool:
+    """Whether a PCM voice leaves its rate to the target."""
+    voices = [s.voice for part in score.parts for s in part.settings if isinstance(s, Program)]
+    voices += (n.sound.voice for p in score.parts for n in p.notes if isinstance(n.sound, Drum))
+    return any(v and v.pcm and v.pcm.recording and v.pcm.rate is None for v in voices)
+
+
 def _concede(build: Build, kept: Trial, max_bytes: int) -> tuple[Build, Trial]:
     """Keeps each concession that helps, until the file fits or there are no more."""
     notes = (note for part in build.score.parts for note in part.notes)
     has_samples = any(isinstance(note.sound, Sample) for note in notes)
+    has_waves = has_samples or _has_pcm_waves(build.score)
     may_round = build.target.name in passes.CHIP and build.passes == passes.LEVELS[1]
     best = build
     for concession in CONCESSIONS:
@@ -109,7 +119,7 @@ def _concede(build: Build, kept: Trial, max_bytes: int) -> tuple[Build, Trial]:
             looser = best._replace(long_ticks=True)
         elif concession.tolerance and concession.tolerance > build.tolerance:
             looser = best._replace(tolerance=concession.tolerance)
-        elif concession.highest_rate and has_samples:
+        elif concession.highest_rate and has_waves:
             looser = best._replace(highest_rate=concession.highest_rate)
         else:
             continue

@@ -125,6 +125,8 @@ def test_inspect_lists_them(capsys):
         ("8 samples of adpcm", 8000, 4, 8),
         ("ROM snare", 8000, 4, 8),
     ]
+    assert main(["inspect", "in.mmf"]) == 0
+    assert "ROM snare, 8000 Hz, loop 4, end 8" in capsys.readouterr().out
 
 
 @needs_shared

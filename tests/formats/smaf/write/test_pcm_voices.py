@@ -188,6 +188,12 @@ def test_with_no_rate_a_wave_fills_the_room():
     assert "at 3," in error('voice v { wave "ding.wav" }' + HIT).message
 
 
+def test_max_bytes_lowers_the_rate():
+    tone(seconds=0.5)
+    song = 'voice v { wave "ding.wav" }' + HIT
+    assert len(build(song, max_bytes=3000)) <= 3000 < len(build(song))
+
+
 def test_raw_messages_keep_their_places_and_wave_numbers():
     tone(seconds=0.1)
     raw = """smaf { setup "43 79 07 7F 03 00 00 12 34"
