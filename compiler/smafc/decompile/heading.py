@@ -68,6 +68,8 @@ def midi_lines(options: MidiOptions, span_text: Callable[[Span], str]) -> list[s
     )
     if options.lyric_offset:
         fields.append(f"lyric_offset {span_text(Span(options.lyric_offset, 'time'))}")
+    if not options.reset_pause:
+        fields.append("reset_pause off")
     return lines + block("xf", fields)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import assert_never
 
 from smafc.decompile import heading, lyrics, singing
-from smafc.decompile.layout import bar_lines, block
+from smafc.decompile.layout import bar_lines
 from smafc.decompile.part import Staff
 from smafc.decompile.pcm_voices import pcm_voice_lines
 from smafc.decompile.precision import Precision
@@ -125,8 +125,6 @@ def heading_lines(score: Score, precision: Precision, store: heading.Store) -> l
     for symbol, credits in score.languages.items():
         lines += [f"language {symbol} {{", *heading.credit_lines(credits), "}"]
     lines += heading.midi_lines(score.midi, precision.text)
-    if not score.midi.reset_pause:
-        lines += block("xf", ["reset_pause off"])
     lines += heading.smaf_lines(score.smaf, not precision.quantize, store)
     tempo, meter = score.tempos[0], score.meters[0]
     lines += [tempo_text(tempo.microseconds), f"time {meter.beats}/{meter.unit}"]
