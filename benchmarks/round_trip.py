@@ -73,13 +73,14 @@ def objects(refcheck: Path, path: Path) -> object:
 def check(refcheck: Path | None, path: Path) -> dict[str, str]:
     """What went wrong in each trial, or an empty text."""
     try:
-        target = summary(path, Report())["target"]
+        inspected = summary(path, Report())
     except Fault as fault:
-        refused = "MA-7" in fault.message
-        return {"refused by name": ""} if refused else {"inspected": fault.message}
-    found = {"inspected": ""}
+        return {"inspected": fault.message}
+    found, target = {"inspected": ""}, inspected["target"]
     trials = {"MIDI > text > ma3": ("ma3", 2.6), "MIDI > text > smf": ("smf", 1)}
-    if target == "phrase":
+    if "MA-7" in inspected["format"]:
+        trials = {}  # No target writes it.
+    elif target == "phrase":
         trials = {"Phrase > text > Phrase": (target, 0)}
     elif target.startswith("ma"):
         trials = {"SMAF > text > SMAF": (target, 0)}

@@ -20,7 +20,7 @@ CNTI = chunk(b"CNTI", hexa("00 39 01 F8 00"))
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (container(CNTI + chunk(b"MTR\7", b"")), "MA-7"),
+        (container(CNTI + chunk(b"MTR\7", b"\4")), "chunk MTR7 has a format type"),
         (container(CNTI + chunk(b"MMMG", b"")), "chunk MMMG is cut short"),
         (build("part p { c }")[:60], "chunk MTR5 is cut short: at offset 29"),
         (smf("00 903C40 60 3C00")[:-2], "chunk MTrk 1 is cut short: at offset 22"),

@@ -272,7 +272,7 @@ def _target_for(text: str, path: Path, chosen: str | None) -> str:
     if path == PIPE:
         return DEFAULT_TARGET
     raise UsageError(
-        f'cannot tell what to write to "{text}": end it in .mmf, .mid or .kar, or give -t;'
+        f'cannot tell what to write to "{text}": end it in .mmf, .spf, .mid or .kar, or give -t;'
         f" for sound, video or timed words, end it in one of {' '.join(RENDERING_FOR)}"
     )
 

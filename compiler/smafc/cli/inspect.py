@@ -45,6 +45,9 @@ def _lines(found: dict[str, Any]) -> Iterator[str]:
     """Nothing here depends on the file's name, which git changes."""
     yield f"{found['format']}: {found['length_ms'] / 1000:.3f} s, {found['bytes']:,} bytes"
     counts = [("voices", "FM voice"), ("chords", "chord name"), ("screen_objects", "screen object")]
+    no_objection = "to nothing"
+    if not found["limits_known"]:
+        no_objection = "to nothing that is known, but this chip's limits are not"
     sections = {
         "Metadata": [f"{name}: {value}" for name, value in found["metadata"].items()],
         "Parts": [
@@ -67,7 +70,7 @@ def _lines(found: dict[str, Any]) -> Iterator[str]:
         ],
         "Guessed": found["guesses"],
         "Not understood": found["not_understood"],
-        "A handset would object": found["objections"] or ["to nothing"],
+        "A handset would object": found["objections"] or [no_objection],
         "Events (chunk, tick, ms)": [
             f"{e['chunk']:<7} {e['tick']:>7} {e['ms']:>10.1f}  {e['event']}"
             for e in found.get("events", [])

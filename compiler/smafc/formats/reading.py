@@ -85,9 +85,9 @@ def _bend_value(data: bytes) -> int:
     return high << 7 | low
 
 
-def message_text(status: int, data: bytes) -> str:
+def message_text(status: int, data: bytes, first_channel: int = 0) -> str:
     """A channel message, for a listing."""
-    kind, channel = status >> 4, f"ch {status % 16 + 1:<2}"
+    kind, channel = status >> 4, f"ch {first_channel + status % 16 + 1:<2}"
     if kind == BEND:
         return f"{channel} bend {_bend_value(data) - parts.BEND_CENTER}"
     return f"{channel} {MESSAGE_NAMES[kind]} {' '.join(map(str, data))}"

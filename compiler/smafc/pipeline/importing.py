@@ -126,4 +126,6 @@ def _store_as_before(score: Score, layout: Layout) -> None:
 def _advice(listing: Listing) -> str:
     kind, _, _details = listing.format.partition(",")
     target = listing.layout.target if listing.layout else listing.target
+    if not listing.limits_known:
+        return f"// From {kind}, which smafc does not write. The nearest is -t {target}.\n"
     return f"// From {kind}. To get the same kind of file back, build with -t {target}.\n"

@@ -52,6 +52,8 @@ def _pcm_voice(name: str, pcm: Pcm) -> dict[str, Any]:
 
 def _objections(reading: ReaderState) -> list[str]:
     """The file's own faults, and the limits that its music passes on its phone, or on an MA-3."""
+    if not reading.listing.limits_known:
+        return reading.listing.objections
     target = TARGETS[reading.listing.target]
     if target.format != "smaf":
         target = TARGETS[DEFAULT_TARGET]
@@ -106,6 +108,7 @@ def summary(path: Path, report: Report, context: Context | None = None) -> dict[
         "lyrics": [line.shown for line in score.lines],
         "chunks": [{"name": c.name, "depth": c.depth, "bytes": c.size} for c in listing.chunks],
         "objections": _objections(reading),
+        "limits_known": listing.limits_known,
         "not_understood": [
             found.message.removeprefix("left out: ")
             for found in report.diagnostics

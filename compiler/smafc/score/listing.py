@@ -15,6 +15,7 @@ class ChunkSize(NamedTuple):
     name: str
     depth: int
     size: int
+    offset: int = 0  # in the file, where a reader needs it to put chunks in order
 
 
 class Entry(NamedTuple):
@@ -41,7 +42,8 @@ class Listing:
     """A file's kind, chunks and events."""
 
     format: str = ""
-    target: str = ""  # the one that writes such files
+    target: str = ""  # the one that writes such files, or else comes nearest
+    limits_known: bool = True  # or else its phone is not the target's, and may take more
     beat_known: bool = True  # or else its tempo and bars are guessed from the notes
     metre_known: bool = True  # or else it is 4/4 for want of a time signature
     parts_are_spread: bool = False  # Its channels play one note each, and so are not the parts.

@@ -28,15 +28,17 @@ from smafc.transform.cut import crop
 
 read_graphics = lazy("smafc.formats.smaf.read.graphics:read_graphics")
 read_phrase = lazy("smafc.formats.smaf.read.game_phrase:read_phrase")
+to_mobile_standard = lazy("smafc.formats.smaf.read.ma7:to_mobile_standard")
 
-CHIPS = {"ma1": "MA-1", "ma2": "MA-2", "ma3": "MA-3", "ma5": "MA-5"}
+CHIPS = {"ma1": "MA-1", "ma2": "MA-2", "ma3": "MA-3", "ma5": "MA-5", "ma7": "MA-7"}
+NEAREST_TARGETS = {"ma1": "ma2", "ma7": "ma5"}  # for the chips that are only read
 PLAYED = {
     "ma1": [b"MTR\0"],
     "ma2": [b"MTR\1", b"MTR\2", b"MTR\3", b"MTR\4", b"ATR\0"],
     "ma3": [b"MTR\5"],
     "ma5": [b"MTR\6"],
+    "ma7": [b"MTR\7"],
 }
-READABLE = "it reads SMAF for MA-1, MA-2, MA-3 and MA-5, and SMAF/Phrase"
 
 
 def _body(data: bytes, state: ReaderState) -> Stream:
@@ -60,13 +62,13 @@ def _body(data: bytes, state: ReaderState) -> Stream:
 def _stated_chip(contents: int) -> str:
     if contents < OPTIONAL_DATA_FROM or contents % 16 < 2:
         return "ma2"
-    return "ma3" if contents % 16 < 4 else "ma5"
+    if contents % 16 < 4:
+        return "ma3"
+    return "ma5" if contents % 16 < 9 else "ma7"
 
 
 def _chip(contents: int, names: list[bytes], state: ReaderState) -> str:
     """The one that the contents type states, unless the tracks are for another."""
-    if b"MTR\7" in names or (contents >= OPTIONAL_DATA_FROM and contents % 16 > 8):
-        raise Fault(state.at, "this is an MA-7 file, which smafc does not read", READABLE)
     stated = _stated_chip(contents)
     chip = next((c for c in (stated, *reversed(PLAYED)) if set(PLAYED[c]) & set(names)), stated)
     if chip != stated and (stated, chip) != ("ma2", "ma1"):
@@ -89,7 +91,8 @@ def read_smaf(data: bytes, state: ReaderState) -> None:
         return
     chip = _chip(contents, list(found), state)
     score.smaf.fm_voices = 32 if chip == "ma3" and contents % 16 == 3 else 16
-    state.listing.target = chip.replace("ma1", "ma2")
+    state.listing.target = NEAREST_TARGETS.get(chip, chip)
+    state.listing.limits_known = chip != "ma7"
     state.listing.parts_are_spread = chip in ("ma1", "ma2")
     state.listing.format = f"SMAF for {CHIPS[chip]}"
     tracks = []
@@ -118,6 +121,7 @@ def read_smaf(data: bytes, state: ReaderState) -> None:
     has_master = b"MSTR" in found
     keeps_silence = bool(bar_lines) or tracks[0].folded
     _read_sound(tracks, chip, keeps_silence, state)
+    state.listing.chunks.sort(key=lambda chunk: chunk.offset)  # Waves are read after the rest.
     state.check_playable()
     mark_phrases(tracks[0], has_master, state)
     score.marks = [mark for mark in score.marks if mark.time <= score.length]
@@ -198,6 +202,8 @@ def _read_sound(tracks: list[Track], chip: str, keeps_silence: bool, state: Read
     if stop - start <= SHORTEST_MS:
         state.listing.object_to(f"it plays for {SHORTEST_MS} ms or less")
     for track in tracks:
+        if track.is_ma7:
+            to_mobile_standard(track, state)
         if not track.handy:
             read_mobile(track, state)
     if handy := [track for track in tracks if track.handy and not track.audio]:

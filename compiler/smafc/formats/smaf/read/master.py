@@ -13,6 +13,8 @@ from smafc.score.time import Meter, Tempo
 from smafc.transform.beat import MS
 
 SHORTEST_BEAT = 60_000  # microseconds
+OWN_EVENTS, META_EVENTS = 0, 1  # format types. Later phones' files have MIDI's meta events.
+META_END, META_TEMPO, META_METER = 0x2F, 0x51, 0x58
 
 
 def at_end(stream: Stream) -> bool:
@@ -21,9 +23,44 @@ def at_end(stream: Stream) -> bool:
 
 def read_master(stream: Stream, state: ReaderState) -> list[int]:
     """Gives the milliseconds of the bar lines."""
-    _, _, base_code, option_size = stream.take(4)
+    format_type, _, base_code, option_size = stream.take(4)
     stream.take(option_size)
     sequence = dict(sub_chunks(stream, 1, state)).get(b"Mssq")
+    base = BASES.get(base_code, 4)
+    if format_type == OWN_EVENTS:
+        return _read_own_events(sequence, base, state)
+    if format_type != META_EVENTS or not _read_meta_events(sequence, base, state):
+        state.left_out("unknown events of the master track")
+    return []
+
+
+def _read_meta_events(sequence: Stream | None, base: int, state: ReaderState) -> bool:
+    """Whether all were understood. SMAF 3.05 has no such track, so this is from real files."""
+    tick, understood = 0, True
+    while sequence:
+        state.count()
+        tick += sequence.variable()
+        if sequence.peek(1) != b"\xff" or len(sequence.peek(3)) < 3:
+            return False
+        _, kind = sequence.take(2)
+        data = sequence.take(sequence.variable())
+        ms, name = tick * base, "unknown"
+        if kind == META_END:
+            break
+        if kind == META_TEMPO and len(data) == 3 and int.from_bytes(data) >= SHORTEST_BEAT:
+            name = "tempo"
+            state.score.tempos.append(Tempo(ms * MS, int.from_bytes(data), state.at))
+        elif kind == META_METER and len(data) >= 2:
+            beats, power = data[:2]
+            if 0 < beats <= 64 and power <= 5:
+                name = "time"
+                state.score.meters.append(Meter(ms * MS, beats, 1 << power, state.at))
+        understood = understood and name != "unknown"
+        state.listing.events.append(Entry("MSTR", tick, ms, f"{name} {data.hex(' ').upper()}"))
+    return understood
+
+
+def _read_own_events(sequence: Stream | None, base: int, state: ReaderState) -> list[int]:
     tick, bar_lines = 0, []
     while sequence and not at_end(sequence):
         state.count()
@@ -33,7 +70,7 @@ def read_master(stream: Stream, state: ReaderState) -> list[int]:
         event = [sequence.byte()]
         while event[-1] & 0x80:
             event.append(sequence.byte())
-        ms = tick * BASES.get(base_code, 4)
+        ms = tick * base
         if event == [BAR_LINE]:
             bar_lines.append(ms)
         name = _read_event(event, ms, state)

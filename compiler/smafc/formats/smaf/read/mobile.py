@@ -162,14 +162,15 @@ class _Channel:
 def read_mobile(track: Track, state: ReaderState) -> None:
     score, sounds = state.score, Sounds(track, state)
     channels = [
-        _Channel(number, track.header[4 + number], sounds, track.base * MS) for number in range(16)
+        _Channel(number, status, sounds, track.base * MS)
+        for number, status in enumerate(track.header[4:])
     ]
     exclusives = []
     score.smaf.master_volume, begun = CHIP_VOLUME, False
     for event in track.events:
         begun |= event.is_note
         if event.status != EXCLUSIVE:
-            channels[event.status & 15].play(event)
+            channels[event.channel].play(event)
         elif yamaha_command(event.data) == MASTER_VOLUME and len(event.data) == 6 and not begun:
             score.smaf.master_volume = event.data[5] & 0x7F
         elif event.data:

@@ -6,6 +6,7 @@ import re
 
 from smafc.formats.reading import ReaderState
 from smafc.formats.smaf.numbers import END
+from smafc.formats.smaf.read.track import HEADER_SIZES
 from smafc.media.binary import Stream, chunk_name
 
 HEAD = 8  # a chunk's name and size
@@ -14,7 +15,7 @@ UNFILLED = (0, 0xFFFFFFFF)  # A program that writes to a pipe cannot go back to 
 SEQUENCE_ENDS = (END, b"\xff\x2f")
 
 IN_FILE = rb"CNTI|OPDA|MSTR|MMMG|[MAG]TR[\0-\x1f]"
-IN_TRACK = rb"[MA]spI|[MA]tsu|[MA]tsq|Mtsp|Awa[\0-\x3f]"
+IN_TRACK = rb"[MA]spI|[MA]tsu|[MA]tsq|Mtsp|Mthv|Awa[\0-\x3f]"
 IN_WAVES = rb"Mwa[\0-\x3f]"
 # By the start of a chunk's name: the names of the chunks that it holds.
 CHILDREN = {
@@ -106,8 +107,7 @@ class _Mender:
         """The bytes before a track's first chunk."""
         if name in (b"MMMD", b"Mtsp"):
             return 0
-        is_handy = self.data[start : start + 1] == b"\0"
-        return 6 if is_handy else 20
+        return HEADER_SIZES.get(self.data[start : start + 1], 0)
 
     def _chunk_starts(self, at: int) -> bool:
         return bool(KNOWN_NAME.match(self.data, at))

@@ -21,6 +21,12 @@ from smafc.transform.beat import MS
 BASES = {code: ms for ms, code in TIME_BASES.items()}
 NOP, EXCLUSIVE, NOTE, SETTING = 0xFF, 0xF0, 0x90, 0x00
 END_OF_SEQUENCE = 0x2F  # after NOP
+MA7_FORMAT = b"\3"
+HEADER_SIZES = {b"\0": 6, b"\1": 20, b"\2": 20, MA7_FORMAT: 36}  # by format type
+MA7_SPEECH = "MA-7's synthetic speech"
+MA7_UNKNOWN = "MA-7 events of kinds 2 and 7, whose meaning is not known"
+# The kinds of MA-7 event that play no part in the score: their sizes, and what they are.
+MA7_SKIPPED = {2: (2, MA7_UNKNOWN), 5: (1, MA7_SPEECH), 7: (2, MA7_UNKNOWN)}
 HANDY_NAMES = {
     0: "program",
     1: "bank",
@@ -40,6 +46,11 @@ class TrackEvent(NamedTuple):
     status: int
     data: bytes
     gate: int = 0  # ms
+    first_channel: int = 0  # The status counts from it. It is 16 for an MA-7's upper channels.
+
+    @property
+    def channel(self) -> int:
+        return self.first_channel + self.status % 16
 
     @property
     def time(self) -> Time:
@@ -79,13 +90,17 @@ class Track:
         """Whether it is stored as sub-sequences."""
         return bool(self.header[1])
 
+    @property
+    def is_ma7(self) -> bool:
+        return self.header.startswith(MA7_FORMAT)
+
     def extend_to_last_note(self) -> None:
         self.end = max([self.end, *(event.ms + event.gate for event in self.events)])
 
 
 def sub_chunks(stream: Stream, depth: int, state: ReaderState) -> Iterator[tuple[bytes, Stream]]:
     for name, body in stream.chunks():
-        state.listing.chunks.append(ChunkSize(chunk_name(name), depth, len(body.data)))
+        state.listing.chunks.append(ChunkSize(chunk_name(name), depth, len(body.data), body.offset))
         yield name, body
     if len(stream.rest().strip(b"\0")) > 2:  # Two may be a CRC that is wrong.
         state.left_out(f"bytes that are no chunk, at the end of {stream.name}")
@@ -94,10 +109,9 @@ def sub_chunks(stream: Stream, depth: int, state: ReaderState) -> Iterator[tuple
 def read_track(name: bytes, stream: Stream, state: ReaderState) -> Track:
     letter = name[:1]  # The names of its own chunks start with it.
     audio, handy = letter == b"A", stream.peek(1) == b"\0"
-    mobile = not audio and stream.peek(1) in (b"\1", b"\2")
-    if not handy and not mobile:
+    if stream.peek(1) not in HEADER_SIZES or (audio and not handy):
         raise stream.fault("has a format type that SMAF 3.05 does not define")
-    header = stream.take(6 if handy else 20)
+    header = stream.take(HEADER_SIZES[stream.peek(1)])
     format_type = header[0]
     base_code, gate_code = header[4:6] if audio else header[2:4]
     if base_code not in BASES or gate_code not in BASES:
@@ -144,7 +158,7 @@ def _read_events(track: Track, stream: Stream, state: ReaderState) -> dict[int, 
             event = _handy_event(track, stream)
         else:
             track.end += track.base * stream.variable()
-            event = _mobile_event(track, stream)
+            event = _mobile_event(track, stream, state)
         if event:
             track.events.append(event)
         times[stream.next] = track.end
@@ -153,7 +167,7 @@ def _read_events(track: Track, stream: Stream, state: ReaderState) -> dict[int, 
     return times
 
 
-def _mobile_event(track: Track, stream: Stream) -> TrackEvent | None:
+def _mobile_event(track: Track, stream: Stream, state: ReaderState) -> TrackEvent | None:
     status = stream.byte()
     if status == EXCLUSIVE:
         return TrackEvent(track.end, status, stream.take(stream.variable()).removesuffix(b"\xf7"))
@@ -162,11 +176,23 @@ def _mobile_event(track: Track, stream: Stream) -> TrackEvent | None:
         if track.ended and stream:
             stream.take(1)
         return None
+    first_channel = 0
+    if track.is_ma7:  # Its high bit chooses the upper channels, and the rest is as before.
+        kind = status >> 4 & 7
+        if kind in MA7_SKIPPED:
+            size, what = MA7_SKIPPED[kind]
+            stream.take(size)
+            state.left_out(what)
+            return None
+        if status & 0x80:
+            first_channel = 16
+        status |= 0x80
     if not 0x80 <= status < 0xF0:
         raise stream.fault(f"has the status byte {status:02X}")
     # The status of MIDI's note-off stands here for a note with no velocity.
     size = 1 if status >> 4 in (NOTE_OFF, PROGRAM, AFTERTOUCH) else 2
-    event = TrackEvent(track.end, status, bytes(byte & 0x7F for byte in stream.take(size)))
+    data = bytes(byte & 0x7F for byte in stream.take(size))
+    event = TrackEvent(track.end, status, data, first_channel=first_channel)
     if event.is_note:
         return event._replace(gate=stream.variable() * track.gate_base)
     return event
@@ -233,7 +259,7 @@ def _note_text(event: TrackEvent, track: Track) -> str:
 
 def _text(event: TrackEvent, track: Track) -> str:
     """For the listing."""
-    channel = f"ch {event.status % 16 + 1:<2}"
+    channel = f"ch {event.channel + 1:<2}"
     if event.status == EXCLUSIVE:
         return f"sysex {event.data.hex(' ').upper()}"
     if event.is_note:
@@ -241,4 +267,4 @@ def _text(event: TrackEvent, track: Track) -> str:
     if track.handy:
         kind, value = event.data
         return f"{channel} {HANDY_NAMES.get(kind, f'setting {kind}')} {value}"
-    return message_text(event.status, event.data)
+    return message_text(event.status, event.data, event.first_channel)
