@@ -117,7 +117,9 @@ def blamed_word(word: Token) -> Token:
     return word
 
 
-def hint(text: str, drums: Iterable[str], in_drums: bool, patterns: Iterable[str]) -> str:
+def hint(
+    text: str, drums: Iterable[str], in_drums: bool, patterns: Iterable[str], voices: Iterable[str]
+) -> str:
     stem = text.rstrip("0123456789.").lower()
     if odd := odd_character(text.replace("♯", "").replace("♭", "").replace("♮", "")):
         if re.search("[’‘´]", text):
@@ -125,6 +127,10 @@ def hint(text: str, drums: Iterable[str], in_drums: bool, patterns: Iterable[str
         return odd
     if text in patterns:
         return f"write play {text}"
+    if stem in voices and stem not in drums:
+        if in_drums:
+            return f"it is a voice; give it a key at the top: drum {stem} 40 {{ voice {stem} }}"
+        return f"it is a voice; write instrument {stem}"
     if jump := form_hints.jump(text):
         return jump
     if stem in drums and stem in usage.MARK_FORMS:

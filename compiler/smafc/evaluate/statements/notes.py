@@ -79,7 +79,7 @@ def _unknown_word(cursor: PartCursor, word: Token, what: str) -> Fault:
     symbols = cursor.env.symbols
     word = LATE["blamed_word"](word)
     hint = LATE["unknown_word_hint"](
-        word.text, symbols.drum_keys, cursor.part.drums, symbols.patterns
+        word.text, symbols.drum_keys, cursor.part.drums, symbols.patterns, symbols.voices
     )
     return Fault(word.at, f'"{word.text}" is not a {what}', hint)
 

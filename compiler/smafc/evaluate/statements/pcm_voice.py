@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from fractions import Fraction
+from math import log2
 from typing import Any
 
 from smafc.evaluate import fields, values
@@ -22,6 +23,7 @@ from smafc.score.sounds import (
     Unheard,
     Voice,
 )
+from smafc.score.sweeps import A_HZ, A_KEY
 from smafc.score.time import Time, divide
 from smafc.source import files
 from smafc.source.diagnostics import Fault, Report
@@ -86,7 +88,10 @@ def _rom(args: Arguments) -> int:
 
 def _root(args: Arguments) -> float:
     word = args.word()
-    hint = "write a note (a, c#' or a3) or a key (69, or 69.2 if it is 20 cents sharp)"
+    hint = "write a note (a, c#' or a3), a key (69, or 69.2 if it is 20 cents sharp) or 440Hz"
+    if word.type == "NUMBER" and word.text.lower().endswith("hz"):
+        hz = values.decimal(word._replace(text=word.text[:-2]), "a root in Hz", 9, 12_500, hint)
+        return A_KEY + 12 * log2(hz / A_HZ)
     if word.type == "NUMBER":
         return float(values.decimal(word, "a root's key", 0, 127, hint))
     if not (match := ROOT.fullmatch(word.text)):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from itertools import pairwise
 
 from smafc.evaluate import fields, values
 from smafc.evaluate.declarations import TopLevel, by_name
@@ -102,6 +103,11 @@ def _is_pcm(node: nodes.Voice) -> bool:
     """It has no operator, and names a wave or something that only a wave has."""
     words = [word for word in node.body if isinstance(word, Token)]
     if len(words) < len(node.body):
+        for word, value in pairwise(words):
+            field = word.text.lower()
+            if field == "rom" or (field == "wave" and value.type == "STRING"):
+                message = f"a voice has either operators or a {field}"
+                raise Fault(word.at, message, "a PCM voice's envelope needs no operator block")
         return False
     return any(word.type == "STRING" or word.text.lower() in PCM_WORDS for word in words)
 

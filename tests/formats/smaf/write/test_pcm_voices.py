@@ -80,7 +80,8 @@ def test_eight_bit_waves(coding, mode, data):
 
 
 @pytest.mark.parametrize(
-    ("root", "hz"), [("a", 440), ("a,,", 110), ("c#'", 554.37), ("a5", 880), ("57.5", 226.45)]
+    ("root", "hz"),
+    [("a", 440), ("a,,", 110), ("c#'", 554.37), ("a5", 880), ("57.5", 226.45), ("300Hz", 300)],
 )
 @pytest.mark.parametrize("rate", ["", "rate 8000"])
 def test_the_root_tunes_it(root, hz, rate):
@@ -226,6 +227,8 @@ def test_pcm_notes_count_with_the_drums():
     [
         ("wave 3", "in quotes"),
         ("root a", "either a wave or a rom"),
+        ("rom snare operator { }", "either operators or a rom"),
+        ('wave "ding.wav" operator { }', "either operators or a wave"),
         ("rom cowbell", "unknown ROM wave"),
         ("rom snare loop auto", "needs a recording"),
         ("rom snare normalize", "has none"),
@@ -244,3 +247,10 @@ def test_pcm_notes_count_with_the_drums():
 def test_slips(fields, said):
     tone(seconds=0.1)
     assert said in error(f"voice v {{ {fields} }}" + PLAY).message
+
+
+def test_a_voice_among_notes_gets_a_hint_that_works():
+    voice = "voice snap { rom snare } "
+    assert "instrument snap" in error(voice + "part p { snap c }").hint
+    _, declaration = error(voice + "part p { drums snap8 }").hint.split(": ")
+    assert build(voice + declaration + " part p { drums snap8 }")
