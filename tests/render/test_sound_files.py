@@ -9,6 +9,7 @@ import pytest
 import soundfile
 
 import smafc
+from recordings import tone
 from soundfonts import needs_fluidsynth, sine_font
 from support import build
 
@@ -60,6 +61,19 @@ def test_a_compiled_file_is_played_as_it_is():
     assert as_it_is != build(FLUTE, "wav")
 
 
+def test_a_file_of_target_smaf_sounds_as_a_ringtone():
+    song = "part p { instrument woodblock velocity 127 a4 velocity 40 c' }"
+    assert build(song, "wav", via="smaf") == build(song, "wav", via="ma3")
+
+
+def test_a_phrase_is_played_as_it_is_or_by_way_of_its_target():
+    song = "part p { instrument flute sweep { 1000Hz } a1 }"
+    Path("a.spf").write_bytes(build(song, "phrase"))
+    as_it_is = smafc.compile_file("a.spf", "wav").data
+    assert as_it_is == build(song, "wav", via="phrase")
+    assert pitch(heard(as_it_is)) == pytest.approx(1000, abs=3)
+
+
 def test_a_phone_s_limits_stop_only_a_render_that_asks_for_the_phone():
     song = "tempo 240 part p { c64 }"  # A phone refuses 20 ms or less.
     assert not smafc.compile_text(song, "ma3").ok
@@ -103,6 +117,12 @@ class TestSoundFont:
         frames = heard(result.data)
         assert [pitch(frames, 0.1, 0.4), pitch(frames)] == pytest.approx([880, 440], abs=3)
         assert ["no instrument 74" in d.message for d in result.diagnostics] == [True]
+
+    def test_a_pcm_voice_is_still_heard(self):
+        tone(hz=600, rate=6000)
+        own = 'voice v { wave "ding.wav" } part q { instrument v r4 c r }'
+        frames = heard(with_font(f"part p {{ a4 r r }} {own}").data)
+        assert [pitch(frames, 0.1, 0.4), pitch(frames)] == pytest.approx([880, 600], abs=3)
 
     def test_it_is_reported_if_it_plays_nothing(self):
         assert "plays none" in with_font(PIANO, via="ma2").diagnostics[-1].message

@@ -135,8 +135,10 @@ def _played(loaded: Loaded) -> _Played:
     if build and build.report.failed:
         message = f"this is rendered from target {result.target}; --via chooses another"
         diagnostics.append(_note(loaded, message))
-    score = read_back(result.data, build).score if build and result.ok else None
-    return _Played(score, result.target, diagnostics)
+    if not (build and result.ok):
+        return _Played(None, result.target, diagnostics)
+    reading = read_back(result.data, build)
+    return _Played(reading.score, reading.listing.target, diagnostics)
 
 
 def _without_karaoke_screen(loaded: Loaded) -> Loaded:

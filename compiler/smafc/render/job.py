@@ -22,7 +22,7 @@ class Job:
     target: str  # such as "mp3"
     score: Score  # the compiled file, read back
     source: Score  # what that was compiled from; for a file rendered as it is, the same score
-    player: str  # the target of the compiled file, such as "ma3"
+    player: str  # the target that the compiled file reads as, such as "ma3"
     stem: str  # the output's name, without its folder and suffix
     path: Path  # the file to write, in a temporary folder that the renderer may also use
     report: Report

@@ -11,6 +11,7 @@ from smafc.render.job import Job
 from smafc.render.sound.controls import master_volumes, seconds
 from smafc.render.sound.curves import squared
 from smafc.render.sound.performance import span
+from smafc.render.sound.voicing import is_playable
 from smafc.score import parts
 from smafc.score.parts import Control, Note, Part, Program
 from smafc.score.record import replace
@@ -117,12 +118,12 @@ class Sharing:
 
 
 def _is_own(note: Note, part: Part, program: Program) -> bool:
-    """Whether the synthesiser has the note's very sound. For a PCM voice it has a stand-in."""
+    """Whether the file brings the note's sound with it."""
     if isinstance(note.sound, Sample):
         return True
     if note.sound:
-        return not note.sound.voice.pcm
-    return not part.drums and program.voice is not None and not program.voice.pcm
+        return is_playable(note.sound.voice)
+    return not part.drums and program.voice is not None and is_playable(program.voice)
 
 
 def _programs(settings: list[parts.Setting]) -> Iterator[tuple[int, Program]]:

@@ -15,6 +15,7 @@ import pytest
 import soundfile
 from PIL import Image
 
+from recordings import tone
 from smafc.cli import main
 from sound_measures import amplitudes, between, rendered
 from support import EXAMPLES, build
@@ -135,6 +136,9 @@ def test_volume_expression_pan_mute_and_solo(page):
         assert list(sound(page).std(axis=1) > 1e-4) == heard
 
 
+LOOPED = """voice v {
+    wave "ding.wav" loop 1200 to 2400 samples attack 6 sustain_rate 3 release 5 vibrato 3 tremolo 3 }"""
+PLAYED_ONCE = 'voice v { wave "ding.wav" pan 25 }'
 FOUR_OPERATORS = """lfo 2 feedback 2 operator { level 30 decay 3 sustain_level 2 }
     operator { multiple 2 level 28 wave 1 tremolo 2 } operator { multiple 3 level 33 attack 5 }
     operator { level 26 wave 16 key_scale_level 1 vibrato 1 release 5 }"""
@@ -153,8 +157,11 @@ FOUR_OPERATORS = """lfo 2 feedback 2 operator { level 30 decay 3 sustain_level 2
             "part p { instrument organ pan 20 velocity 70 a4 expression 80 modulation 90 a2. }",
         ),
         ("ma5", "part p { bend_range 12 control 64 127 a4 bend -12st pan 99 volume 70 r2. }"),
+        ("ma3", f"{LOOPED} part p {{ instrument v pan 30 c4 bend_range 12 bend 8191 c,4 r2 }}"),
+        ("ma5", f"{PLAYED_ONCE} drum hit 40 {{ voice v }} part p {{ drums hit8 r4. hit8 r4. }}"),
+        ("phrase", "part p { instrument piano slur { a4 a' } sweep { 220Hz for 260ms 660Hz } a2 }"),
     ],
-    ids=range(6),
+    ids=range(9),
 )
 def test_the_page_and_a_sound_file_agree(page, target, song):
     """In the strength of each harmonic, on each side, in each quarter of a second."""
@@ -164,10 +171,23 @@ def test_the_page_and_a_sound_file_agree(page, target, song):
         harmonics = 220 * np.arange(1, 17)
         return np.array([[amplitudes(side, harmonics, rate) for side in s] for s in stretches])
 
+    tone(seconds=0.6, rate=12000)
     show(page, song, "-t", target)
     in_file = measured(rendered(song, target), 44100)
     assert in_file.max() > 0.1
     assert measured(sound(page, 1.5), 32000) == pytest.approx(in_file, abs=0.01)
+
+
+def test_a_pcm_wave_is_in_the_page_once_for_all_its_keys(page):
+    tone(seconds=0.6, rate=12000)
+    show(page, f"{LOOPED} part p {{ instrument v c8 d e f g }}")
+    assert page.evaluate("[song.sounds.length, song.pcmWaves.length]") == [5, 1]
+
+
+def test_a_phrase_shows_its_slurred_notes_and_no_screen_for_its_events(page):
+    show(page, "part p { slur { c4 e g } event 1 }", "-t", "phrase")
+    assert page.evaluate("roll.notes") == [[[0, 0.5, 60], [0.5, 1, 64], [1, 1.5, 67]]]
+    assert page.locator("#screen").count() == 0
 
 
 def test_the_transport_by_keyboard(page):

@@ -159,7 +159,7 @@ def test_a_long_note_is_never_held_in_memory():
     assert performance.seconds > 1799 and frames > RATE and peak < 30e6
 
 
-def test_a_pcm_voice_has_a_stand_in_that_is_reported():
+def test_a_pcm_voice_of_an_unknown_layout_has_a_stand_in_that_is_reported():
     score, report = read_back(build("part p { a2 }")).score, Report()
     report_stand_ins(score, report)
     assert report.diagnostics == []

@@ -2,6 +2,7 @@
 
 const FM_RATE = 32000;
 const LONGEST_NOTE = 35; // seconds
+const LONGEST_SLUR = 330; // A whole tune may be one slur.
 const BLOCK = 16; // samples between steps of an envelope
 const waveTables = new Map();
 
@@ -21,29 +22,48 @@ function envelopeGain(envelope, time, held) {
   return Math.min(pressed / envelope.attack_seconds, 1) * 10 ** (-(envelope.level + fallen) / 20);
 }
 
-// `bends` and `wheels` list times from the start of the note, each with its cents.
-function synthesise(patch, held, seconds, bends, wheels) {
-  const { modulationTurns, wheelHz } = song.chip;
+// How a note's oscillators move. `note` has `held` and `seconds`, and `bends`, `wheels` and `tunings`,
+// which list times from its start, each with its cents.
+class Motion {
+  constructor(patch, note, rate) {
+    Object.assign(this, { patch, note, rate, places: { bends: 0, wheels: 0, tunings: 0 } });
+    const longest = note.tunings.length > 1 ? LONGEST_SLUR : LONGEST_NOTE;
+    this.length = Math.ceil(Math.min(note.seconds, longest) * rate);
+  }
+
+  cents(name, time) {
+    const changes = this.note[name];
+    while (changes[this.places[name] + 1]?.[0] <= time) this.places[name]++;
+    return changes[this.places[name]][1];
+  }
+
+  // Sets each state's `pace` and `rise` for the block that starts at this sample.
+  steer(states, sample) {
+    const { patch, note, rate } = this;
+    const time = sample / rate;
+    const wheel = this.cents("wheels", time) * Math.sin(2 * Math.PI * song.chip.wheelHz * time);
+    const cents = this.cents("bends", time) + this.cents("tunings", time) + wheel;
+    const lfo = Math.sin(2 * Math.PI * patch.lfoHz * time);
+    for (const state of states) {
+      const { envelope, hz, tremolo, vibrato } = state.oscillator;
+      const gain = envelopeGain(envelope, time + BLOCK / rate, note.held) * 10 ** ((-tremolo * (1 + lfo)) / 40);
+      state.rise = (gain - state.gain) / BLOCK;
+      state.pace = (hz / rate) * 2 ** ((cents + vibrato * lfo) / 1200);
+    }
+  }
+}
+
+function fmLevels(patch, note) {
+  const { modulationTurns } = song.chip;
+  const motion = new Motion(patch, note, FM_RATE);
   const states = patch.oscillators.map((oscillator) => ({
     oscillator,
     table: waveTable(oscillator.wave),
     phase: 0, pace: 0, gain: 0, rise: 0, last: 0, before: 0,
   }));
-  const out = new Float32Array(Math.ceil(Math.min(seconds, LONGEST_NOTE) * FM_RATE));
-  for (let i = 0, bend = 0, wheel = 0; i < out.length; i++) {
-    if (i % BLOCK === 0) {
-      const time = i / FM_RATE;
-      while (bends[bend + 1]?.[0] <= time) bend++;
-      while (wheels[wheel + 1]?.[0] <= time) wheel++;
-      const cents = bends[bend][1] + wheels[wheel][1] * Math.sin(2 * Math.PI * wheelHz * time);
-      const lfo = Math.sin(2 * Math.PI * patch.lfoHz * time);
-      for (const state of states) {
-        const { envelope, hz, tremolo, vibrato } = state.oscillator;
-        const gain = envelopeGain(envelope, time + BLOCK / FM_RATE, held) * 10 ** ((-tremolo * (1 + lfo)) / 40);
-        state.rise = (gain - state.gain) / BLOCK;
-        state.pace = (hz / FM_RATE) * 2 ** ((cents + vibrato * lfo) / 1200);
-      }
-    }
+  const out = new Float32Array(motion.length);
+  for (let i = 0; i < out.length; i++) {
+    if (i % BLOCK === 0) motion.steer(states, i);
     for (const state of states) {
       const { oscillator, table } = state;
       let turns = state.phase + (oscillator.feedback * (state.last + state.before)) / 2;

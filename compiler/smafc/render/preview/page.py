@@ -12,6 +12,7 @@ import jinja2
 
 from smafc.formats.reading import ReaderState
 from smafc.names import chord_text
+from smafc.render.graphics import has_graphics
 from smafc.render.preview.picture import screen_data
 from smafc.render.preview.sound import sound_data
 from smafc.render.preview.words import words_data
@@ -23,7 +24,8 @@ from smafc.source.diagnostics import Diagnostic
 from smafc.source.scripts import KANA
 from smafc.source.tuples import NamedTuple
 
-SCRIPTS = ["fm.js", "player.js", "screen.js", "words.js", "roll.js", "fullscreen.js", "page.js"]
+SOUND_SCRIPTS = ["fm.js", "pcm.js", "player.js"]
+SCRIPTS = [*SOUND_SCRIPTS, "screen.js", "words.js", "roll.js", "fullscreen.js", "page.js"]
 
 
 class BuiltFile(NamedTuple):
@@ -44,7 +46,7 @@ def _song_data(score: Score, barred: Score, target: str) -> dict[str, Any]:
             (seconds(score, chord.time), chord_text(chord)) for chord in score.marks_of(Chord)
         ],
         **words_data(score),
-        "screen": screen_data(score.screen) if score.screen.items else None,
+        "screen": screen_data(score.screen) if has_graphics(score) else None,
     }
 
 

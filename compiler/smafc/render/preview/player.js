@@ -5,13 +5,17 @@ const MOST_BUFFERS = 1500;
 const LOWEST_HZ = 15; // Many FM voices lean to one side, and a filter takes that away.
 const buffers = new Map();
 
-// `playing` is all else that the sound depends on, as `synthesise` takes it.
-function bufferFor(number, ...playing) {
+function levelsAndRate(sound, note) {
+  if (!sound.oscillators) return [levelsOf(sound.levels).map((level) => level * sound.gain), Math.max(sound.rate, 3000)];
+  return "pcm" in sound ? [pcmLevels(sound, note), PCM_RATE] : [fmLevels(sound, note), FM_RATE];
+}
+
+// `note` is all else that a voice's sound depends on, as `Motion` takes it.
+function bufferFor(number, note) {
   const sound = song.sounds[number];
-  const name = sound.oscillators ? `${number} ${playing.join(" ")}` : number;
+  const name = sound.oscillators ? `${number} ${Object.values(note).join(" ")}` : number;
   if (!buffers.has(name)) {
-    const levels = sound.oscillators ? synthesise(sound, ...playing) : levelsOf(sound.levels).map((level) => level * sound.gain);
-    const sampleRate = sound.oscillators ? FM_RATE : Math.max(sound.rate, 3000);
+    const [levels, sampleRate] = levelsAndRate(sound, note);
     const buffer = new AudioBuffer({ length: Math.max(levels.length, 1), sampleRate });
     buffer.copyToChannel(levels, 0);
     if (buffers.size >= MOST_BUFFERS) buffers.clear();
@@ -64,12 +68,18 @@ class Strip {
     return this.inputs.get(pan);
   }
 
-  play([start, , release, , stop, gain, sound, pan]) {
+  play([start, , release, , stop, gain, sound, pan, tunings = [[0, 0]]]) {
     const fadeFrom = Math.max(stop - song.chip.fadeSeconds, start);
     if (fadeFrom < this.from) return;
     const lasting = (until) => Math.ceil(200 * (until - start) - 0.01) / 200; // Rounded, so that more notes repeat.
     // Bend goes into the synthesis. Playing a buffer faster would shorten the note too.
-    const buffer = bufferFor(sound, lasting(release), lasting(stop), this.bends.during(start, stop), this.wheels.during(start, stop));
+    const buffer = bufferFor(sound, {
+      held: lasting(release),
+      seconds: lasting(stop),
+      bends: this.bends.during(start, stop),
+      wheels: this.wheels.during(start, stop),
+      tunings,
+    });
     const source = new AudioBufferSourceNode(this.context, { buffer });
     const level = new GainNode(this.context, { gain });
     level.gain.setValueAtTime(gain, fadeFrom + this.offset).linearRampToValueAtTime(0, stop + this.offset);

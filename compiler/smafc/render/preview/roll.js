@@ -9,7 +9,9 @@ class Roll {
   constructor(canvas) {
     this.canvas = canvas;
     this.span = Math.max(Math.min(song.end - song.start, ROLL_SECONDS), 0.01);
-    const keys = (drums) => [...new Set(song.parts.flatMap((p) => (p.drums === drums ? p.notes.map((n) => n[3]) : [])))];
+    // For each part, the start, end and key of its notes, whether they are struck or slurred into.
+    this.notes = song.parts.map((part) => [...part.notes.map(([start, end, , key]) => [start, end, key]), ...part.slurs]);
+    const keys = (drums) => [...new Set(song.parts.flatMap((p, i) => (p.drums === drums ? this.notes[i].map(([, , key]) => key) : [])))];
     const pitches = keys(false);
     this.drums = keys(true).sort((a, b) => b - a);
     this.highest = Math.max(0, ...pitches) + 1;
@@ -43,7 +45,7 @@ class Roll {
     for (const [t, name] of song.chords.filter(visible)) label("#7cc4ff", name, t, 28);
     song.parts.forEach((part, i) => {
       pen.globalAlpha = audible(i) ? 0.9 : 0.15;
-      for (const [start, end, , key] of part.notes) {
+      for (const [start, end, key] of this.notes[i]) {
         if (end < this.from || start > this.from + span) continue;
         const y = part.drums ? this.rows + this.drums.indexOf(key) : this.highest - key;
         const length = part.drums && key !== null ? 4 : Math.max(x(end) - x(start) - 1, 2);

@@ -115,6 +115,16 @@ class Channel:
         self.wheel.set(now, curves.modulation(values[parts.MODULATION]))
         self.pedal.set(now, values[parts.SUSTAIN] >= PEDAL_DOWN)
 
+    def bent_seconds(self, start: float, seconds: float) -> float:
+        """How long it takes, under the bend, to play a wave that would last so many seconds."""
+        now, left = start, seconds
+        while True:
+            speed, change = 2 ** (self.bend.at(now) / 1200), first_after(self.bend.times, now)
+            if left <= (change - now) * speed:
+                return now - start + left / speed
+            left -= (change - now) * speed
+            now = change
+
     def key_up(self, start: float, end: float) -> float:
         """When a note's key is let go. All Notes Off may come before its end."""
         return min(end, first_after(self._notes_off, start))

@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from math import log10
 
+from smafc.optimize import chip
 from smafc.source.tuples import NamedTuple
 
-SILENT_HALF_DB = 192
-ODD_VELOCITIES = {3: 64, 4: 59}  # in half-decibels, where the phone's table leaves its curve
 MODULATION_CENTS = (0, 10, 20, 30, 40)
 
 
@@ -33,27 +32,16 @@ def chip_place(pan: int) -> float:
     return (pan - 15) / 15 if pan <= 15 else (pan - 16) / 15
 
 
-def _half_decibels(value: int) -> int:
-    if not value:
-        return SILENT_HALF_DB
-    return min(round(-80 * log10(value / 127)), SILENT_HALF_DB)
-
-
-def _phone_channel(volume: int, expression: int) -> float:
-    total = _half_decibels(volume) + _half_decibels(expression)
-    return squared(round(127 * 10 ** (-total / 80)) & 0x7C)
-
-
 def _phone_velocity(velocity: int) -> float:
     if velocity <= 1:
         return 0
-    half_decibels = ODD_VELOCITIES.get(velocity, round(-40 * log10(velocity / 127)))
+    half_decibels = chip.ODD_VELOCITIES.get(velocity, round(-40 * log10(velocity / 127)))
     return 10 ** (-half_decibels / 40)
 
 
 PHONE = Curves(
     velocity=_phone_velocity,
-    channel=_phone_channel,
+    channel=lambda volume, expression: squared(chip.channel_level(volume, expression)),
     pan=lambda value: chip_place(value >> 2),
     bend=lambda value: (value >> 7) / 64 - 1,
     modulation=lambda value: MODULATION_CENTS[1 + value // 32] if value else 0,

@@ -10,10 +10,9 @@ from math import ceil, sqrt
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from smafc.render.sound import samples
-from smafc.render.sound.fm import envelope_gains
 from smafc.render.sound.performance import Performance, Sound
-from smafc.render.sound.samples import Clip
+from smafc.render.sound.pieces import envelope_gains
+from smafc.render.sound.samples import RECORDING_GAIN, Clip
 from smafc.render.sound.steps import STEP, Floats, joined
 
 LOUDEST_RMS = 0.3  # of each side, at the song's loudest moment
@@ -31,8 +30,12 @@ def _powers(sound: Sound, held: float, moments: int) -> Floats:
         levels = sound.levels[: moments * size]
         rows = np.pad(levels, (0, moments * size - len(levels))).reshape(moments, size)
         squares: Floats = np.einsum("ij,ij->i", rows, rows)
-        return samples.GAIN**2 * squares / size
+        return RECORDING_GAIN**2 * squares / size
     gains = envelope_gains(sound, (np.arange(moments) + 0.25) * MOMENT, held)
+    if sound.pcm:
+        (oscillator,) = sound.oscillators
+        wave_powers: Floats = gains[0] ** 2 * sound.pcm.powers(MOMENT * oscillator.hz, moments)
+        return wave_powers
     heard = [oscillator.heard for oscillator in sound.oscillators]
     powers: Floats = (gains[heard] ** 2).sum(axis=0) / 2
     return powers

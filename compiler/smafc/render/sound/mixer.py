@@ -9,12 +9,12 @@ from math import ceil
 import numpy as np
 
 from smafc.render.sound.controls import Channel, Course
-from smafc.render.sound.fm import Synthesiser
 from smafc.render.sound.loudness import centred, limited, song_gain
 from smafc.render.sound.performance import Performance
 from smafc.render.sound.samples import Clip, clip_pieces
 from smafc.render.sound.steps import PIECE, RATE, STEP, STEP_SECONDS, Floats, joined
 from smafc.render.sound.strikes import Strike
+from smafc.render.sound.synthesiser import Synthesiser
 from smafc.source.tuples import NamedTuple
 
 BLOCK = 4 * PIECE  # frames

@@ -1,9 +1,11 @@
-"""An FM voice at one key, in hertz, seconds and decibels. Files and the page both play these."""
+"""A voice at one key, in hertz, seconds and decibels. Files and the page both play these."""
 
 from __future__ import annotations
 
+from smafc.formats.smaf.write.pcm_rates import SLOWEST_PCM, on_step, ratio
+from smafc.render.sound.pcm_waves import PcmWave
 from smafc.render.sound.waves import wave_table
-from smafc.score.sounds import Operator, Voice
+from smafc.score.sounds import FASTEST_PCM, MIDDLE_C, Operator, Voice
 from smafc.source.tuples import NamedTuple
 
 MULTIPLES = (0.5, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 10, 12, 12, 15, 15)
@@ -78,7 +80,7 @@ class Envelope(NamedTuple):
 class Oscillator(NamedTuple):
     """An operator at one key."""
 
-    hz: float
+    hz: float  # turns a second, or samples a second of a PCM voice's wave
     wave: int
     offset: float  # taken from a wave that is heard, so that it swings about zero
     feedback: float  # turns of phase, at full level
@@ -94,9 +96,10 @@ class Patch(NamedTuple):
 
     oscillators: tuple[Oscillator, ...]
     lfo_hz: float
+    pcm: PcmWave | None = None  # what a PCM voice's only oscillator plays
 
     def seconds(self, held: float) -> float:
-        """How long a note sounds."""
+        """How long a note's envelopes last. A wave that plays once may end sooner."""
         heard = [each.envelope for each in self.oscillators if each.heard]
         heard = [envelope for envelope in heard if envelope.attack_seconds < NEVER]
         if not heard:
@@ -105,10 +108,12 @@ class Patch(NamedTuple):
         ends = [
             each.seconds_to_fall(floor - each.level, held) for each in heard if each.level < floor
         ]
+        if self.pcm and not self.pcm.loops:
+            return max(ends)
         return min(max(ends), held + LONGEST_RELEASE)
 
 
-def _envelope(operator: Operator, key: int) -> Envelope:
+def _envelope(operator: Operator, key: float) -> Envelope:
     faster = 2 ** ((key - 36) / 24) if operator.key_scale_rate else 1
 
     def slope(rate: int) -> float:
@@ -135,7 +140,7 @@ def _envelope(operator: Operator, key: int) -> Envelope:
     )
 
 
-def patch_for(voice: Voice, key: int) -> Patch:
+def fm_patch(voice: Voice, key: float) -> Patch:
     algorithm = ALGORITHMS[voice.algorithm]
     hz = 440 * 2 ** ((key - 69) / 12 + voice.octave)
     oscillators = []
@@ -156,3 +161,21 @@ def patch_for(voice: Voice, key: int) -> Patch:
         )
         oscillators.append(oscillator)
     return Patch(tuple(oscillators), LFO_HZ[voice.lfo])
+
+
+def pcm_patch(voice: Voice, key: float, wave: PcmWave) -> Patch:
+    assert voice.pcm and voice.pcm.play_rate is not None  # as in any voice that was read back
+    (operator,) = voice.operators
+    rate = on_step(on_step(voice.pcm.play_rate) * ratio(key - MIDDLE_C))
+    oscillator = Oscillator(
+        hz=min(max(rate, SLOWEST_PCM), FASTEST_PCM),
+        wave=0,
+        offset=0,
+        feedback=0,
+        vibrato=VIBRATO_CENTS[operator.vibrato],
+        tremolo=TREMOLO_DB[operator.tremolo],
+        modulators=(),
+        heard=True,
+        envelope=_envelope(operator, key),
+    )
+    return Patch((oscillator,), LFO_HZ[voice.lfo], wave)

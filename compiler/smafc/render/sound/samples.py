@@ -12,7 +12,7 @@ from smafc.render.sound.steps import FADE_SECONDS, PIECE, RATE, Floats
 from smafc.score.sounds import Sample
 from smafc.source.tuples import NamedTuple
 
-GAIN = 2  # A recording is seldom near its peak, and an operator always is.
+RECORDING_GAIN = 2  # A recording is seldom near its peak, and an operator always is.
 FADE_IN_SECONDS = 0.001
 
 
@@ -47,7 +47,7 @@ def clip_pieces(clip: Clip, seconds: float) -> Iterator[Floats]:
         levels = clip.levels[first : min(first + size, count)]
         times = (first + np.arange(len(levels))) / clip.rate
         edges = np.minimum(times / FADE_IN_SECONDS, (seconds - times) / FADE_SECONDS).clip(0, 1)
-        shaped = (GAIN * levels * edges).astype(np.float32)
+        shaped = (RECORDING_GAIN * levels * edges).astype(np.float32)
         resampled = resampler.resample_chunk(shaped, last=first + size >= count)
         for start in range(0, len(resampled), PIECE):
             yield resampled[start : start + PIECE]

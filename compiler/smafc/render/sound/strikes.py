@@ -2,10 +2,20 @@
 
 from __future__ import annotations
 
+from smafc.render.sound.controls import Course
 from smafc.render.sound.steps import FADE_SECONDS
 from smafc.source.tuples import NamedTuple
 
 MOST_VOICES = 32  # of one part, which is as many as a whole chip has
+UNTUNED = Course(0)
+
+
+class Written(NamedTuple):
+    """A note, as the piano roll shows it."""
+
+    start: float
+    end: float
+    key: int
 
 
 class Strike(NamedTuple):
@@ -19,6 +29,8 @@ class Strike(NamedTuple):
     gain: float
     sound: int  # an index of the performance's sounds
     pan: float | None  # a place of its own, whatever the channel's is
+    tuning: Course = UNTUNED  # cents from its key, timed from its start
+    slurs: tuple[Written, ...] = ()  # the notes that it passes into
 
 
 def steal_voices(strikes: list[Strike]) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from smafc.render.graphics import has_graphics
 from smafc.render.job import Job, on_one_line
 from smafc.render.video.fonts import FOR_SINGING, FOR_THE_PHONE, Face, Faces, find_face
 from smafc.render.video.frames import Layer
@@ -32,7 +33,7 @@ def stage_for(job: Job, usual_size: Size, start: Time, end: Time) -> Stage:
     """`usual_size` is for a song with no screen of its own. The times are in milliseconds."""
     chosen = find_face(job.font, _whole_song(job)) if job.font else None
     size, layers = job.size or usual_size, []
-    if job.score.shows_something:
+    if has_graphics(job.score):
         size = job.size or _enlarged(job.score.screen.size)
         layers.append(_phone_layer(job, size, chosen))
     if sung := _sung_score(job):
@@ -52,7 +53,7 @@ def _enlarged(screen: Size) -> Size:
 
 def _sung_score(job: Job) -> Score | None:
     """The one with words to lay out. A ringtone keeps only a picture of them."""
-    if job.score.lines and not job.score.shows_something:
+    if job.score.lines and not has_graphics(job.score):
         return job.score
     if job.size and job.source.lines and job.source.screen.karaoke:
         return job.source
