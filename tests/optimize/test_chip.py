@@ -16,7 +16,7 @@ from support import EXAMPLES, SHARED, build, mobile, needs_shared, refcheck, run
 VOICE = "voice %s { like flute  operator { level 20 } operator { } }\n"
 FADE = "part p { volume 90 expression 127 to 20 over 4 bars repeat 16 { c8(v120) d8(v121) } }"
 AFTER_RESET = {"bend": 64, 1: 0, 11: 127, 64: 0}
-START = {**AFTER_RESET, 7: 100, 10: 64, 6: 2}
+START = {**AFTER_RESET, 7: 100, 10: 64, 6: 2, "program": 0}
 
 
 def controls(song):
@@ -43,7 +43,7 @@ def in_chip(state):
         state["bend"],
         state[64] >= 64,
         state[6],
-        state.get("program"),
+        state["program"],
     )
 
 
@@ -51,6 +51,9 @@ def play(data, stretches):
     """What the chip has at each note and each 20 ms under it, as a player jumps from one stretch to the next."""
     notes, others, length = mobile(data)
     states, heard = [dict(START) for _ in range(16)], []
+    for ms, event in others:  # A player that starts late has to look up the instruments.
+        if ms < stretches[0][0] and event[0] >> 4 == 0xC:
+            states[event[0] & 15]["program"] = event[1]
     for start, end in stretches:
         end = end or length + 1
         own = [note for note in notes if start <= note.start < end]
@@ -158,6 +161,13 @@ def test_a_setup_that_changes_nothing_goes():
         "part p { control 121 0 bend_range 2 control 10 65 c } part q { instrument oboe volume 3 }"
     )
     assert controls(song) == []
+
+
+def test_a_reset_goes_if_its_tick_sets_all_that_it_would_alter():
+    assert numbers("part p { control 121 0 modulation 40 bend_range 12 c }") == [
+        (0, number) for number in (1, 101, 100, 6)
+    ]
+    assert (0, 121) in numbers("part p { control 121 0 c modulation 40 d }")
 
 
 def test_a_new_pedal_stays():

@@ -6,15 +6,14 @@ as they are after a reset, and what is kept must do the same as the whole in eac
 
 from __future__ import annotations
 
-from bisect import bisect_left
-from itertools import pairwise
+from bisect import bisect_left, bisect_right
 from math import inf
 from operator import attrgetter
 
+from smafc.lower.timeline import Course, Jumps
 from smafc.optimize import chip
 from smafc.score import parts
 from smafc.score.parts import BEND, EXPRESSION, RESET_CONTROLLERS, VOLUME
-from smafc.score.record import record
 from smafc.source.tuples import NamedTuple
 
 BEND_RANGE = parts.DATA  # A phone's file has no other parameter.
@@ -36,31 +35,6 @@ class Change(NamedTuple):
     place: int  # among all the events of the sequence
 
 
-class Jumps(NamedTuple):
-    """Where a player may arrive and leave, in each case before the events of that time."""
-
-    entries: list[int]  # in order, from 0
-    exits: list[int]
-
-
-@record
-class Course:
-    """The values that one controller takes when the song is played straight through."""
-
-    times: list[int]
-    values: list[int]  # its default, and then one for each time
-
-    def before(self, ms: int) -> int:
-        return self.values[bisect_left(self.times, ms)]
-
-    def on_arrival(self, entry: int, jumps: Jumps) -> set[int]:
-        """All that it may be."""
-        return {self.before(ms) for ms in (0, entry, *jumps.exits)}
-
-    def is_set(self, first: int, last: int) -> bool:
-        return bisect_left(self.times, first) < bisect_left(self.times, last + 1)
-
-
 Courses = dict[int, Course]  # by controller
 Tables = dict[int, chip.Table]
 
@@ -76,7 +50,7 @@ def needed_changes(
         return [], {}
     courses = _courses(changes)
     is_inherited = any(_is_inherited(courses[n], onsets, jumps) for n in (VOLUME, EXPRESSION))
-    if courses[EXPRESSION].times and not is_inherited:
+    if courses[EXPRESSION].ticks and not is_inherited:
         changes = _as_volume(changes)
         courses = _courses(changes)
     tables = dict.fromkeys(DEFAULTS, ALL_DIFFERENT) | chip.CONTROLLERS | _levels(courses, jumps)
@@ -90,12 +64,10 @@ def _courses(changes: list[Change]) -> Courses:
     courses = {number: Course([], [default]) for number, default in DEFAULTS.items()}
     for ms, number, value, _ in changes:
         if number in courses:
-            courses[number].times.append(ms)
-            courses[number].values.append(value)
+            courses[number].add(ms, value)
         elif number == RESET_CONTROLLERS:
             for each in RESET:
-                courses[each].times.append(ms)
-                courses[each].values.append(DEFAULTS[each])
+                courses[each].add(ms, DEFAULTS[each])
     return courses
 
 
@@ -159,15 +131,13 @@ def _effective(
     changes: list[Change], courses: Courses, tables: Tables, first_onset: int, jumps: Jumps
 ) -> list[Change]:
     """Without those that give the chip what it is sure to have."""
-    starts = [bisect_left(changes, entry, key=attrgetter("ms")) for entry in jumps.entries]
-    stretches = [changes[start:end] for start, end in pairwise([*starts, len(changes)])]
     after_reset = {number: tables[number][DEFAULTS[number]] for number in RESET}
     # What a reset does to the bend range or to a sounding note is not known.
     has_usual_range = set(courses[BEND_RANGE].values) == {DEFAULTS[BEND_RANGE]}
     kept = []
-    for entry, stretch in zip(jumps.entries, stretches, strict=True):
+    for entry, stretch in jumps.stretches(changes, attrgetter("ms")):
         known = _known_on_arrival(entry, courses, tables, jumps)
-        for change in stretch:
+        for index, change in enumerate(stretch):
             ms, number, value, _ = change
             if number in tables:
                 if known.get(number) == tables[number][value]:
@@ -176,14 +146,22 @@ def _effective(
                 if number == BEND_RANGE:  # It may take a bend to put it into effect.
                     known.pop(BEND, None)
             elif number == RESET_CONTROLLERS:
-                is_idle = ms <= first_onset and after_reset.items() <= known.items()
-                if is_idle and has_usual_range:
+                altered = {n for n in RESET if known.get(n) != after_reset[n]}
+                if not has_usual_range:
+                    altered.add(BEND_RANGE)
+                if ms <= first_onset and altered <= _set_at_once(stretch, index):
                     continue
                 known |= after_reset
                 if not has_usual_range:
                     known.pop(BEND_RANGE, None)
             kept.append(change)
     return kept
+
+
+def _set_at_once(changes: list[Change], index: int) -> set[int]:
+    """The controllers that are set after a change, in its tick. A new pedal does not count."""
+    end = bisect_right(changes, changes[index].ms, key=attrgetter("ms"))
+    return {change.number for change in changes[index + 1 : end]} - {parts.SUSTAIN}
 
 
 def _known_on_arrival(

@@ -12,7 +12,7 @@ from smafc.score.parts import DRUM_CHANNEL
 
 
 def without_unheard_programs(
-    events: list[Event], exits: list[int], timeline: Timeline
+    events: list[Event], exits: list[float], timeline: Timeline
 ) -> list[Event]:
     """Those of a channel with no notes, and all but the last before a channel's first note.
 

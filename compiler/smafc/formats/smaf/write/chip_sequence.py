@@ -9,15 +9,14 @@ from math import log2
 from smafc.formats.smaf.mobile_events import BEND, CONTROL, RESET
 from smafc.formats.smaf.write.chip_notes import equal_velocities, with_chords_ordered
 from smafc.formats.smaf.write.chip_programs import without_unheard_programs
-from smafc.formats.smaf.write.sequence import Event, phrases_of
+from smafc.formats.smaf.write.sequence import Event
 from smafc.lower.build import Build
-from smafc.lower.timeline import Timeline
+from smafc.lower.timeline import Jumps, Timeline
 from smafc.optimize import chip
 from smafc.optimize.cheap_bytes import cheapest_bytes
-from smafc.optimize.chip_controllers import NUMBERS, Change, Jumps, needed_changes
+from smafc.optimize.chip_controllers import NUMBERS, Change, needed_changes
 from smafc.optimize.coding import Coding
 from smafc.score import parts
-from smafc.source.diagnostics import Report
 
 ANY_VALUE = tuple(chip.VALUES)
 Choices = dict[bytes, chip.Equals]  # for each message that has any, what its value may be
@@ -30,7 +29,7 @@ def same_to_chip(
 ) -> list[Event]:
     choices: Choices = {}
     if not any(map(_has_unknown_effect, {event.data for event in events})):
-        jumps = _jumps(timeline, build)
+        jumps = timeline.jumps(build.score)
         events = without_unheard_programs(events, jumps.exits, timeline)
         events, choices = _with_needed_controllers(events, jumps)
     if not coding.chip_values:
@@ -48,15 +47,6 @@ def _has_unknown_effect(message: bytes) -> bool:
     if message[0] & 0xF0 == CONTROL:
         return message[1] == parts.RESET_CONTROLLERS and message[2] != 0
     return message.endswith(bytes([0x7F, RESET, 0xF7]))
-
-
-def _jumps(timeline: Timeline, build: Build) -> Jumps:
-    phrases = phrases_of(timeline, build._replace(report=Report()))  # They are reported elsewhere.
-    entries = {0, timeline.start, *(phrase.start for phrase in phrases)}
-    exits = {timeline.stop, *(phrase.end for phrase in phrases)}
-    if timeline.end in exits:
-        exits.add(timeline.end + 1)  # The events at the very end are played too.
-    return Jumps(sorted(entries), sorted(exits))
 
 
 def _with_needed_controllers(events: list[Event], jumps: Jumps) -> tuple[list[Event], Choices]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
 from functools import partial
 
 from smafc.formats.smaf import handy_events
@@ -12,7 +13,7 @@ from smafc.formats.smaf.write.handy_voices import Place
 from smafc.formats.smaf.write.sequence import Event
 from smafc.lower.build import Build, Field
 from smafc.lower.lanes import Lane, Patch
-from smafc.lower.timeline import TimedControl, TimedNote, Timeline
+from smafc.lower.timeline import Course, Jumps, TimedControl, TimedNote, Timeline
 from smafc.optimize.coding import Coding
 from smafc.score import parts
 from smafc.score.sounds import Drum
@@ -58,9 +59,18 @@ class _ChannelWriter:
         self.bank = 0
         self.program: int | None = None
         self.shift = 0
+        self.control_courses = {number: Course([], [v]) for number, v in self.controls.items()}
+        self.setting_courses = {kind: Course([], [0]) for kind in (BANK, PROGRAM, SHIFT)}
+
+    def _setting(self, ms: int, kind: int, value: int) -> Event:
+        return Event(ms, handy_events.setting(self.channel, kind, value))
+
+    def _control(self, ms: int, number: int, value: int) -> Event:
+        return Event(ms, handy_events.control(self.channel, number, value, self.short_forms))
 
     def _send(self, ms: int, kind: int, value: int) -> None:
-        self.events.append(Event(ms, handy_events.setting(self.channel, kind, value)))
+        self.events.append(self._setting(ms, kind, value))
+        self.setting_courses[kind].add(ms, value)
 
     def follow(self, ms: int, controls: Controls, note: TimedNote) -> None:
         # Velocity and expression both act by their square, so they simply multiply.
@@ -68,8 +78,8 @@ class _ChannelWriter:
         wanted = controls | {parts.EXPRESSION: level}
         for number, value in wanted.items():
             if self.controls[number] != value:
-                data = handy_events.control(self.channel, number, value, self.short_forms)
-                self.events.append(Event(ms, data))
+                self.events.append(self._control(ms, number, value))
+                self.control_courses[number].add(ms, value)
         self.controls = wanted
 
     def select(self, ms: int, bank: int, program: int) -> None:
@@ -85,6 +95,22 @@ class _ChannelWriter:
             self.shift = shift
         octave, semitone = divmod(key - LOWEST_C - 1 - 12 * shift, 12)
         self.events.append(Event(ms, bytes([self.channel << 6 | octave << 4 | semitone + 1]), gate))
+
+    def restated(self, onsets: list[int], owed_defaults: set[int], jumps: Jumps) -> Iterator[Event]:
+        """What has to be sent again where a player may arrive with something else."""
+        settings = self.setting_courses
+        for entry, onset in jumps.first_notes(onsets):
+            for number, course in self.control_courses.items():
+                value = course.before(entry)
+                is_owed = value != parts.DEFAULTS[number] or number in owed_defaults
+                if is_owed and course.is_stale(entry, onset, jumps):
+                    yield self._control(entry, number, value)
+            stale = {kind for kind in settings if settings[kind].is_stale(entry, onset, jumps)}
+            if BANK in stale and not settings[PROGRAM].is_set(entry, onset):
+                stale.add(PROGRAM)  # It puts the bank into effect.
+            for kind, course in settings.items():
+                if kind in stale:
+                    yield self._setting(entry, kind, course.before(entry))
 
 
 def lane_events(
@@ -116,7 +142,19 @@ def lane_events(
         writer.select(note.tick, *places[patch])
         gate = handy_sequence.gate(note, note.end, timeline.gate_base, build)
         writer.play(note.tick, keys[index], shifts[index], gate)
-    return writer.events
+    owed = _owed_defaults([controls[channel] for channel in channels])
+    return [*writer.restated(starts[:-1], owed, timeline.jumps(build.score)), *writer.events]
+
+
+def _owed_defaults(channels: list[list[TimedControl]]) -> set[int]:
+    """The controllers that a loop must find at their defaults. `channels` share one lane.
+
+    Any other keeps what the song left in it, as on every target. Expression holds the velocity.
+    """
+    if len(channels) != 1:
+        return set(parts.DEFAULTS)
+    asked = {c.number for c in channels[0] if c.value == parts.DEFAULTS[c.number]}
+    return asked | {parts.EXPRESSION}
 
 
 def _pitch(note: TimedNote) -> int:

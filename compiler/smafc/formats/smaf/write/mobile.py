@@ -2,7 +2,17 @@
 
 from __future__ import annotations
 
-from smafc.formats.smaf.mobile_events import CHIP_VOLUME, MASTER_VOLUME, RESERVE_STREAMS, RESET
+from collections.abc import Iterator
+from operator import attrgetter
+
+from smafc.formats.smaf.mobile_events import (
+    CHIP_VOLUME,
+    CONTROL,
+    MASTER_VOLUME,
+    PROGRAM,
+    RESERVE_STREAMS,
+    RESET,
+)
 from smafc.formats.smaf.numbers import TIME_BASES
 from smafc.formats.smaf.waves import BITS, STREAM_FORMATS
 from smafc.formats.smaf.write.mobile_channel import ChannelWriter
@@ -14,10 +24,11 @@ from smafc.lower.build import Build
 from smafc.lower.devices import Device
 from smafc.lower.phone_controls import channel_flags
 from smafc.lower.polyphony import first_too_many
-from smafc.lower.timeline import Timeline
+from smafc.lower.timeline import Course, Jumps, TimedControl, TimedPart, Timeline
 from smafc.media.binary import chunk, exclusive
 from smafc.optimize.coding import Coding
-from smafc.score.parts import Part
+from smafc.score.parts import BANK, BANK_FINE, DRUM_CHANNEL, MONO, PHONE_BANK, PHONE_DRUM_BANK, Part
+from smafc.score.record import replace
 from smafc.score.sounds import Sample
 
 KEY_CONTROL = {None: 0, False: 1, True: 2}
@@ -32,10 +43,14 @@ def score_track(
     if volume != CHIP_VOLUME or not device.reset:
         events.append(Event(0, exclusive(_prefix(device) + bytes([MASTER_VOLUME, volume]))))
     statuses = bytearray(16)
+    jumps = timeline.jumps(build.score)
     for channel in sorted({part.channel for part in timeline.parts}):
         sharing = [part for part in timeline.parts if part.channel == channel]
         writer = ChannelWriter(channel, memory, waves, timeline.gate_base, device)
-        events += writer.write(sharing, coding)
+        own = writer.write(sharing, _for_channel(coding, sharing))
+        if again := list(_reselections(channel, own, jumps)):
+            own = sorted(again + own, key=attrgetter("ms"))
+        events += own
         statuses[channel] = _status(channel_flags([part.written for part in sharing], build))
     setup = _setup(memory, _streams(timeline, waves), device, build)
     form, sequence = smallest_sequence(events, coding, timeline, build)
@@ -48,6 +63,38 @@ def score_track(
     if waves:
         body += chunk(b"Mtsp", b"".join(map(_wave_chunk, sorted(waves.values()))))
     return chunk(b"MTR" + bytes([device.track]), body)
+
+
+def _for_channel(coding: Coding, sharing: list[TimedPart]) -> Coding:
+    """In mono mode the last note of a chord is the one that sounds, so its order stays."""
+    settings = (setting for part in sharing for setting in part.settings)
+    if any(isinstance(s, TimedControl) and s.number == MONO for s in settings):
+        return replace(coding, order_chords=False)
+    return coding
+
+
+def _reselections(channel: int, events: list[Event], jumps: Jumps) -> Iterator[Event]:
+    """Selects the instrument again where a player may arrive with another."""
+    program = bytes([PROGRAM | channel])
+    built_in = PHONE_DRUM_BANK if channel == DRUM_CHANNEL else PHONE_BANK
+    courses = {  # by what their messages start with
+        bytes([CONTROL | channel, BANK]): Course([], [built_in]),
+        bytes([CONTROL | channel, BANK_FINE]): Course([], [0]),
+        program: Course([], [0]),
+    }
+    onsets = []
+    for ms, message, gate, late in events:
+        if gate:
+            onsets.append(ms)
+        elif message[:-1] in courses:
+            # A late change comes after the notes of its millisecond.
+            courses[message[:-1]].add(ms + 1 if late else ms, message[-1])
+    for entry, onset in jumps.first_notes(onsets):
+        stale = [head for head, course in courses.items() if course.is_stale(entry, onset, jumps)]
+        if stale and program not in stale and not courses[program].is_set(entry, onset):
+            stale.append(program)  # It puts the bank into effect.
+        for head in stale:
+            yield Event(entry, head + bytes([courses[head].before(entry)]))
 
 
 def _chip_id(device: Device) -> bytes:
