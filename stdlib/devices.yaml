@@ -4,6 +4,8 @@
 # not from physical phones. docs/targets.md explains each one.
 ma3: &ma3
   contents: [0x32, 0x42]  # contents type without and with graphics
+  contents_classes: &classes [0x00, 0x20]  # that a song may ask for
+  contents_types: [[0x32, 0x32], [0x42, 0x42]]  # likewise, as ranges
   track: 5
   chip: 0x06  # in Yamaha's exclusive messages
   reset: true
@@ -25,12 +27,14 @@ ma3: &ma3
 ma3-32:
   <<: *ma3
   contents: [0x33, 0x33]
+  contents_types: [[0x33, 0x33], [0x43, 0x43]]
   operators: 2
   more_fm_voices: null
   limits: {<<: *limits, fm_notes: 32}
 ma5:
   <<: *ma3
   contents: [0x34, 0x44]
+  contents_types: [[0x34, 0x38], [0x44, 0x48]]
   track: 6
   chip: 0x07
   reset: false
@@ -38,6 +42,8 @@ ma5:
   limits: {<<: *limits, drum_notes: 16, stream_bytes: 12000, voice_memory: 8192, programs_under_notes: 0}
 ma2:
   contents: [0x01, 0x10]
+  contents_classes: *classes
+  contents_types: [[0x00, 0x1F], [0x30, 0x31], [0x40, 0x41]]
   handy: true
   time_bases: [4, 5, 10, 20, 40, 50]
   codings: {adpcm: [4000, 8000]}
@@ -61,8 +67,15 @@ smaf: &smaf
   codings: {}  # any
   waves: 62
   limits: {}
+smaf-ma5:
+  <<: *smaf
+  contents: [0x34, 0x44]
+  contents_types: [[0x34, 0x38], [0x44, 0x48], [0x54, 0x58]]  # that choose it
+  track: 6
+  chip: 0x07
+  reset: false
 smaf-handy:
   <<: *smaf
   contents: [0x01, 0x10]
   handy: true
-  limits: {voices: 128}
+  limits: {voices: 128, channels: 1020}  # four in each of the tracks 1 to 255

@@ -197,9 +197,15 @@ EXAMPLES = {
         *on_sample("velocity 60", "volume 60", "expression 60", "pan 20", "bend +1st", "modulation 60"),
         *on_sample("vibrate", "led"),
     ],
+    "Wave numbers above 32": in_sample("number 33", "number 62"),
+    "Audio tracks and their setup": in_sample("track 1", 'setup "7D 01"'),
     "Start and stop": each("part p { c2 % d2 }", "start", "stop"),
     "Time, key and pickup": each("smaf { master_track on } %", "time 3/4", "key G major", "pickup 4"),
     "Rehearsal marks": in_part("mark A", "mark C", "mark intro", "mark chorus"),
+    "User phrases": [
+        *in_part("mark phrase_a", "mark phrase_z"),
+        *each("part p { mark phrase_a c % d }", "mark phrase_a_end"),
+    ],
     "Primes of a rehearsal mark": in_part("mark A' => mark A", "mark chorus' => mark chorus"),
     "Chord names": [
         *at_top("chords { C | }", "chords { C/E | } => chords { C | }", "chords { C/Em7 | } => chords { C/E | }"),
@@ -301,6 +307,10 @@ EXAMPLES = {
         *in_smaf("time_base 10ms", "master_track on"),
         *each(f"smaf {{ time_base 10ms % }} {UNEVEN}", "phase 3ms"),
         *each("smaf { % } chords { C | }", "master_track off"),
+    ],
+    "`contents_class`, `contents_type`": [
+        *in_smaf("contents_class 0x20", "contents_class 1"),
+        *in_smaf("contents_type karaoke", "contents_type advert", "contents_type 0x45"),
     ],
     "`size_limit`": in_smaf("size_limit 20"),
     "`master_volume`": in_smaf("master_volume 90"),

@@ -94,6 +94,12 @@ def smaf_lines(options: SmafOptions, exact: bool, store: Store) -> list[str]:
         for name in PLAIN_FIELDS
         if getattr(options, name) != getattr(usual, name)
     )
+    if options.contents_class:
+        fields.append(f"contents_class 0x{options.contents_class:02X}")
+    if isinstance(options.contents_type, int):
+        fields.append(f"contents_type 0x{options.contents_type:02X}")
+    elif options.contents_type:
+        fields.append(f"contents_type {options.contents_type}")
     switches = {"master_track": options.master_track, "subsequences": options.subsequences}
     fields += (f"{name} {'on' if on else 'off'}" for name, on in switches.items() if on is not None)
     if options.forbidden:
@@ -137,14 +143,19 @@ def voice_lines(voice: Voice) -> list[str]:
 
 def sample_lines(sample: Sample, store: Store) -> list[str]:
     suffix = {"mp3": "mp3", "twinvq": "vqf"}.get(sample.recording.kind, "wav")
-    file = store(f"wave{sample.number}.{suffix}", sample.recording.data)
-    fields = [f"number {sample.number}", f"rate {sample.rate}"]
+    name, fields = f"wave{sample.number}.{suffix}", []
+    if sample.track is not None:  # Each track counts its waves anew.
+        name = f"track{sample.track}.{name}"
+        fields.append(f"track {sample.track}")
+    file = store(name, sample.recording.data)
+    fields += [f"number {sample.number}", f"rate {sample.rate}"]
     if sample.coding:
         fields.append(f"coding {sample.coding}")
     if sample.stereo:
         fields.append("stereo")
     if sample.coding == "twinvq":
         fields.append(f"length {number(sample.ms)}ms")
+    fields += (f"setup {hex_text(data)}" for data in sample.setup)
     return block(f"sample {sample.name} {file}", fields)
 
 

@@ -21,7 +21,7 @@ Seats = dict[int, list[Strand]]  # what plays on each channel of the target
 
 def channel_count(build: Build) -> int:
     if build.target.format == "smaf":
-        return device_for(build).limits.get("channels", PORT_CHANNELS)
+        return device_for(build).channels
     return XF_CHANNELS if build.target.xf_messages else MAX_CHANNELS
 
 
@@ -29,7 +29,7 @@ def within_channels(build: Build) -> Build:
     """A part beyond them takes a free channel, or else turns on the one that it disturbs least."""
     score, count = build.score, channel_count(build)
     parts = [replace(part) for part in score.parts]  # The score may have other targets too.
-    strands = _strands(parts)
+    strands = [strand for strand in _strands(parts) if _needs_channel(strand, count, build)]
     if _prefers_one_port(build):
         on_one_port = _seat(strands, PORT_CHANNELS, build)
         if not any(map(_clashing, on_one_port.values())):
@@ -54,6 +54,13 @@ def _strands(parts: list[Part]) -> list[Strand]:
     for part in parts:
         by_channel[part.channel].append(part)
     return [Strand(channel, by_channel[channel]) for channel in sorted(by_channel)]
+
+
+def _needs_channel(strand: Strand, count: int, build: Build) -> bool:
+    """An audio track has channels of its own."""
+    has_audio_tracks = build.target.format == "smaf" and not device_for(build).phone
+    is_audio = all(part.is_audio_track for part in strand.parts)
+    return strand.channel < count or not (has_audio_tracks and is_audio)
 
 
 def _prefers_one_port(build: Build) -> bool:

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from itertools import islice
+
 from smafc.lower.build import Build
 from smafc.lower.polyphony import bar_at, part_names
 from smafc.lower.timeline import TimedNote, TimedPart
+from smafc.score.limits import PORT_CHANNELS
 from smafc.score.record import field, record
 from smafc.score.sounds import Voice
 from smafc.source.diagnostics import Fault
 from smafc.source.tuples import NamedTuple
 
-LANES = 16
 OWN, UNUSED, BORROWED = range(3)  # kinds of lane, from the cheapest for a part to take
 
 
@@ -39,27 +41,32 @@ class Lane:
     notes: list[PatchedNote] = field(default_factory=list)
 
 
-def spread(notes: list[PatchedNote], build: Build) -> list[Lane]:
-    """Each part starts on its own channel. It fails only with more notes than lanes."""
+def spread(notes: list[PatchedNote], most: int, build: Build) -> list[Lane]:
+    """Each part starts on its own channel. It fails only with more than `most` notes at once."""
     homes = {patched.part.channel for patched in notes}
-    lanes = [Lane(number, number if number in homes else None) for number in range(LANES)]
+    numbers = sorted({*range(PORT_CHANNELS), *homes})
+    lanes = [Lane(number, number if number in homes else None) for number in numbers]
+    further = (Lane(number, None) for number in range(most) if number not in numbers)
     # A note of no length goes first, since it leaves its lane free.
     for patched in sorted(notes, key=lambda p: (p.note.tick, p.note.end > p.note.tick)):
         tick = patched.note.tick
         free = [lane for lane in lanes if not lane.notes or lane.notes[-1].note.end <= tick]
+        if not free:  # A lane that a phone lacks is opened only now.
+            free = list(islice(further, 1))
+            lanes += free
         if not free:
-            raise _too_many(patched.note, notes, build)
+            raise _too_many(patched.note, notes, most, build)
         lane = min(free, key=lambda lane: _cost(lane, patched))
         lane.owner = patched.part.channel
         lane.notes.append(patched)
     return [lane for lane in lanes if lane.notes]
 
 
-def _too_many(note: TimedNote, notes: list[PatchedNote], build: Build) -> Fault:
+def _too_many(note: TimedNote, notes: list[PatchedNote], most: int, build: Build) -> Fault:
     parts = [other.part for other in notes if other.note.tick <= note.tick < other.note.end]
     message = (
         f"{len(parts)} notes sound at once in {bar_at(build, note.tick)} ({part_names(parts)}),"
-        f" but {build.target} has {LANES} channels of one note each"
+        f" but {build.target} has {most:,} channels of one note each"
     )
     return Fault(note.at, message, "thin the chords, or shorten the notes with gate")
 

@@ -12,7 +12,7 @@ from smafc.lower.timeline import Clock, Timeline
 from smafc.score.marks import Point
 from smafc.score.parts import Part
 from smafc.score.song import Score
-from smafc.score.sounds import READY_CODED, Sample
+from smafc.score.sounds import Sample
 from smafc.score.time import MILLISECOND, Time, divide, millisecond_clock, nearest
 
 USUAL_MS = 4
@@ -44,7 +44,7 @@ def longest_handy_note(score: Score, device: Device) -> Time:
         return 0
     notes = [note for part in score.parts if device.handy or part.drums for note in part.notes]
     if not device.handy:
-        notes = [n for n in notes if isinstance(n.sound, Sample) and n.sound.coding in READY_CODED]
+        notes = [n for n in notes if isinstance(n.sound, Sample) and n.sound.needs_audio_track]
     clock = score.tempo_map.clock
     return divide(max((clock(n.end) - clock(n.time) for n in notes), default=0), MILLISECOND)
 

@@ -119,6 +119,7 @@ def _store_as_before(score: Score, layout: Layout) -> None:
     options = score.smaf
     options.time_base, options.gate_base = layout.time_base, layout.gate_base
     options.format, options.subsequences = layout.format, layout.subsequences
+    options.contents_class, options.contents_type = layout.contents_class, layout.contents_type
     if layout.target == "smaf":
         options.phase = 0  # Gates and sections are rounded without it.
 

@@ -26,6 +26,7 @@ SMAF_TAGS = {
     "updated": "UD",
     "vcard": "VC",
 }
+CONTENTS_KINDS = ["ringtone", "karaoke", "advert"]
 # SMAF's code types, and their codecs.
 SMAF_ENCODINGS = {
     "JP": (0x00, "cp932"),
@@ -88,6 +89,8 @@ class SmafOptions:
     tags: dict[str, Text | bytes] = field(default_factory=dict)
     forbidden: int = 0  # Bit 0 is transfer, 1 is saving, and 2 is editing.
     copy_count: int = 0
+    contents_class: int = 0  # 0 is Yamaha's, and any other a vendor's
+    contents_type: int | str | None = None  # the byte itself, or one of CONTENTS_KINDS
     encoding: str = ""
     master_volume: int = 100
     master_track: bool | None = None

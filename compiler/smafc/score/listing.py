@@ -35,6 +35,8 @@ class Layout(NamedTuple):
     gate_base: int = 0
     format: str = ""
     subsequences: bool | None = None
+    contents_class: int = 0
+    contents_type: int | str | None = None
 
 
 @record

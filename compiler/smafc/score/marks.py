@@ -11,7 +11,10 @@ from smafc.source.tuples import NamedTuple
 LETTERS = "CDEFGAB"
 FIFTHS = "FCGDAEB"
 REHEARSAL_NAMES = ["intro", "ending", "fill", *"ABCDEFGHIJKLM"]
-PHRASE_NAMES = ["chorus", "interlude", "refrain"]  # SMAF has these, and XF does not.
+USER_PHRASES = [f"phrase_{letter}" for letter in "abcdefghijklmnopqrstuvwxyz"]
+PHRASE_ENDS = {name: f"{name}_end" for name in USER_PHRASES}
+USER_MARKS = [*PHRASE_ENDS, *PHRASE_ENDS.values()]
+PHRASE_NAMES = ["chorus", "interlude", "refrain", *USER_MARKS]  # SMAF has these, and XF does not.
 NO_CHORD = 34
 HIGHEST_CAPO, HIGHEST_FRET = 23, 24
 PARAGRAPH = 8  # Phrase marks of this level and up are usually for all channels.

@@ -113,6 +113,14 @@ class Part:
     monophonic: bool = False  # It was read from a channel that cannot play two notes at once.
     lag: Time = 0  # How far behind the beat a tidy import found its notes. Their times include it.
 
+    @property
+    def is_audio_track(self) -> bool:
+        """Whether all that it plays is samples that name their audio track."""
+        sounds = (note.sound for note in self.notes)
+        return bool(self.notes) and all(
+            isinstance(sound, Sample) and sound.track is not None for sound in sounds
+        )
+
 
 def control_name(number: int) -> str:
     names = {MODULATION: "modulation", PAN: "pan", SUSTAIN: "sustain", BEND: "bend"}

@@ -14,6 +14,7 @@ MIDDLE_C = 60  # the key at which a PCM voice plays at its rate
 FASTEST_PCM = 48000  # Hz
 LOWEST_RATE = 1000  # Hz, of a stored recording
 FILTER_BYTES = 27
+LAST_TRACK = 255  # of SMAF's audio tracks, which count from 0
 
 
 class Operator(NamedTuple):
@@ -154,6 +155,13 @@ class Sample:
     coding: str = ""
     stereo: bool = False
     number: int = 0
+    track: int | None = None  # the audio track that holds it, if the song chooses
+    setup: tuple[bytes, ...] = ()  # exclusive messages for the setup of its audio track
+
+    @property
+    def needs_audio_track(self) -> bool:
+        """Whether it cannot be a stream of a score track, or asks not to be."""
+        return self.track is not None or bool(self.setup) or self.coding in READY_CODED
 
 
 class SampleEdit(NamedTuple):

@@ -24,6 +24,10 @@ FASTEST = 1000
 MODES = {"major": 0, "minor": -3}  # in sharps, from the major key on the same tonic
 FOLLOWS_KEY = {"key": True, "written": False}
 MARKS = {name: name for name in REHEARSAL_NAMES + PHRASE_NAMES} | {"verse": "A", "bridge": "B"}
+MARKS_HINT = (
+    "choose intro, ending, fill, A to M, verse, bridge, chorus, interlude, refrain, or phrase_a to"
+    " phrase_z"
+)
 SWUNG_VALUES = {"4": 4, "8": 8, "16": 16, "32": 32}
 
 
@@ -144,7 +148,7 @@ def mark(cursor: Cursor, node: nodes.Mark) -> None:
     stem = word.text.rstrip("'")
     if stem not in MARKS and (hint := jump_hint(stem)):
         raise Fault(word.at, f'unknown mark "{stem}"', hint)
-    name = values.lookup(word._replace(text=stem), "mark", MARKS)
+    name = values.lookup(word._replace(text=stem), "mark", MARKS, MARKS_HINT)
     primes = len(word.text) - len(stem)
     if primes > 7:
         raise Fault(word.at, "a mark has at most 7 primes")

@@ -10,7 +10,7 @@ from typing import Any
 from smafc.evaluate import fields, values
 from smafc.evaluate.fields import Arguments, Reader, number
 from smafc.media import audio
-from smafc.score.sounds import LOWEST_RATE, READY_CODED, Recording, Sample, SampleEdit
+from smafc.score.sounds import LAST_TRACK, LOWEST_RATE, READY_CODED, Recording, Sample, SampleEdit
 from smafc.score.time import Time, divide
 from smafc.source import files
 from smafc.source.diagnostics import Fault, Report
@@ -21,7 +21,12 @@ from smafc.syntax import nodes
 from smafc.syntax.strings import string
 from smafc.syntax.tree import Token
 
-CODINGS = ["adpcm", "pcm8", "pcm12", "pcm16", "offset8", "offset12", "offset16", "mp3", "twinvq"]
+CODINGS = [
+    "adpcm",
+    *("pcm4", "pcm8", "pcm12", "pcm16"),
+    *("offset4", "offset8", "offset12", "offset16"),
+    *READY_CODED,
+]
 MINUTES_AND_SECONDS = re.compile(r"([0-9]{1,4}):([0-5][0-9](?:\.[0-9]{1,6})?)")
 SHOWN_MS = 1  # Messages give a length to this much, so a time may be past the end by as much.
 
@@ -61,6 +66,8 @@ SAMPLE_FIELDS: dict[str, Reader] = {
     "coding": fields.one_of(CODINGS),
     "stereo": fields.flag,
     "number": number(1, 62),
+    "track": number(0, LAST_TRACK),
+    "setup": lambda args: values.exclusive(args.word()),
     "length": lambda args: values.milliseconds(args.word()),
     **dict.fromkeys(TIME_FIELDS, lambda args: time_of(args.word())),
     "normalize": fields.flag,
@@ -68,7 +75,8 @@ SAMPLE_FIELDS: dict[str, Reader] = {
 
 
 def read_sample(node: nodes.Sample, report: Report) -> Sample:
-    given = fields.read_fields(node, "sample", SAMPLE_FIELDS, report)
+    given = fields.read_fields(node, "sample", SAMPLE_FIELDS, report, many=["setup"])
+    given["setup"] = tuple(given["setup"])
     times: dict[str, Written] = {name: given.pop(name) for name in TIME_FIELDS if name in given}
     normalize = given.pop("normalize", False)
     sample = _whole_sample(node, given, report)

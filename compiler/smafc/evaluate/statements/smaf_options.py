@@ -10,7 +10,7 @@ from smafc.evaluate import fields, values
 from smafc.evaluate.declarations import TopLevel
 from smafc.evaluate.fields import Arguments, Reader, number, one_of
 from smafc.evaluate.state import Environment
-from smafc.score.info import SMAF_ENCODINGS, SMAF_TAGS, Text
+from smafc.score.info import CONTENTS_KINDS, SMAF_ENCODINGS, SMAF_TAGS, Text
 from smafc.source import files
 from smafc.source.diagnostics import Fault
 from smafc.source.position import Position
@@ -50,6 +50,19 @@ def read_encoding(args: Arguments) -> str:
     return values.choice(word._replace(type="WORD", text=name), "encoding", SMAF_ENCODINGS)
 
 
+def _byte(args: Arguments) -> int:
+    word = args.word()
+    if re.fullmatch("0x[0-9a-f]{1,2}", word.text.lower()):
+        return int(word.text, 16)
+    return values.integer(word, args.name.text, 0, 255, "it may be in hexadecimal: 0x20")
+
+
+def _contents_type(args: Arguments) -> int | str:
+    if args.at_number():
+        return _byte(args)
+    return values.choice(args.word(), "contents type", CONTENTS_KINDS)
+
+
 def _phase(args: Arguments) -> Fraction:
     word = args.word()
     return values.decimal(
@@ -85,6 +98,8 @@ def _exclusives(data: bytes, at: Position) -> Iterator[bytes]:
 
 OPTIONS: dict[str, Reader] = {
     "copy_count": number(0, 255),
+    "contents_class": _byte,
+    "contents_type": _contents_type,
     "encoding": read_encoding,
     "master_volume": number(0, 127),
     "master_track": fields.flag,

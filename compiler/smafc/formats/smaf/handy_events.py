@@ -20,6 +20,7 @@ SHORT_FORMS = {
 }
 LOWEST_C = 36  # A note is 1 (C sharp) to 12 (C) semitones above the C of its octave.
 MAX_SHIFT = 4
+LONGEST_EXCLUSIVE = 254  # Its size is one byte, and counts the F7.
 
 
 def setting(slot: int, kind: int, value: int) -> bytes:

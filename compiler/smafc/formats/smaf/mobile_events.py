@@ -12,6 +12,10 @@ FM, PCM, FILTERED = 0x00, 0x01, 0x02  # A voice's kind may add FILTERED to FM or
 PACKING_CHIP = 0x06  # MA-3 takes 7-bit data.
 BANKS = 10  # of a song's own instruments
 KITS = 10  # of its own drums
+# SMAF leaves it to the player which note starts a stream. Phones' keys reach wave 32, and smafc
+# goes on to key 127. For the waves beyond, a controller before the note adds to its number.
+LAST_PHONE_STREAM, LAST_KEYED_STREAM = 32, 49
+HIGH_STREAM, HIGH_STREAM_STEP = 119, 17  # the controller, which MIDI leaves undefined; its value
 
 
 def yamaha_command(data: bytes) -> int | None:
@@ -23,4 +27,10 @@ def yamaha_command(data: bytes) -> int | None:
 
 
 def stream_key(number: int) -> int:
+    if number > LAST_KEYED_STREAM:
+        number -= HIGH_STREAM_STEP
     return number - 1 if number <= 13 else number + 78
+
+
+def stream_number(key: int) -> int:
+    return key + 1 if key < 13 else key - 78

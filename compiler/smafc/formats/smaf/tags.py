@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from smafc.media import charsets
 from smafc.score.info import SMAF_ENCODINGS
+from smafc.score.marks import USER_PHRASES
 
 FREE_TO_COPY = 0xF8
 OPTIONAL_DATA_FROM = 0x30  # Earlier contents types keep their tags in CNTI.
@@ -23,6 +24,7 @@ PHRASE_TAGS = {
     "chorus": b"PS",
     "refrain": b"PR",
 }
+USER_TAGS = {name: b"P" + name[-1].encode() for name in USER_PHRASES}
 
 
 def tags_go_in_cnti(contents: int, encoding: str) -> bool:

@@ -3,7 +3,17 @@
 from __future__ import annotations
 
 from smafc.score.lyrics import Line
-from smafc.score.marks import Chord, Fretboard, Guide, Key, Mark, Point, Voicing
+from smafc.score.marks import (
+    PHRASE_ENDS,
+    Chord,
+    Fretboard,
+    Guide,
+    Key,
+    Mark,
+    Point,
+    Rehearsal,
+    Voicing,
+)
 from smafc.score.parts import Part
 from smafc.score.record import replace
 from smafc.score.song import Score
@@ -119,13 +129,20 @@ def _move_to_start(score: Score, stretch: Stretch) -> None:
 def _marks(marks: list[Mark], stretch: Stretch) -> list[Mark]:
     """The cut takes the place of the start and stop points."""
     in_force: dict[object, Mark] = {}
-    inside = []
+    inside: list[Mark] = []
     for mark in marks:
         if mark.time <= stretch.start and (subject := _lasting_subject(mark)):
             in_force[subject] = mark
         elif stretch.start <= mark.time < stretch.end and not isinstance(mark, Point):
             inside.append(mark)
-    return [*in_force.values(), *inside]
+    return [*in_force.values(), *_without_lone_ends(inside)]
+
+
+def _without_lone_ends(marks: list[Mark]) -> list[Mark]:
+    """A user phrase whose start is cut off needs no end."""
+    names = {mark.name for mark in marks if isinstance(mark, Rehearsal)}
+    lone = {end for start, end in PHRASE_ENDS.items() if start not in names}
+    return [mark for mark in marks if not (isinstance(mark, Rehearsal) and mark.name in lone)]
 
 
 def _lasting_subject(mark: Mark) -> object:

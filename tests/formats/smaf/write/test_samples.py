@@ -126,11 +126,6 @@ def test_waves_start_from_the_keys_below_and_above_the_drums(number, key):
     assert note.key == key
 
 
-def test_no_key_starts_a_33rd_wave():
-    tone(seconds=0.1)
-    assert "above the 32" in error(DING + "{ number 33 }" + PLAY, "smaf").message
-
-
 def test_no_more_streams_are_reserved_than_the_chip_s_two():
     tone(seconds=0.1)
     samples = 'sample x "ding.wav" sample y "ding.wav" sample z "ding.wav"'

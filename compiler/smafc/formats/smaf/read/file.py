@@ -5,16 +5,16 @@ from __future__ import annotations
 from smafc.formats.reading import ReaderState, finish
 from smafc.formats.smaf import phrase_events
 from smafc.formats.smaf.container import crc
-from smafc.formats.smaf.read.audio import read_audio, start_lone_wave
+from smafc.formats.smaf.read.audio import read_audio_tracks, start_lone_wave
+from smafc.formats.smaf.read.choice import chip_of, further_tracks, phone_tracks
 from smafc.formats.smaf.read.handy import read_handy
 from smafc.formats.smaf.read.info import Tag, keep_tags, read_optional_data, read_options
-from smafc.formats.smaf.read.layout import exact_time_base, layout_of
+from smafc.formats.smaf.read.layout import Contents, exact_time_base, layout_of
 from smafc.formats.smaf.read.master import read_master
 from smafc.formats.smaf.read.mobile import read_mobile
 from smafc.formats.smaf.read.phrases import mark_phrases
 from smafc.formats.smaf.read.sizes import mend_sizes
 from smafc.formats.smaf.read.track import Track, read_track, sub_chunks
-from smafc.formats.smaf.tags import OPTIONAL_DATA_FROM
 from smafc.lower.devices import SHORTEST_MS
 from smafc.media.binary import Stream, chunk_name
 from smafc.score.marks import Point, calls_for_master_track
@@ -32,13 +32,6 @@ to_mobile_standard = lazy("smafc.formats.smaf.read.ma7:to_mobile_standard")
 
 CHIPS = {"ma1": "MA-1", "ma2": "MA-2", "ma3": "MA-3", "ma5": "MA-5", "ma7": "MA-7"}
 NEAREST_TARGETS = {"ma1": "ma2", "ma7": "ma5"}  # for the chips that are only read
-PLAYED = {
-    "ma1": [b"MTR\0"],
-    "ma2": [b"MTR\1", b"MTR\2", b"MTR\3", b"MTR\4", b"ATR\0"],
-    "ma3": [b"MTR\5"],
-    "ma5": [b"MTR\6"],
-    "ma7": [b"MTR\7"],
-}
 
 
 def _body(data: bytes, state: ReaderState) -> Stream:
@@ -59,42 +52,26 @@ def _body(data: bytes, state: ReaderState) -> Stream:
     return body
 
 
-def _stated_chip(contents: int) -> str:
-    if contents < OPTIONAL_DATA_FROM or contents % 16 < 2:
-        return "ma2"
-    if contents % 16 < 4:
-        return "ma3"
-    return "ma5" if contents % 16 < 9 else "ma7"
-
-
-def _chip(contents: int, names: list[bytes], state: ReaderState) -> str:
-    """The one that the contents type states, unless the tracks are for another."""
-    stated = _stated_chip(contents)
-    chip = next((c for c in (stated, *reversed(PLAYED)) if set(PLAYED[c]) & set(names)), stated)
-    if chip != stated and (stated, chip) != ("ma2", "ma1"):
-        state.listing.object_to(f"contents type {contents:02X} does not suit the tracks")
-    return chip
-
-
 def read_smaf(data: bytes, state: ReaderState) -> None:
     score, body = state.score, _body(mend_sizes(data, state), state)
     score.smaf.at = state.at
     found = dict(Stream(body.data, body.name, body.at, body.offset).chunks())
     if b"CNTI" not in found:
         raise body.fault("has no CNTI")
-    _, contents, code, status, score.smaf.copy_count = found[b"CNTI"].take(5)
+    vendor, contents, code, status, score.smaf.copy_count = found[b"CNTI"].take(5)
     score.smaf.forbidden = status & 7
     if b"MMMG" in found or contents == phrase_events.CONTENTS[1]:
         if len(data) > body.offset + len(body.data) + 2:
             state.listing.object_to("bytes follow the CRC")
         _read_game_phrase(body, code, state)
         return
-    chip = _chip(contents, list(found), state)
+    chip = chip_of(contents, found, state)
     score.smaf.fm_voices = 32 if chip == "ma3" and contents % 16 == 3 else 16
     state.listing.target = NEAREST_TARGETS.get(chip, chip)
     state.listing.limits_known = chip != "ma7"
     state.listing.parts_are_spread = chip in ("ma1", "ma2")
     state.listing.format = f"SMAF for {CHIPS[chip]}"
+    played, further = phone_tracks(chip, found), further_tracks(chip, found)
     tracks = []
     tags: list[Tag] = []
     bar_lines: list[int] = []
@@ -103,10 +80,11 @@ def read_smaf(data: bytes, state: ReaderState) -> None:
             tags += read_options(stream.data[5:], code, state)
         elif name == b"OPDA":
             tags += read_optional_data(stream, state)
-        elif name in PLAYED[chip] or (
-            name[:3] == b"ATR" and stream.peek(3)[2:] not in (b"\x10", b"\x11")
-        ):
+        elif name in played:
             tracks.append(read_track(name, stream, state))
+        elif name in further:
+            further.remove(name)  # A second chunk of its name is not read.
+            tracks += _further_track(name, stream, chip, state, is_needed=not played)
         elif name == b"MSTR":
             bar_lines = read_master(stream, state)
         elif name == b"GTR\0":
@@ -115,6 +93,7 @@ def read_smaf(data: bytes, state: ReaderState) -> None:
             state.left_out(f"the chunk {chunk_name(name)}, which {CHIPS[chip]} does not play")
     if not tracks:
         raise Fault(state.at, "the file has no track that a phone plays")
+    tracks.sort(key=lambda track: not track.is_for_phone)  # The first gives the points.
     if len(tracks) == 1 and tracks[0].audio:
         start_lone_wave(tracks[0], state)
     keep_tags(tags, contents, code, state)
@@ -127,7 +106,7 @@ def read_smaf(data: bytes, state: ReaderState) -> None:
     score.marks = [mark for mark in score.marks if mark.time <= score.length]
     if has_master != calls_for_master_track(score.marks):
         score.smaf.master_track = has_master
-    state.listing.layout = layout_of(tracks, state)
+    state.listing.layout = layout_of(tracks, Contents(vendor, contents, chip), state)
     for letter, (start, end) in tracks[0].subsequences:
         if start < end and start * MS < score.length:
             score.sections.append(Section(letter, start * MS, min(end * MS, score.length)))
@@ -139,6 +118,24 @@ def read_smaf(data: bytes, state: ReaderState) -> None:
     find_beat(score, bar_lines)
     finish(state, has_bar_lines=bool(bar_lines))
     _check_bar_lines(bar_lines, state)
+
+
+def _further_track(
+    name: bytes, stream: Stream, chip: str, state: ReaderState, is_needed: bool
+) -> list[Track]:
+    """A phone does not look into it, so its damage need not refuse a file that has other tracks."""
+    try:
+        track = read_track(name, stream, state)
+    except Fault as fault:
+        if is_needed:
+            raise
+        state.left_out(f"a track that {CHIPS[chip]} does not play, since {fault.message}")
+        return []
+    track.is_for_phone = False
+    state.listing.object_to(f"{CHIPS[chip]} does not play {track.name}")
+    if not track.handy:
+        state.listing.differences.append(f"{track.name} will get the number that selects its chip")
+    return [track]
 
 
 def _read_game_phrase(body: Stream, code: int, state: ReaderState) -> None:
@@ -199,6 +196,10 @@ def _read_sound(tracks: list[Track], chip: str, keeps_silence: bool, state: Read
     for track in tracks:
         if track.stop is not None and track.stop < stop:
             _stop_early(track, track.stop, state)
+        if track.start != start:
+            state.left_out(f"the start point of {track.name}, which is not {tracks[0].name}'s")
+        if track.phrases.keys() - tracks[0].phrases.keys():
+            state.left_out(f"the phrases of {track.name} that {tracks[0].name} does not have")
     if stop - start <= SHORTEST_MS:
         state.listing.object_to(f"it plays for {SHORTEST_MS} ms or less")
     for track in tracks:
@@ -208,9 +209,8 @@ def _read_sound(tracks: list[Track], chip: str, keeps_silence: bool, state: Read
             read_mobile(track, state)
     if handy := [track for track in tracks if track.handy and not track.audio]:
         read_handy(handy, state)
+    read_audio_tracks(tracks, state)
     for track in tracks:
-        if track.audio:
-            read_audio(track, state)
         for name in track.chunks:
             state.left_out(f"the chunk {chunk_name(name)}, which SMAF 3.05 does not define")
     _set_span(start, stop, end, keeps_silence, state)

@@ -13,7 +13,7 @@ from smafc.formats.smaf.handy_events import (
     PROGRAM,
     SHIFT,
 )
-from smafc.formats.smaf.read.track import EXCLUSIVE, Track, TrackEvent
+from smafc.formats.smaf.read.track import EXCLUSIVE, RESERVED, Track, TrackEvent
 from smafc.names import instrument_name
 from smafc.score import parts
 from smafc.score.parts import Control, Exclusive, Note, Part, Program
@@ -25,16 +25,25 @@ VOICE_READERS = {b"\x43\x02": voices.read_ma1, b"\x43\x03": voices.read_handy}
 Voices = dict[tuple[int, int], Voice]  # by bank and program
 
 
+def take_setup(track: Track, state: ReaderState) -> list[bytes]:
+    """The exclusive messages of a score or audio track's setup."""
+    name = "Atsu" if track.audio else "Mtsu"
+    setup, messages = track.chunks.pop(name.encode(), None), []
+    while setup and setup.peek(2) == b"\xff\xf0":
+        setup.take(2)
+        if data := setup.take(setup.byte()).removesuffix(b"\xf7"):
+            messages.append(data)
+    if setup and setup.rest().strip(b"\0"):
+        state.left_out(f"the end of {name}, which is not exclusive messages")
+    return messages
+
+
 def _read_voices(tracks: list[Track], state: ReaderState) -> Voices:
     found: Voices = {}
     for track in tracks:
-        setup = track.chunks.pop(b"Mtsu", None)
-        while setup and setup.take(2) == b"\xff\xf0":
-            data = setup.take(setup.byte()).removesuffix(b"\xf7")
-            if data and not _define(data, found, state.at):
+        for data in take_setup(track, state):
+            if not _define(data, found, state.at):
                 state.score.smaf.setup.append((data, state.at))
-        if setup:
-            state.left_out("the end of Mtsu, which is not exclusive messages")
     if not found:
         state.listing.object_to("no FM voice is defined in Mtsu")
     state.score.voices += found.values()
@@ -67,7 +76,7 @@ def _voice_for(bank: int, program: int, voice: Voice) -> Voice:
 def read_control(event: TrackEvent, state: ReaderState) -> Control | None:
     kind, value = event.data
     if kind not in NUMBERS or value > 127:
-        state.left_out("settings that SMAF 3.05 reserves")
+        state.left_out(RESERVED)
         return None
     if NUMBERS[kind] == parts.BEND:
         value <<= 7
@@ -120,6 +129,8 @@ class _Channel:
             down, octaves = divmod(value, 128)
             if octaves <= MAX_SHIFT:
                 self.octave_shift = -octaves if down else octaves
+            else:
+                self.state.left_out(RESERVED)
         elif control := read_control(event, self.state):
             self.controls.append(control)
 
@@ -156,7 +167,7 @@ class _Channel:
 def read_handy(tracks: list[Track], state: ReaderState) -> None:
     defined = _read_voices(tracks, state)
     for track in tracks:
-        first = 4 * (max(int(track.name.removeprefix("MTR")) - 1, 0) % 4)
+        first = 4 * max(track.number - 1, 0)
         status = int.from_bytes(track.header[4:6], "big")  # four bits for each channel
         channels = [
             _Channel(first + slot, status >> 12 - 4 * slot, defined, state) for slot in range(4)

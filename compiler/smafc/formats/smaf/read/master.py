@@ -6,7 +6,7 @@ from smafc.formats.reading import ReaderState
 from smafc.formats.smaf.master_events import BAR_LINE, KEY, METER, REHEARSAL, TEMPO
 from smafc.formats.smaf.numbers import read_short
 from smafc.formats.smaf.read.track import BASES, sub_chunks
-from smafc.media.binary import Stream
+from smafc.media.binary import Stream, chunk_name
 from smafc.score.listing import Entry
 from smafc.score.marks import LETTERS, NO_CHORD, REHEARSAL_NAMES, Chord, Key, Rehearsal, Root
 from smafc.score.time import Meter, Tempo
@@ -24,8 +24,14 @@ def at_end(stream: Stream) -> bool:
 def read_master(stream: Stream, state: ReaderState) -> list[int]:
     """Gives the milliseconds of the bar lines."""
     format_type, _, base_code, option_size = stream.take(4)
-    stream.take(option_size)
-    sequence = dict(sub_chunks(stream, 1, state)).get(b"Mssq")
+    if stream.take(option_size):
+        state.left_out("the master track's option data, which has no meaning yet")
+    chunks = dict(sub_chunks(stream, 1, state))
+    sequence = chunks.pop(b"Mssq", None)
+    for name in chunks:
+        state.left_out(f"the chunk {chunk_name(name)}, which SMAF 3.05 does not define")
+    if base_code not in BASES:
+        state.flaw("the master track has an unknown time base", "it is taken for 4 ms")
     base = BASES.get(base_code, 4)
     if format_type == OWN_EVENTS:
         return _read_own_events(sequence, base, state)
@@ -90,7 +96,8 @@ def _read_event(event: list[int], ms: int, state: ReaderState) -> str:
     """Gives the event's name."""
     score, time, at = state.score, ms * MS, state.at
     first, *data = event
-    number = sum((byte & 0x7F) << 7 * i for i, byte in enumerate(reversed(data[:4])))
+    known = data[:4] if first == TEMPO else data[:1]  # A later version may lengthen an event.
+    number = sum((byte & 0x7F) << 7 * i for i, byte in enumerate(reversed(known)))
     if first in (0, BAR_LINE):
         return "bar line" if first else "nop"
     if first >> 4 == REHEARSAL >> 4:
@@ -112,7 +119,9 @@ def _read_event(event: list[int], ms: int, state: ReaderState) -> str:
         kind, *more = data
         if kind & 0x7F <= NO_CHORD:
             bass = _root(more[0]) if more else None
-            bass_type = more[-1] if bass and more[-1] <= NO_CHORD else None
+            bass_type = None
+            if bass and more[1] & 0x7F <= NO_CHORD:
+                bass_type = more[1] & 0x7F
             score.marks.append(Chord(time, root, kind & 0x7F, bass, at, bass_type))
             return "chord"
     state.left_out("unknown events of the master track")

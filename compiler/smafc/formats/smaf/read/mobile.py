@@ -6,19 +6,22 @@ from smafc.formats.reading import ReaderState, add_program, channel_setting, pul
 from smafc.formats.smaf.mobile_events import (
     CHIP_VOLUME,
     DEFINE_VOICE,
+    HIGH_STREAM,
+    HIGH_STREAM_STEP,
+    LAST_KEYED_STREAM,
     MASTER_VOLUME,
     RESERVE_STREAMS,
     RESET,
-    stream_key,
+    stream_number,
     yamaha_command,
 )
 from smafc.formats.smaf.read.mobile_voices import OwnVoices
 from smafc.formats.smaf.read.track import EXCLUSIVE, Track, TrackEvent, sub_chunks
 from smafc.formats.smaf.read.waves import read_wave
-from smafc.formats.smaf.waves import STREAM_FORMATS
+from smafc.formats.smaf.waves import HIGHEST_WAVE, STREAM_FORMATS
 from smafc.lower.devices import SHORTEST_MS
 from smafc.lower.phone_controls import DRUM_KEYS, PHONE_BANKS
-from smafc.media.binary import Stream
+from smafc.media.binary import Stream, chunk_name
 from smafc.score import parts
 from smafc.score.parts import Control, Exclusive, Note, Part, Program
 from smafc.score.sounds import SAMPLE_KEYS, Drum, Sample
@@ -26,6 +29,7 @@ from smafc.score.time import Time
 from smafc.transform.beat import MS
 
 DEFAULT_VELOCITY = 64
+HIGH_PREFIX = (HIGH_STREAM, HIGH_STREAM_STEP)
 FORMAT_NAMES = {number: name for name, number in STREAM_FORMATS.items()}
 
 
@@ -34,7 +38,7 @@ class Sounds:
 
     def __init__(self, track: Track, state: ReaderState) -> None:
         self.state, self.score = state, state.score
-        self.samples: dict[int, Sample] = {}  # by key
+        self.samples: dict[int, Sample] = {}  # by number
         setup = track.chunks.pop(b"Mtsu", None)
         messages = []
         while setup and setup.byte() == EXCLUSIVE:
@@ -48,19 +52,23 @@ class Sounds:
             state.left_out("the end of Mtsu, which is not exclusive messages")
         if waves := track.chunks.pop(b"Mtsp", None):
             for name, body in sub_chunks(waves, 2, state):
-                self.wave(name[3], body)
+                if name.startswith(b"Mwa"):
+                    self.wave(name[3], body)
+                else:
+                    state.left_out(f"the chunk {chunk_name(name)}, which SMAF 3.05 does not define")
+        self.has_high_streams = max(self.samples, default=0) > LAST_KEYED_STREAM
 
     def wave(self, number: int, body: Stream) -> None:
         kind, rate = body.byte(), body.number(2)
         coding = FORMAT_NAMES.get(kind >> 4 & 7, "")
         if coding != "adpcm":
             coding += str(4 * (kind % 16 + 1))  # its bits
-        if not 1 <= number <= 32:
-            self.state.left_out(f"wave {number}, which no key starts")
+        if not 1 <= number <= HIGHEST_WAVE:
+            self.state.left_out(f"wave {number}, whose number SMAF 3.05 forbids")
         elif sample := read_wave(number, coding, rate, bool(kind >> 7), body.rest(), self.state):
             self.score.samples.append(sample)
             if sample.ms > SHORTEST_MS:
-                self.samples[stream_key(number)] = sample
+                self.samples[number] = sample
 
 
 class _Channel:
@@ -90,6 +98,7 @@ class _Channel:
         self.bank = self.fine_bank = 0
         self.stated_banks = (0, 0)  # the last that the parts were given
         self.onset: Time | None = None
+        self.stream_step = 0  # added to the wave number of the next note
 
     def play(self, event: TrackEvent) -> None:
         if event.is_note:
@@ -102,6 +111,8 @@ class _Channel:
             self.bank = setting.value
         elif setting.number == parts.BANK_FINE:
             self.fine_bank = setting.value
+        elif self.sounds.has_high_streams and (setting.number, setting.value) == HIGH_PREFIX:
+            self.stream_step = HIGH_STREAM_STEP
         elif setting.number in (parts.NRPN, parts.NRPN_FINE) or setting.number > parts.BEND:
             self.state.left_out("NRPN and aftertouch events, which phones ignore")
         else:
@@ -117,6 +128,8 @@ class _Channel:
         self.drums = self.own_kit or (self.number == parts.DRUM_CHANNEL and not own_voice)
         part = self.parts[self.drums]
         voice = self.sounds.voices.get((self.fine_bank, program.number)) if own_voice else None
+        if self.bank not in (0, *PHONE_BANKS):
+            self.state.left_out("banks other than 124 and 125, which phones ignore")
         # The bank matters only where it may select something other than a built-in instrument.
         needed = self.bank in PHONE_BANKS and (self.fine_bank or self.state.score.smaf.setup)
         coarse, fine = (self.bank, self.fine_bank) if needed else (0, 0)
@@ -128,6 +141,7 @@ class _Channel:
 
     def note(self, event: TrackEvent) -> None:
         key, *velocity = event.data
+        step, self.stream_step = self.stream_step, 0
         if velocity:  # Otherwise the last one stands.
             (self.velocity,) = velocity
         if not event.gate:
@@ -135,7 +149,7 @@ class _Channel:
             return
         sound: Drum | Sample | None = None
         if self.drums and key not in DRUM_KEYS:
-            sound = self.sounds.samples.get(key)
+            sound = self.sounds.samples.get(stream_number(key) + step)
             if not sound:
                 self.state.listing.object_to(
                     "a drum key starts a wave that is missing or too short"

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from smafc.formats.reading import ReaderState
 from smafc.formats.smaf.read.places import Stretch
 from smafc.formats.smaf.read.track import Track
-from smafc.formats.smaf.tags import PHRASE_TAGS
-from smafc.score.marks import REHEARSAL_NAMES, Rehearsal
+from smafc.formats.smaf.tags import PHRASE_TAGS, USER_TAGS
+from smafc.score.marks import PHRASE_ENDS, REHEARSAL_NAMES, Rehearsal
 from smafc.score.song import Score
 from smafc.score.time import Time, distance
 from smafc.transform.beat import MASTER_MS, MS
@@ -42,6 +42,21 @@ def mark_phrases(track: Track, has_master: bool, state: ReaderState) -> None:
             state.listing.differences.append(
                 f"the phrase {name} will run from its mark to the next, unlike the file's"
             )
+    _mark_user_phrases(track, state)
+
+
+def _mark_user_phrases(track: Track, state: ReaderState) -> None:
+    """These may overlap, so each has a mark for its end."""
+    score = state.score
+    for name, tag in USER_TAGS.items():
+        if not (playings := track.phrases.get(tag)):
+            continue
+        start, end = playings[0].start * MS, min(playings[0].end * MS, score.length)
+        if start < end:
+            score.marks.append(Rehearsal(start, name, 0, state.at))
+            score.marks.append(Rehearsal(end, PHRASE_ENDS[name], 0, state.at))
+        else:
+            state.left_out(f'the phrase "{tag.decode()}", in which nothing plays')
 
 
 def _phrases(track: Track, score: Score, slack: Time) -> Iterator[tuple[str, Stretch]]:

@@ -54,7 +54,7 @@ def read_points(data: bytes, folded: bool) -> Points:
 
 
 def _is_phrase(tag: bytes) -> bool:
-    return tag.startswith(b"P") and tag.isupper()
+    return tag.startswith(b"P")
 
 
 def stream_places(points: Points) -> Places:
@@ -82,7 +82,8 @@ def unfold(stream: Stream, points: Points) -> tuple[Stream, Places]:
     for letter, (start, end) in zip(letters, pairwise(offsets), strict=True):
         places.subsequences.append((chr(letter), Stretch(start, end)))
     for tag, numbers in points.items():
-        if _is_phrase(tag):
+        is_subsequence = tag[1] in letters and not tag.isupper()
+        if _is_phrase(tag) and not is_subsequence:
             places.phrases[tag] = list(_playings(Stretch(*numbers), stored, offsets))
         elif tag in (b"st", b"sp"):
             places.points[tag] = offsets[min(numbers[0], len(offsets) - 1)]

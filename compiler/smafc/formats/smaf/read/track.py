@@ -10,7 +10,7 @@ from smafc.formats.smaf.handy_events import CONTROLS, SHORT_FORMS
 from smafc.formats.smaf.mobile_events import COMPRESSED
 from smafc.formats.smaf.numbers import END, TIME_BASES, read_short
 from smafc.formats.smaf.read.places import Places, Stretch, read_points, stream_places, unfold
-from smafc.formats.smaf.tags import PHRASE_TAGS
+from smafc.formats.smaf.tags import PHRASE_TAGS, USER_TAGS
 from smafc.media.binary import Stream, chunk_name
 from smafc.score.listing import ChunkSize, Entry
 from smafc.score.record import field, record
@@ -21,6 +21,7 @@ from smafc.transform.beat import MS
 BASES = {code: ms for ms, code in TIME_BASES.items()}
 NOP, EXCLUSIVE, NOTE, SETTING = 0xFF, 0xF0, 0x90, 0x00
 END_OF_SEQUENCE = 0x2F  # after NOP
+RESERVED = "settings that SMAF 3.05 reserves"
 MA7_FORMAT = b"\3"
 HEADER_SIZES = {b"\0": 6, b"\1": 20, b"\2": 20, MA7_FORMAT: 36}  # by format type
 MA7_SPEECH = "MA-7's synthetic speech"
@@ -81,6 +82,7 @@ class Track:
     start: int = 0
     stop: int | None = None  # None if it plays to its end
     end: int = 0
+    is_for_phone: bool = True  # A phone's chip plays a track of its number.
     ended: bool = False  # It has an end marker.
     phrases: dict[bytes, list[Stretch]] = field(default_factory=dict)  # each playing, by tag
     subsequences: list[tuple[str, Stretch]] = field(default_factory=list)  # as they play, by letter
@@ -93,6 +95,10 @@ class Track:
     @property
     def is_ma7(self) -> bool:
         return self.header.startswith(MA7_FORMAT)
+
+    @property
+    def number(self) -> int:
+        return int(self.name[3:])
 
     def extend_to_last_note(self) -> None:
         self.end = max([self.end, *(event.ms + event.gate for event in self.events)])
@@ -116,7 +122,10 @@ def read_track(name: bytes, stream: Stream, state: ReaderState) -> Track:
     base_code, gate_code = header[4:6] if audio else header[2:4]
     if base_code not in BASES or gate_code not in BASES:
         raise stream.fault("has an unknown time base")
-    chunks = dict(sub_chunks(stream, 1, state))
+    listed = list(sub_chunks(stream, 1, state))
+    chunks = dict(listed)
+    if len(chunks) < len(listed):
+        state.left_out(f"all but the last of the chunks that share a name in {chunk_name(name)}")
     track = Track(
         chunk_name(name), header, audio, handy, BASES[base_code], BASES[gate_code], chunks
     )
@@ -155,14 +164,14 @@ def _read_events(track: Track, stream: Stream, state: ReaderState) -> dict[int, 
         state.count()
         if track.handy:
             track.end += track.base * read_short(stream)
-            event = _handy_event(track, stream)
+            event = _handy_event(track, stream, state)
         else:
             track.end += track.base * stream.variable()
             event = _mobile_event(track, stream, state)
         if event:
             track.events.append(event)
         times[stream.next] = track.end
-    if not track.handy and not track.ended:
+    if (track.folded or not track.handy) and not track.ended:
         track.extend_to_last_note()
     return times
 
@@ -172,7 +181,10 @@ def _mobile_event(track: Track, stream: Stream, state: ReaderState) -> TrackEven
     if status == EXCLUSIVE:
         return TrackEvent(track.end, status, stream.take(stream.variable()).removesuffix(b"\xf7"))
     if status == NOP:
-        track.ended = stream.byte() == END_OF_SEQUENCE
+        kind = stream.byte()
+        if kind not in (0, END_OF_SEQUENCE):
+            state.left_out(RESERVED)
+        track.ended = kind == END_OF_SEQUENCE
         if track.ended and stream:
             stream.take(1)
         return None
@@ -198,10 +210,12 @@ def _mobile_event(track: Track, stream: Stream, state: ReaderState) -> TrackEven
     return event
 
 
-def _handy_event(track: Track, stream: Stream) -> TrackEvent | None:
+def _handy_event(track: Track, stream: Stream, state: ReaderState) -> TrackEvent | None:
     first = stream.byte()
     if first == NOP:
-        if stream.byte() != EXCLUSIVE:
+        if (kind := stream.byte()) != EXCLUSIVE:
+            if kind:
+                state.left_out(RESERVED)
             return None
         return TrackEvent(track.end, EXCLUSIVE, stream.take(stream.byte()).removesuffix(b"\xf7"))
     if first:
@@ -214,6 +228,8 @@ def _handy_event(track: Track, stream: Stream) -> TrackEvent | None:
     for number, (mark, values) in SHORT_FORMS.items():
         if form == mark:
             if not 0 < code < 15:
+                if second:  # Zeros are padding, or an end marker that has lost its place.
+                    state.left_out(RESERVED)
                 return None
             return TrackEvent(track.end, status, bytes([CONTROLS[number], values[code - 1]]))
     return TrackEvent(track.end, status, bytes([code, stream.byte()]))
@@ -227,7 +243,7 @@ def _place_points(track: Track, places: Places, times: dict[int, int], state: Re
 
     for tag, playings in places.phrases.items():
         track.phrases[tag] = [timed(playing) for playing in playings if playing.start in times]
-        if not track.phrases[tag] or tag not in PHRASE_TAGS.values():
+        if not track.phrases[tag] or tag not in (PHRASE_TAGS | USER_TAGS).values():
             state.left_out(f'the phrase "{tag.decode("latin-1")}" of {track.name}')
     track.subsequences = [
         (letter, timed(offsets))

@@ -44,8 +44,10 @@ def _file(coding: str, rate: int, channels: int, data: bytes) -> bytes:
         return data
     if coding == "adpcm":
         return audio.wave_file(data, audio.YAMAHA_ADPCM, channels, rate, 4)
-    if BITS[coding] == 8:
-        if coding == "pcm8":
+    if BITS[coding] == 4:  # The low half comes first.
+        data = bytes(half for byte in data for half in (byte << 4 & 0xF0, byte & 0xF0))
+    if BITS[coding] <= 8:
+        if coding.startswith("pcm"):
             data = data.translate(FLIP_SIGN)
         return audio.wave_file(data, audio.PCM, channels, rate, 8)
     digits, width = data.hex(), BITS[coding] // 4

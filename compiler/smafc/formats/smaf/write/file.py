@@ -29,6 +29,9 @@ handy_tracks: Callable[..., bytes] = lazy("smafc.formats.smaf.write.handy:score_
 mobile_track: Callable[..., bytes] = lazy("smafc.formats.smaf.write.mobile:score_track")
 audio_tracks: Callable[..., bytes] = lazy("smafc.formats.smaf.write.audio_track:audio_tracks")
 graphics_track: Callable[..., bytes] = lazy("smafc.formats.smaf.write.graphics:graphics_track")
+without_audio_parts = lazy("smafc.formats.smaf.write.audio_track:without_audio_parts")
+place_waves = lazy("smafc.formats.smaf.write.wave_places:place_waves")
+stated_contents = lazy("smafc.formats.smaf.write.contents:stated_contents")
 code_wave = lazy("smafc.formats.smaf.write.wave_data:code_wave")
 with_voices_in_bank_0 = lazy("smafc.optimize.voice_banks:with_voices_in_bank_0")
 
@@ -90,7 +93,10 @@ def _file(build: Build) -> bytes:
     graphics = b""
     if score.shows_something or (score.lines and score.screen.karaoke):
         graphics = graphics_track(build, device)
-    head = info_chunks(device.contents[bool(graphics)], build)
+    contents = bytes([0, device.contents[bool(graphics)]])
+    if score.smaf.contents_class or score.smaf.contents_type is not None:
+        contents = stated_contents(contents, device, build)
+    head = info_chunks(contents, build)
     tail = graphics + master_track(build, timeline)
 
     limit = _size_limit(device, build)
@@ -133,9 +139,10 @@ def _waves(timeline: Timeline, room: int | None, device: Device, build: Build) -
     if room is not None:
         # What -O2 saves is not spent on the waves, which would then sound different.
         coding = replace(choose_coding(build), subsequences=False, chip_controllers=False)
-        room -= len(_sound_tracks(timeline, {}, coding, device, build))
+        in_score = timeline if device.phone else without_audio_parts(timeline, build)
+        room -= len(_sound_tracks(in_score, {}, coding, device, build))
         room -= BYTES_PER_HIT * len(hits) + BYTES_OF_HEADERS
-    plan = plan_waves(hits, timeline.gate_base, device, build, room)
+    plan = place_waves(plan_waves(hits, timeline.gate_base, device, build, room), device, build)
     return {sample: code_wave(sample, wave, build) for sample, wave in plan.items()}
 
 
@@ -182,12 +189,15 @@ def _smallest_for_chip(
 def _sound_tracks(
     timeline: Timeline, waves: Waves, coding: Coding, device: Device, build: Build
 ) -> bytes:
-    apart = {sample: wave for sample, wave in waves.items() if device.handy or wave.in_audio_track}
+    apart = {sample: wave for sample, wave in waves.items() if wave.in_audio_track}
+    in_score = timeline
+    if apart and not device.phone:
+        in_score = without_audio_parts(timeline, build)
     if device.handy:
-        tracks = handy_tracks(timeline, coding, device, build, needed=not apart)
+        tracks = handy_tracks(in_score, coding, device, build, needed=not apart)
     else:
         streams = {sample: wave for sample, wave in waves.items() if sample not in apart}
-        tracks = mobile_track(timeline, streams, coding, device, build)
+        tracks = mobile_track(in_score, streams, coding, device, build)
     if apart:
         tracks += audio_tracks(timeline, apart, coding, device, build)
     return tracks

@@ -71,7 +71,7 @@ def write(build: Build) -> Files:
 
 def _information(device: Device, build: Build) -> bytes:
     """It is an MA-2 file's, with the tags in CNTI, but for the contents class and type."""
-    data = bytearray(info_chunks(device.contents[0], build))
+    data = bytearray(info_chunks(bytes([0, device.contents[0]]), build))
     data[CONTENTS_AT : CONTENTS_AT + len(phrase.CONTENTS)] = phrase.CONTENTS
     return bytes(data)
 
@@ -87,6 +87,7 @@ def _report_options(device: Device, build: Build) -> None:
         f"a time base of {options.time_base} ms": options.time_base not in (0, phrase.TICK_MS),
         "format handy": options.format == "handy",
         "a master track": options.master_track,
+        "a contents class or type": options.contents_class or options.contents_type is not None,
     }
     for what, is_asked in asked.items():
         if is_asked:

@@ -8,6 +8,7 @@ from operator import attrgetter
 from typing import assert_never
 
 from smafc.formats.smaf import handy_events
+from smafc.formats.smaf.handy_events import LONGEST_EXCLUSIVE
 from smafc.formats.smaf.numbers import MAX_SHORT, TIME_BASES
 from smafc.formats.smaf.write import handy_sequence
 from smafc.formats.smaf.write.handy_channel import CHANNELS_IN_TRACK, lane_events
@@ -20,7 +21,7 @@ from smafc.formats.smaf.write.handy_voices import (
 from smafc.formats.smaf.write.sequence import Event, lay_out
 from smafc.lower.build import Build
 from smafc.lower.devices import Device
-from smafc.lower.lanes import LANES, Lane, PatchedNote, spread
+from smafc.lower.lanes import Lane, PatchedNote, spread
 from smafc.lower.phone_controls import channel_flags
 from smafc.lower.timeline import TimedControl, TimedExclusive, TimedPart, TimedProgram, Timeline
 from smafc.media.binary import chunk
@@ -36,7 +37,7 @@ with_fewer_voices: Callable[..., list[PatchedNote]] = lazy(
     "smafc.lower.stand_ins:with_fewer_voices"
 )
 
-LONGEST_EXCLUSIVE = 254
+PHONE_TRACKS = 4
 MOBILE_PREFIX = b"\x43\x79"
 
 
@@ -51,13 +52,12 @@ def score_tracks(
     if build.score.may_be_adapted:
         notes = _adapted(notes, timeline.gate_base, device, build)
     places = place_patches(notes, device, build)
-    lanes = spread(notes, build)
+    lanes = spread(notes, device.channels, build)
     setup = _setup(definitions(places, build), build)
     encoder = handy_sequence.encoder(timeline.time_base)
     bases = TIME_BASES[timeline.time_base], TIME_BASES[timeline.gate_base]
-    last_track = max((lane.number // CHANNELS_IN_TRACK for lane in lanes), default=0)
     tracks = b""
-    for track in range(last_track + 1):
+    for track in _track_indexes(lanes):
         own = [lane for lane in lanes if lane.number // CHANNELS_IN_TRACK == track]
         events = list(exclusives) if track == 0 else []
         for lane in own:
@@ -72,12 +72,19 @@ def score_tracks(
     return tracks
 
 
+def _track_indexes(lanes: list[Lane]) -> list[int]:
+    """From 0. Of the tracks that a phone has, none is skipped."""
+    used = {0, *(lane.number // CHANNELS_IN_TRACK for lane in lanes)}
+    last_for_phones = max(index for index in used if index < PHONE_TRACKS)
+    return sorted({*range(last_for_phones), *used})
+
+
 def _adapted(
     notes: list[PatchedNote], gate_base: int, device: Device, build: Build
 ) -> list[PatchedNote]:
     """A converted file's notes, within the limits that a source would be refused for passing."""
     notes = [_with_storable_length(patched, gate_base, build) for patched in notes]
-    notes = thinned(notes, build.most_notes or LANES, gate_base, build)
+    notes = thinned(notes, build.most_notes or device.channels, gate_base, build)
     return with_fewer_voices(notes, device.limits["voices"], build)
 
 

@@ -44,15 +44,17 @@ def _warn_of_replaced_credits(build: Build) -> None:
             build.lost(names[0].at, f"both the {role} and a tag {tag}", "the tag is kept")
 
 
-def info_chunks(contents: int, build: Build) -> bytes:
+def info_chunks(contents: bytes, build: Build) -> bytes:
+    """`contents` are the class and the type."""
     options = build.score.smaf
+    _contents_class, contents_type = contents
     _warn_of_replaced_credits(build)
     tags = _tags(build.score.credits, build) | options.tags
     languages = {name: _tags(credits, build) for name, credits in build.score.languages.items()}
     encoding = options.encoding or choose_encoding(
         v.text for v in tags.values() if isinstance(v, Text)
     )
-    cnti_has_tags = tags_go_in_cnti(contents, encoding)
+    cnti_has_tags = tags_go_in_cnti(contents_type, encoding)
     if not cnti_has_tags and (hidden := _hidden(languages.get(encoding, {}), tags)):
         if options.encoding:
             what = f"two versions of a credit in encoding {encoding}"
@@ -60,7 +62,7 @@ def info_chunks(contents: int, build: Build) -> bytes:
         else:
             encoding = "UTF8"  # which leaves the national code to the translation
     code_type, _ = SMAF_ENCODINGS[encoding]
-    head = bytes([0, contents, code_type, FREE_TO_COPY | options.forbidden, options.copy_count])
+    head = contents + bytes([code_type, FREE_TO_COPY | options.forbidden, options.copy_count])
     groups: dict[str, Tags] = {encoding: {}} | languages
     for tag, value in tags.items():
         if cnti_has_tags and tag not in OPDA_ONLY:

@@ -5,7 +5,16 @@ from __future__ import annotations
 from operator import itemgetter
 from typing import assert_never
 
-from smafc.formats.smaf.mobile_events import BEND, CONTROL, NOTE, PROGRAM, stream_key
+from smafc.formats.smaf.mobile_events import (
+    BEND,
+    CONTROL,
+    HIGH_STREAM,
+    HIGH_STREAM_STEP,
+    LAST_KEYED_STREAM,
+    NOTE,
+    PROGRAM,
+    stream_key,
+)
 from smafc.formats.smaf.write.mobile_voices import Place, VoiceMemory
 from smafc.formats.smaf.write.sequence import Event
 from smafc.formats.smaf.write.waves import Wave
@@ -88,7 +97,10 @@ class ChannelWriter:
         if isinstance(sound, Sample):
             if sound not in self.waves:  # It plays in an audio track.
                 return
-            key = stream_key(self.waves[sound].number)
+            number = self.waves[sound].number
+            key = stream_key(number)
+            if number > LAST_KEYED_STREAM:
+                self._send(note.tick, CONTROL, HIGH_STREAM, HIGH_STREAM_STEP)
         elif sound:
             self.memory.add_drum(self.places[drums].program, note, sound)
         gate = max((note.end - note.tick) // self.gate_base, 1)

@@ -7,12 +7,13 @@ from collections.abc import Callable, Iterable
 from itertools import accumulate, pairwise, takewhile
 from operator import attrgetter
 
-from smafc.formats.smaf.tags import PHRASE_TAGS
+from smafc.formats.smaf.tags import PHRASE_TAGS, USER_TAGS
 from smafc.lower.build import Build
+from smafc.lower.devices import device_for
 from smafc.lower.timeline import Timeline
 from smafc.media.binary import chunk
 from smafc.optimize.coding import Coding
-from smafc.score.marks import Rehearsal
+from smafc.score.marks import PHRASE_ENDS, USER_MARKS, Rehearsal
 from smafc.score.record import record
 from smafc.source.tuples import NamedTuple
 
@@ -81,23 +82,54 @@ def lay_out(
 
 
 def phrases_of(timeline: Timeline, build: Build) -> list[Phrase]:
-    """A phrase runs from the first mark of its kind to the next mark of any."""
     marks = build.score.marks_of(Rehearsal)
+    phrases = _named_phrases([m for m in marks if m.name not in USER_MARKS], timeline, build)
+    if any(mark.name in USER_MARKS for mark in marks):
+        return _user_phrases(marks, timeline, build) + phrases
+    return phrases
+
+
+def _starts_phrase(mark: Rehearsal, timeline: Timeline, build: Build) -> bool:
+    if timeline.clock(mark.time) >= timeline.end:
+        hint = "put the mark before its notes"
+        build.lost(mark.at, "a phrase that starts where the song ends", hint)
+        return False
+    if mark.variation:
+        build.lost(mark.at, "the primes of a rehearsal mark")
+    return True
+
+
+def _named_phrases(marks: list[Rehearsal], timeline: Timeline, build: Build) -> list[Phrase]:
+    """Each runs from the first mark of its kind to the next mark of any."""
     times = [timeline.clock(mark.time) for mark in marks]
     found: dict[str, Phrase] = {}
     for mark, start in zip(marks, times, strict=True):
-        if mark.name not in PHRASE_TAGS:
-            continue
-        if start >= timeline.end:
-            build.lost(
-                mark.at, "a phrase that starts where the song ends", "put the mark before its notes"
-            )
-            continue
-        if mark.variation:
-            build.lost(mark.at, "the primes of a rehearsal mark")
-        end = next((time for time in times if time > start), timeline.end)
-        found.setdefault(mark.name, Phrase(PHRASE_TAGS[mark.name], start, end))
+        if mark.name in PHRASE_TAGS and _starts_phrase(mark, timeline, build):
+            end = next((time for time in times if time > start), timeline.end)
+            found.setdefault(mark.name, Phrase(PHRASE_TAGS[mark.name], start, end))
     return [found[name] for name in PHRASE_TAGS if name in found]
+
+
+def _user_phrases(marks: list[Rehearsal], timeline: Timeline, build: Build) -> list[Phrase]:
+    """Each runs to its own end mark, or else to the next mark that starts something."""
+    if device_for(build).phone:  # It would stop reading the list there.
+        first = next(mark for mark in marks if mark.name in USER_MARKS)
+        build.lost(first.at, "the phrases a to z", "target smaf can")
+        return []
+    clock, found = timeline.clock, []
+    starts = [clock(mark.time) for mark in marks if mark.name not in PHRASE_ENDS.values()]
+    for name, tag in USER_TAGS.items():
+        opening = next((mark for mark in marks if mark.name == name), None)
+        start = clock(opening.time) if opening else timeline.end
+        closing = [mark for mark in marks if mark.name == PHRASE_ENDS[name]]
+        own_ends = [clock(mark.time) for mark in closing if clock(mark.time) > start]
+        if closing and not own_ends:
+            message = f"this mark ends nothing, since no mark {name} comes before it"
+            build.report.warning(closing[0].at, message)
+        if opening and _starts_phrase(opening, timeline, build):
+            ends = own_ends or [time for time in starts if time > start]
+            found.append(Phrase(tag, start, min([*ends, timeline.end])))
+    return found
 
 
 def _entry(tag: bytes, *offsets: int, size: int = 4) -> bytes:
@@ -160,7 +192,9 @@ def _subsequences(
     places = {cut: index for index, cut in enumerate(cuts, start=len(played))} | {0: 0}
     played += _pieces(events[len(opening) :], cuts, encoder)
     stored = list(dict.fromkeys(played))
-    if len(stored) > len(LETTERS) or len(played) > MOST_SUBSEQUENCES:
+    taken = {phrase.tag for phrase in phrases}  # The song's own phrases keep their letters.
+    letters = [letter for letter in LETTERS if b"P" + letter.encode() not in taken]
+    if len(stored) > len(letters) or len(played) > MOST_SUBSEQUENCES:
         return None
     order = [stored.index(piece) for piece in played]
     offsets = list(accumulate(map(len, stored), initial=0))
@@ -168,7 +202,7 @@ def _subsequences(
     if not _plays_whole(timeline):
         seek += _entry(b"st", places[timeline.start], size=1)
         seek += _entry(b"sp", places[timeline.stop], size=1)
-    for letter, (start, end) in zip(LETTERS, pairwise(offsets), strict=False):
+    for letter, (start, end) in zip(letters, pairwise(offsets), strict=False):
         seek += _entry(b"P" + letter.encode(), start, end)
     for phrase in phrases:
         numbers = order[places[phrase.start] : places[phrase.end]]
@@ -176,5 +210,5 @@ def _subsequences(
         if numbers != list(range(first, last + 1)):
             return None  # A phrase must be one stretch of bytes.
         seek += _entry(phrase.tag, offsets[first], offsets[last + 1])
-    seek += b"SL:" + "".join(LETTERS[number] for number in order).encode() + b","
+    seek += b"SL:" + "".join(letters[number] for number in order).encode() + b","
     return Sequence(SUBSEQUENCES, seek, b"".join(stored) + encoder.finish(0))

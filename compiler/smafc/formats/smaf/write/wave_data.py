@@ -96,6 +96,9 @@ def _pcm(frames: NDArray[np.float64], coding: str) -> bytes:
     if coding.startswith("offset"):
         values += 1 << (bits - 1)
     values %= 1 << bits
+    if bits == 4:  # SMAF does not say which half comes first, so it is as in ADPCM.
+        first, second = _pairs(values)
+        return bytes((first | second << 4).astype("u1").tobytes())
     if bits == 8:
         return values.astype("u1").tobytes()
     if bits == 16:

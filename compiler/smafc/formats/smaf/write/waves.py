@@ -1,11 +1,11 @@
-"""Chooses each sample's number, coding and rate: the best that the target allows."""
+"""Chooses each sample's coding and rate: the best that the target allows."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from operator import attrgetter
 
-from smafc.formats.smaf.waves import BITS, TRACK_RATES
+from smafc.formats.smaf.waves import BITS, TRACK_RATES, family
 from smafc.lower.build import Build
 from smafc.lower.devices import Device
 from smafc.lower.polyphony import bar_at, first_too_many
@@ -17,8 +17,6 @@ from smafc.source.tuples import NamedTuple
 HIGHEST_RATE = 48000
 ANY_RATE = (1000, 65535)
 STREAM_RATE_STEPS = range(4000, HIGHEST_RATE + 1, 250)  # tried when waves must shrink
-STREAM_KEYS = 32  # Only so many keys start streams.
-AUDIO_TRACK_WAVES = 62
 CHUNK_BYTES = 16  # a wave's header, with some to spare
 
 
@@ -29,13 +27,15 @@ class Wave(NamedTuple):
     coding: str
     rate: int
     stereo: bool
+    in_audio_track: bool  # or else it is a stream of the score track
+    track: int = 0  # of the audio tracks
     data: bytes = b""
     cut_ms: int | None = None  # No hit plays more of it than this. None if one plays it all.
 
     @property
     def family(self) -> str:
         """The coding's name without its digits."""
-        return self.coding.rstrip("0123456789")
+        return family(self.coding)
 
     @property
     def channels(self) -> int:
@@ -46,7 +46,7 @@ class Wave(NamedTuple):
         return self.rate * BITS[self.coding] * self.channels // 8
 
     @property
-    def in_audio_track(self) -> bool:
+    def is_copied(self) -> bool:
         return self.coding in READY_CODED
 
 
@@ -56,30 +56,29 @@ Plan = dict[Sample, Wave]
 def plan_waves(
     hits: list[TimedNote], gate_base: int, device: Device, build: Build, room: int | None
 ) -> Plan:
-    """Everything but the data. `hits` are the notes of samples, and `room` the bytes left."""
+    """All but the places and the data. `hits` are the samples' notes, and `room` the bytes left."""
     samples = list(dict.fromkeys(hit.sound for hit in hits if isinstance(hit.sound, Sample)))
-    numbers = _numbers(samples, device, build)
     budget = device.limits.get("stream_bytes")
     plan = {}
     for sample in samples:
         share = budget
         if budget and _has_company(sample, hits):
             share = budget // device.limits["streams"]
-        wave = _plan(sample, numbers[sample], share, device, build)
+        wave = _plan(sample, share, device, build)
         longest = max(hit.end - hit.tick for hit in hits if hit.sound is sample)
         is_cut = longest + gate_base < sample.ms  # by more than rounding
-        if is_cut and not wave.in_audio_track:
+        if is_cut and not wave.is_copied:
             wave = wave._replace(cut_ms=max(longest, gate_base))
         plan[sample] = wave
     if device.handy and device.phone:
         plan = _at_one_rate(plan, build)
     if build.highest_rate:
-        ceiling = build.highest_rate
-        if device.handy:
-            ceiling = max(rate for rate in TRACK_RATES if rate <= ceiling)
-        plan = _capped(plan, [s for s, wave in plan.items() if not wave.in_audio_track], ceiling)
+        coded = [sample for sample, wave in plan.items() if not wave.is_copied]
+        plan = _capped(plan, coded, build.highest_rate)
     if room is not None:
         plan = _shrink(plan, room, device)
+    if not device.phone:
+        plan = _at_their_tracks_rates(plan)
     if budget:
         _check_budget(hits, plan, budget, build)
     return plan
@@ -93,27 +92,7 @@ def _has_company(sample: Sample, hits: list[TimedNote]) -> bool:
     return any(a is not b and a.tick < b.end and b.tick < a.end for a in own for b in hits)
 
 
-def _numbers(samples: list[Sample], device: Device, build: Build) -> dict[Sample, int]:
-    if device.handy:
-        most, highest = device.waves, AUDIO_TRACK_WAVES
-    else:
-        most = highest = min(device.waves, STREAM_KEYS)
-    if len(samples) > most:
-        message = f"the song plays {len(samples)} samples, but {build.target} holds {most}"
-        raise Fault(samples[most].at, message)
-    numbers: dict[Sample, int] = {}
-    for sample in sorted(samples, key=lambda sample: not sample.number):
-        number = sample.number or min(set(range(1, highest + 1)) - set(numbers.values()))
-        if number in numbers.values() or number > highest:
-            message = (
-                f"wave number {number} is taken, or above the {highest} that {build.target} has"
-            )
-            raise Fault(sample.at, message)
-        numbers[sample] = number
-    return numbers
-
-
-def _plan(sample: Sample, number: int, share: int | None, device: Device, build: Build) -> Wave:
+def _plan(sample: Sample, share: int | None, device: Device, build: Build) -> Wave:
     """`share` is how many bytes a second the sample may stream."""
     recording, coding, stereo = sample.recording, sample.coding or "adpcm", sample.stereo
     if device.phone and coding not in device.codings:
@@ -123,15 +102,18 @@ def _plan(sample: Sample, number: int, share: int | None, device: Device, build:
         build.lost(sample.at, f"coding {coding}", "the sample is coded as ADPCM")
         coding = "adpcm"
     # A stereo wave that is already coded for a phone is taken to be meant for it.
-    if device.phone and stereo and (device.handy or recording.kind != "adpcm"):
+    is_for_phone = recording.kind == "adpcm" and sample.track is None and not device.handy
+    if device.phone and stereo and not is_for_phone:
         build.lost(sample.at, "stereo samples", "it is mixed to mono")
         stereo = False
     if coding in READY_CODED:
-        return Wave(number, coding, _own_rate(sample), recording.channels > 1)
-    if device.handy and coding.startswith("offset"):
+        rate, stereo = _own_rate(sample), recording.channels > 1
+        return Wave(sample.number, coding, rate, stereo, in_audio_track=True)
+    in_audio_track = device.handy or (sample.needs_audio_track and not device.phone)
+    if in_audio_track and coding.startswith("offset"):
         build.lost(sample.at, f"coding {coding} in an audio track", "it is coded as signed PCM")
         coding = coding.replace("offset", "pcm")
-    wave = Wave(number, coding, sample.rate, stereo)
+    wave = Wave(sample.number, coding, sample.rate, stereo, in_audio_track)
     return wave._replace(rate=_best_rate(sample, wave, share, device, build))
 
 
@@ -149,7 +131,7 @@ def _own_rate(sample: Sample) -> int:
 def _best_rate(sample: Sample, wave: Wave, share: int | None, device: Device, build: Build) -> int:
     lowest, highest = device.codings.get(wave.coding, ANY_RATE)
     rates: Sequence[int] = range(lowest, highest + 1)
-    if device.handy:
+    if wave.in_audio_track:
         rates = [rate for rate in TRACK_RATES if rate in rates]
     if sample.rate in rates:
         return sample.rate
@@ -173,8 +155,26 @@ def _at_one_rate(plan: Plan, build: Build) -> Plan:
     return {sample: wave._replace(rate=rate) for sample, wave in plan.items()}
 
 
+def _at_their_tracks_rates(plan: Plan) -> Plan:
+    """A sample that names a track and no rate takes the rate of the others there."""
+    changed = {}
+    for sample, wave in plan.items():
+        if sample.track is not None and not sample.rate and not wave.is_copied:
+            sharing = [other for other in plan if other.track == sample.track]
+            asked = [plan[other].rate for other in sharing if other.rate]
+            rate = asked[0] if asked else max(plan[other].rate for other in sharing)
+            changed[sample] = wave._replace(rate=rate)
+    return plan | changed
+
+
 def _capped(plan: Plan, samples: Iterable[Sample], ceiling: int) -> Plan:
-    return plan | {s: plan[s]._replace(rate=min(plan[s].rate, ceiling)) for s in samples}
+    in_track = max((rate for rate in TRACK_RATES if rate <= ceiling), default=TRACK_RATES[0])
+    capped = {}
+    for sample in samples:
+        wave = plan[sample]
+        highest = in_track if wave.in_audio_track else ceiling
+        capped[sample] = wave._replace(rate=min(wave.rate, highest))
+    return plan | capped
 
 
 def _size(plan: Plan) -> int:
@@ -187,7 +187,7 @@ def _size(plan: Plan) -> int:
 
 def _shrink(plan: Plan, room: int, device: Device) -> Plan:
     """Lower the rates that the song leaves open until the waves fit, if they can."""
-    free = [sample for sample, wave in plan.items() if not sample.rate and not wave.in_audio_track]
+    free = [sample for sample, wave in plan.items() if not sample.rate and not wave.is_copied]
     if device.handy and device.phone and len(free) < len(plan):
         return plan
     for ceiling in reversed(TRACK_RATES if device.handy else STREAM_RATE_STEPS):
