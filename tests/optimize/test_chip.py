@@ -170,6 +170,15 @@ def test_a_reset_goes_if_its_tick_sets_all_that_it_would_alter():
     assert (0, 121) in numbers("part p { control 121 0 c modulation 40 d }")
 
 
+def test_the_controllers_that_go_do_not_count_as_dense():
+    flutter = "part p { repeat 480 { control 10 8 c192 control 10 9 r192 } }"
+    assert "event bytes" in smafc.compile_text(flutter).diagnostics[0].message
+    assert smafc.compile_text(flutter, optimize=2).diagnostics == ()
+    # 96 notes a second, of 6 bytes each.
+    (found,) = smafc.compile_text("part p { repeat 960 { c192 } }", optimize=2).diagnostics
+    assert "576 event bytes" in found.message
+
+
 def test_a_new_pedal_stays():
     song = "part p { control 64 70 c control 64 90 d control 64 3 control 64 127 e }"
     assert numbers(song) == [(0, 64), (1000, 64), (1000, 64)]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
+from collections import Counter
 from itertools import accumulate
 from operator import attrgetter, sub
 
@@ -26,13 +27,13 @@ EVENT_BYTES: dict[type, int] = {TimedNote: 6, TimedControl: 3, TimedProgram: 2}
 POLYPHONY = {"fm_notes": "notes", "drum_notes": "drums", "streams": "samples"}
 SECOND = 1000
 
+Events = list[TimedNote | TimedSetting]
+
 
 def check_music(timeline: Timeline, device: Device, build: Build) -> None:
     length = timeline.stop - timeline.start
     _check_length(timeline, length, device, build)
     _check_polyphony(timeline.parts, device, build)
-    if "peak_density" in device.limits:
-        _check_density(timeline, device, build)
     if "programs_under_notes" in device.limits:
         for part in timeline.parts:
             _check_programs(part, build)
@@ -111,13 +112,32 @@ def _is_sparse(ticks: list[int], length: int, device: Device) -> bool:
     return shortest_span >= SECOND and len(ticks) * SECOND <= allowed * max(length, SECOND)
 
 
-def _check_density(timeline: Timeline, device: Device, build: Build) -> None:
-    """Only the stretch from start to stop is played, so only its events count."""
+def _without_controls(events: Events, dropped: Counter[int]) -> Events:
+    left, kept = dropped.copy(), []
+    for event in events:
+        if isinstance(event, TimedControl) and left[event.tick]:
+            left[event.tick] -= 1
+        else:
+            kept.append(event)
+    return kept
+
+
+def check_density(
+    timeline: Timeline, device: Device, build: Build, dropped: Counter[int] | None = None
+) -> None:
+    """Only the stretch from start to stop is played, so only its events count.
+
+    `dropped` says how many controllers of each tick the file leaves out.
+    """
+    if "peak_density" not in device.limits:
+        return
     length = timeline.stop - timeline.start
-    events: list[TimedNote | TimedSetting] = []
+    events: Events = []
     for part in timeline.parts:
         events += part.notes
         events += part.settings
+    if dropped:
+        events = _without_controls(events, dropped)
     if length < timeline.end:
         events = [event for event in events if timeline.start <= event.tick < timeline.stop]
     ticks = sorted([event.tick for event in events])

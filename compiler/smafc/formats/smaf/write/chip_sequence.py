@@ -11,6 +11,8 @@ from smafc.formats.smaf.write.chip_notes import equal_velocities, with_chords_or
 from smafc.formats.smaf.write.chip_programs import without_unheard_programs
 from smafc.formats.smaf.write.sequence import Event
 from smafc.lower.build import Build
+from smafc.lower.device_checks import check_density
+from smafc.lower.devices import device_for
 from smafc.lower.timeline import Jumps, Timeline
 from smafc.optimize import chip
 from smafc.optimize.cheap_bytes import cheapest_bytes
@@ -28,10 +30,14 @@ def same_to_chip(
     events: list[Event], draft: Draft, coding: Coding, timeline: Timeline, build: Build
 ) -> list[Event]:
     choices: Choices = {}
+    dropped: Counter[int] = Counter()
     if not any(map(_has_unknown_effect, {event.data for event in events})):
         jumps = timeline.jumps(build.score)
+        before = _controller_times(events)
         events = without_unheard_programs(events, jumps.exits, timeline)
         events, choices = _with_needed_controllers(events, jumps)
+        dropped = before - _controller_times(events)
+    check_density(timeline, device_for(build), build, dropped)
     if not coding.chip_values:
         return events
     drum_channels = {part.channel for part in timeline.parts if part.drums}
@@ -40,6 +46,10 @@ def same_to_chip(
     total = counts.total()
     costs = {value: log2(total / (counts[value] + 1)) for value in chip.VALUES}
     return with_chords_ordered(events, costs, drum_channels)
+
+
+def _controller_times(events: list[Event]) -> Counter[int]:
+    return Counter([e.ms for e in events if not e.gate and e.data[0] & 0xF0 in (CONTROL, BEND)])
 
 
 def _has_unknown_effect(message: bytes) -> bool:

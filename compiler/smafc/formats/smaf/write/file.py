@@ -10,7 +10,7 @@ from smafc.formats.smaf.write.info import info_chunks
 from smafc.formats.smaf.write.master import master_track
 from smafc.formats.smaf.write.waves import Wave, plan_waves
 from smafc.lower.build import MAIN_FILE, Build, Files
-from smafc.lower.device_checks import check_music
+from smafc.lower.device_checks import check_density, check_music
 from smafc.lower.devices import Device, device_for, report_ignored_options
 from smafc.lower.phone_controls import for_mobile
 from smafc.lower.time_base import in_milliseconds, lengthen_if_too_short, safe_time_base, settle
@@ -157,6 +157,7 @@ def _smallest_tracks(
         may_fold = coding.subsequences and bool(build.score.sections)
     if stream.chip_controllers:
         return _smallest_for_chip(timeline, waves, stream, device, build)
+    check_density(timeline, device, build)
     if device.phone or not may_fold:
         return _sound_tracks(timeline, waves, stream, device, build)
     fine_base = options.time_base or SECTION_BASE
@@ -178,12 +179,15 @@ def _smallest_tracks(
 def _smallest_for_chip(
     timeline: Timeline, waves: Waves, coding: Coding, device: Device, build: Build
 ) -> bytes:
-    """The exact tracks give the warnings, and are kept unless the others are smaller."""
+    """The exact tracks are kept unless the others are smaller."""
     exact = _sound_tracks(timeline, waves, replace(coding, chip_controllers=False), device, build)
-    if coding.voice_banks:
-        timeline = with_voices_in_bank_0(timeline, build)
-    alike = build.attempt(partial(_sound_tracks, timeline, waves, coding, device)).data
-    return min(exact, alike or exact, key=len)
+    moved = with_voices_in_bank_0(timeline, build) if coding.voice_banks else timeline
+    alike = build.attempt(partial(_sound_tracks, moved, waves, coding, device))
+    if alike.data and len(alike.data) < len(exact):
+        build.report.adopt(alike.report)
+        return alike.data
+    check_density(timeline, device, build)
+    return exact
 
 
 def _sound_tracks(
