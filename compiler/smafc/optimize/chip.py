@@ -26,7 +26,7 @@ def _table(meaning: Callable[[int], Hashable]) -> Table:
     return [tuple(groups[each]) for each in meanings]
 
 
-def _velocity_attenuation(velocity: int) -> int | None:
+def velocity_attenuation(velocity: int) -> int | None:
     """In half-decibels. What the driver makes of 0 is not known."""
     if velocity == 0:
         return None
@@ -57,7 +57,7 @@ def level_table(others: frozenset[int]) -> Table:
     return _table(lambda value: tuple([channel_level(value, other) for other in others]))
 
 
-VELOCITIES = _table(_velocity_attenuation)
+VELOCITIES = _table(velocity_attenuation)
 CONTROLLERS = {
     parts.MODULATION: _table(lambda value: (value > 0, value // 32)),
     parts.PAN: _table(lambda value: value // 4),

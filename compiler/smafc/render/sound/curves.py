@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from math import log10
 
 from smafc.optimize import chip
 from smafc.source.tuples import NamedTuple
@@ -33,9 +32,9 @@ def chip_place(pan: int) -> float:
 
 
 def _phone_velocity(velocity: int) -> float:
-    if velocity <= 1:
+    half_decibels = chip.velocity_attenuation(velocity)
+    if half_decibels is None or half_decibels == chip.SILENT:
         return 0
-    half_decibels = chip.ODD_VELOCITIES.get(velocity, round(-40 * log10(velocity / 127)))
     return 10 ** (-half_decibels / 40)
 
 
