@@ -21,6 +21,7 @@ from support import ROOT, run
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 FENCE = re.compile(r"^```(\w+)(.*?)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 MANUAL = "".join(page.read_text("utf-8") for page in PAGES)
+TOO_MUCH = re.compile("has 4 channels of one note each|the 4 voices that|has no drums or samples")
 WITH_EXAMPLES = [page for page in PAGES if FENCE.search(page.read_text("utf-8"))]
 
 
@@ -29,6 +30,13 @@ def assets():
     soundfile.write("ding.wav", np.sin(np.arange(2000) / 2) / 2, 8000)
     for name in ("logo", "star", "heart"):
         Image.new("RGB", (12, 12), "navy").save(f"{name}.png")
+
+
+def is_excused(found, target, page):
+    """An example may hold more than a target carries. Only a phrase is so small as to refuse it."""
+    if found.severity != "error":
+        return "cannot carry" in found.message
+    return target == "phrase" and page.name != "phrase.md" and TOO_MUCH.search(found.message)
 
 
 def check_commands(text):
@@ -57,13 +65,14 @@ def test_the_examples(page):
         path.write_text(text, "utf-8")
         if kind in ("song", "jinja"):
             for target in smafc.TARGETS:
-                if target == "phrase" and page.name != "phrase.md":
-                    continue  # Four notes at once, and no drums, are too few for the others.
                 result = smafc.compile_file(path, target)
-                assert result.ok != ("wrong" in words), (text, result.diagnostics)
-                assert "wrong" in words or all(
-                    "cannot carry" in d.message for d in result.diagnostics
-                ), result.diagnostics
+                if "wrong" in words:
+                    assert not result.ok, text
+                    continue
+                said = [
+                    found for found in result.diagnostics if not is_excused(found, target, page)
+                ]
+                assert said == [], text
         elif kind == "python":
             exec(text, {})
         elif kind == "console":
