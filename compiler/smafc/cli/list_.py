@@ -58,8 +58,9 @@ def _library() -> Iterable[str]:
 
 
 def _targets() -> Iterable[str]:
+    width = max(map(len, ALL_TARGETS))
     for name, target in ALL_TARGETS.items():
-        yield f"{name:<5} {target.suffix:<5} {target.description}"
+        yield f"{name:<{width}} {target.suffix:<5} {target.description}"
 
 
 LISTS: dict[str, Callable[[], Iterable[str]]] = {

@@ -55,7 +55,8 @@ def report_ignored_options(device: Device, build: Build) -> None:
     if options.fm_voices > most_voices and not type_says_mode:
         build.lost(options.at, f"fm_voices {options.fm_voices}", "target ma3 can")
     if options.master_volume != SmafOptions().master_volume and device.handy:
-        build.lost(options.at, "a master volume in Handy Phone Standard", "set each part's volume")
+        what = "a master volume" if device.phone else "a master volume in Handy Phone Standard"
+        build.lost(options.at, what, "set each part's volume")
 
 
 def device_for(build: Build) -> Device:

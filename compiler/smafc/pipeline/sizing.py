@@ -13,7 +13,7 @@ from smafc.score.listing import ChunkSize
 from smafc.score.parts import Program
 from smafc.score.song import Score
 from smafc.score.sounds import Drum, Sample
-from smafc.source.diagnostics import Fault, Report
+from smafc.source.diagnostics import Fault, Report, counted
 from smafc.source.tuples import NamedTuple
 
 
@@ -178,7 +178,8 @@ def _largest(chunks: list[ChunkSize]) -> str:
 
 
 def _describe(chunk: ChunkSize) -> str:
+    size = counted(chunk.size, "byte")
     for name, contents in CHUNK_CONTENTS.items():
         if chunk.name.startswith(name):
-            return f"{chunk.name} ({contents}, {chunk.size:,} bytes)"
-    return f"{chunk.name} ({chunk.size:,} bytes)"
+            return f"{chunk.name} ({contents}, {size})"
+    return f"{chunk.name} ({size})"
