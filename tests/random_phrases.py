@@ -75,6 +75,20 @@ def _event(random, channel):
     )
 
 
+def _crowded_event(random):
+    """Notes, and raw pitch that turns the key on and off."""
+    note = f"{random.choice([0x21, 0x29]):02X} {random.choice([1, 2, 30]):02X}"
+    return random.choice(
+        [note, note, raw(0xB0, random.choice([0, 0x44])), raw(0xC0, 0x32), raw(0xC0, 0x12)]
+    )
+
+
+def crowded_phrase(random):
+    """One channel, with many events in a tick."""
+    waits = random.choices(["00", "01", "07"], [4, 2, 1], k=300)
+    return phrase("".join(f"{wait} {_crowded_event(random)} " for wait in waits) + "05 FF 00")
+
+
 def random_phrase(random):
     channels = random.sample(range(4), random.randint(1, 4))
     sequence = b"".join(

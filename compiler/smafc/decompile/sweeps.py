@@ -36,7 +36,7 @@ def sweep_statements(note: Note) -> list[str]:
         return []
     sweep = note.sweep.on_key(note.key)
     words = list(_words(sweep.steps))
-    if sweep.release:
+    if sweep.release or not sweep.steps:
         words += ["release", *_words(sweep.release)]
     lines = list(fill_lines(words))
     space = " " if len(lines) == 1 else "\n"

@@ -93,7 +93,8 @@ def _keys(note: Note, tempos: TempoMap) -> Iterator[tuple[Time, float]]:
     """Each pitch that the note takes, and when."""
     assert note.sweep
     keys: dict[int, float] = {0: note.key}
-    keys |= {ms: pitch.key for ms, pitch in note.sweep.on_key(note.key).steps}
+    moved = note.key - note.sweep.key
+    keys |= {ms: min(max(pitch.key + moved, 0), 127) for ms, pitch in note.sweep.steps}
     for ms, key in keys.items():
         time = tempos.time(tempos.ms(note.time) + ms) if ms else note.time
         if time < note.end:

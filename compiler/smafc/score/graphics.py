@@ -294,3 +294,7 @@ class Screen:
     items: list[Item] = field(default_factory=list)
     glyphs: list[Glyph] = field(default_factory=list)
     karaoke: Karaoke | None = field(default_factory=Karaoke)
+
+    @property
+    def has_only_events(self) -> bool:
+        return all(isinstance(item, UserEvent) for item in self.items)

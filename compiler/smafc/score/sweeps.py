@@ -29,6 +29,9 @@ class RawPitch(NamedTuple):
         return max(A_KEY + 12 * log2(self.hz / A_HZ), 0) if self.number else 0
 
 
+HIGHEST_HZ = int(RawPitch(HIGHEST_BLOCK, HIGHEST_NUMBER).hz)
+
+
 def raw_pitch(hz: float) -> RawPitch:
     """The nearest that the chip has. The lowest block has the finest steps."""
     for block in range(HIGHEST_BLOCK + 1):
@@ -56,6 +59,11 @@ class Sweep(NamedTuple):
     release: tuple[Step, ...]  # timed from its end, for as long as it dies away
     key: int  # They are for a note on this key, and move as far as the note is transposed from it.
     at: Position
+
+    def goes_too_high_on(self, key: int) -> bool:
+        """Whether `on_key` has to hold a pitch down."""
+        highest = RawPitch(HIGHEST_BLOCK, HIGHEST_NUMBER).key
+        return any(pitch.key + (key - self.key) > highest for _, pitch in self.steps + self.release)
 
     def on_key(self, key: int) -> Sweep:
         if key == self.key:

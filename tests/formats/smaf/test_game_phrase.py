@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import smafc
-from random_phrases import chunk, devo, exvo, mmmg, phrase, random_phrase, raw, smaf
+from random_phrases import chunk, crowded_phrase, devo, exvo, mmmg, phrase, random_phrase, raw, smaf
 from smafc.cli import main
 from smafc.pipeline.inspecting import summary
 from smafc.source.diagnostics import Fault, Report
@@ -27,6 +27,7 @@ from support import (
 A4 = "00 29 19  19 FF 00"  # for 500 ms
 # Block 4 and number 580 (0x244) are 439.9 Hz, and number 600 (0x258) is 455 Hz.
 A_440 = raw(0xC0, 0x32) + "00" + raw(0xB0, 0x44)
+KEY_OFF = raw(0xC0, 0) + "00" + raw(0xB0, 0)
 SINE = "voice v {{ operator {{ level 63  {} }} operator {{ }} }} part p {{ instrument v  a4 }}"
 
 
@@ -91,6 +92,12 @@ EVENTS = {
         f"00 29 19  01 {raw(0xC0, 0x36)} 00 {raw(0xB0, 0x44)} 01 {raw(0xC0, 0x3A)} 17 FF 00"
     ),
     "transpose 12 { sweep { 220Hz } a,4 }": f"00 29 19  00 {A_440} 19 FF 00",
+    "sweep { release } a4(0ms)": f"00 29 01  00 {KEY_OFF} 19 FF 00",
+    "sweep { release 440Hz } a4(0ms)": f"00 29 01  00 {A_440} 00 {raw(0xC0, 0x12)} 19 FF 00",
+    "c4(0ms) a": "19 29 19  19 FF 00",
+    "a4(1s) control 120 0 r4": "00 29 19  32 FF 00",
+    "control 123 0  a4(1s) control 123 0 r4": "00 29 19  32 FF 00",
+    "volume 9 event 1 c4 volume 100 start a stop c event 2": A4,
     "sweep { release 440Hz } a4 r": f"00 29 19  19 {A_440} 00 {raw(0xC0, 0x12)} 19 FF 00",
 }
 
@@ -194,6 +201,31 @@ def test_a_sweep_that_outlasts_its_note_is_reported():
     assert "lasts 1,000 ms, but its note ends after 500" in str(warning(song, "phrase"))
 
 
+def test_a_sweep_that_is_transposed_too_high_is_reported():
+    song = "part p { transpose 12 { sweep { 4000Hz } a4 } }"
+    assert "a sweep above 6206 Hz" in str(warning(song, "phrase"))
+
+
+def test_a_bent_sweep_may_go_above_the_chip_s_range():
+    song = "part p { octave 7  transpose 12 { sweep { 7:580 for 100ms 7:773 } a4 } }"
+    bends = [m.pitch for _, m in timed(build(song, "xf")) if m.type == "pitchwheel"]
+    assert bends == pytest.approx([0, 8192 * 5 / 24], abs=16)  # 773 is a fourth above 580
+
+
+def test_two_sweeps_on_one_key_take_a_channel_each():
+    part = "{ channel 1  velocity 127  sweep { 440Hz } a4 }"
+    events = inner(build(f"part p {part} part q {part}", "phrase"), b"SEQU")
+    assert hexa(raw(0xC0, 0x32)) in events and hexa(raw(0xC1, 0x32)) in events
+
+
+def test_an_event_after_the_end_is_reported():
+    assert "after the end" in str(warning("part p { a4 event 1 after 5s }", "phrase"))
+
+
+def test_midi_names_the_events_that_it_loses():
+    assert "cannot carry events" in str(warning("part p { event 1 a4 }", "xf"))
+
+
 def test_sweep_is_still_a_name():
     song = "drum sweep 40 part sweep { drums } section s { sweep { sweep { sweep } } }"
     assert len(midi_notes(build(song, "xf"))) == 2
@@ -235,6 +267,12 @@ def test_a_cut_starts_a_sweep_where_it_has_got_to():
         (f"00 {raw(0xB0, 0x44)} 00" + A4[2:], A4),  # Half a pitch does nothing.
         (f"00 29 19  05 {raw(0xB0, 0)} 00 {raw(0xC0, 0)} 14 FF 00", "00 29 05  19 FF 00"),
         (f"00 {A_440} 19 FF 00", f"00 29 19  00 {A_440} 19 FF 00"),
+        # Only a running gate slurs, and not into a note that is released at once.
+        (f"00 {A_440} 05 2B 14  14 FF 00", f"00 29 05  00 {A_440} 05 2B 14  14 FF 00"),
+        (
+            f"00 29 7F  05 2B 05  00 {KEY_OFF} 14 FF 00",
+            f"00 29 05  05 2B 01  00 {KEY_OFF} 14 FF 00",
+        ),
         ("19 FF 12  19 FF 00", "19 FF 12  19 FF 00"),
     ],
 )
@@ -298,6 +336,12 @@ def assert_sounds_the_same(data):
 @pytest.mark.parametrize("seed", range(10))
 def test_random_phrases_go_through_text(seed):
     assert_sounds_the_same(random_phrase(random.Random(seed)))
+
+
+@needs_shared
+@pytest.mark.parametrize("seed", range(5))
+def test_sounds_that_start_and_end_in_one_tick_go_through_text(seed):
+    assert_sounds_the_same(crowded_phrase(random.Random(seed)))
 
 
 @needs_shared

@@ -9,13 +9,12 @@ from smafc.evaluate import values
 from smafc.evaluate.state import Environment, PartCursor, WaitingSweep
 from smafc.evaluate.step_limit import RAMP_EVENT_STEPS
 from smafc.score import sweeps
-from smafc.score.sweeps import STEP_MS, RawPitch, Step, Sweep
+from smafc.score.sweeps import HIGHEST_HZ, STEP_MS, RawPitch, Step, Sweep
 from smafc.score.time import nearest
 from smafc.source.diagnostics import Fault
 from smafc.syntax import nodes
 from smafc.syntax.tree import Token
 
-HIGHEST_HZ = int(RawPitch(sweeps.HIGHEST_BLOCK, sweeps.HIGHEST_NUMBER).hz)
 EXAMPLE = "for example: sweep { 440Hz for 100ms  to 880Hz over 300ms } a2"
 
 
@@ -47,7 +46,7 @@ def _read(node: nodes.Sweep, key: int, env: Environment) -> Sweep:
     steps = tuple(_steps(iter(node.body[:end]), own_pitch, env))
     last_pitch = steps[-1].pitch if steps else own_pitch
     release = tuple(_steps(iter(node.body[end + 1 :]), last_pitch, env))
-    if not steps and not release:
+    if not steps and "release" not in texts:
         raise Fault(node.at, "this sweep has no pitch", EXAMPLE)
     return Sweep(steps, release, key, node.at)
 

@@ -13,7 +13,7 @@ CHANNELS = VOICES = 4
 VOICE = 0x0
 CONTROLS = {parts.BEND: 0x4, parts.PAN: 0xA, parts.VOLUME: 0xB}
 # A short form's two bits, and the values of its codes 1 to 14. Modulation has no other form.
-SHORT_CONTROLS = {
+SHORT_CONTROLS: dict[int, tuple[int, list[int]]] = {
     parts.VOLUME: SHORT_FORMS[parts.EXPRESSION],
     parts.MODULATION: SHORT_FORMS[parts.MODULATION],
 }

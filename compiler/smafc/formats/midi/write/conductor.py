@@ -73,7 +73,9 @@ def beat_events(score: Score, clock: Clock) -> list[Event]:
 
 def mark_events(build: Build, charset: Charset, clock: Clock) -> list[Event]:
     if build.score.shows_something:
-        build.lost(build.score.screen.items[0].at, "graphics")
+        screen = build.score.screen
+        what = "events for the phone's software" if screen.has_only_events else "graphics"
+        build.lost(screen.items[0].at, what)
     others = [mark for mark in build.score.marks if not isinstance(mark, Key)]
     return [
         (clock(mark.time), smf.MARK, data)

@@ -159,13 +159,12 @@ class _Sequence:
         return f"FF {kind:02X}, {IGNORED}" if kind else ""
 
     def _exclusive(self, message: bytes) -> str:
-        if len(message) == 6:
+        if len(message) == 6 and message.endswith(b"\xf7"):
             kind, subject, value = message[:3], message[3], message[4]
-            is_range = kind == phrase.BEND_RANGE and value <= phrase.WIDEST_BEND_RANGE
-            if is_range and subject < phrase.CHANNELS:
-                self.channels[subject].bend_range(self.ms, value)
-                return f"ch {subject + 1:<2} bend_range {value}"
             register, number = subject & 0xF0, subject % phrase.CHANNELS
+            if kind == phrase.BEND_RANGE and value <= phrase.WIDEST_BEND_RANGE:
+                self.channels[number].bend_range(self.ms, value)
+                return f"ch {number + 1:<2} bend_range {value}"
             if kind == phrase.RAW_PITCH and register in (phrase.LOW_REGISTER, phrase.HIGH_REGISTER):
                 self.channels[number].write_register(self.ms, register, value)
                 half = "low" if register == phrase.LOW_REGISTER else "high"

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import islice
+
 from smafc.formats.reading import ReaderState
 from smafc.formats.smaf.handy_events import LOWEST_C, MAX_SHIFT
 from smafc.formats.smaf.phrase_events import HIGH_REGISTER, KEY_ON, LOW_REGISTER
@@ -52,7 +54,7 @@ class Channel:
             self.state.left_out("notes with a gate of 0, which are silent")
             return
         if last := self._sounding(ms):
-            last.end, last.slurred = ms, True
+            last.end, last.slurred = ms, ms < self.gate_end
         octave, semitone = divmod(pitch, 16)
         key = LOWEST_C + 12 * (octave + self.octave_shift) + semitone
         self.gate_end = ms + gate
@@ -67,6 +69,7 @@ class Channel:
         if not high & KEY_ON:
             if sound:
                 sound.end = ms
+                self._take_back_slur(ms)
             return
         pitch = RawPitch(block=high >> 2 & 7, number=(high & 3) << 8 | low)
         if not sound:
@@ -74,6 +77,13 @@ class Channel:
             sound = _Sound(ms, end, round(pitch.key), self._program())
             self.sounds.append(sound)
         sound.pitches[ms] = pitch
+
+    def _take_back_slur(self, ms: int) -> None:
+        """A note does not pass into one that is released as it starts."""
+        for sound in islice(reversed(self.sounds), 1, None):
+            if sound.end != ms or not sound.slurred:
+                break
+            sound.slurred = False
 
     def _sounding(self, ms: int) -> _Sound | None:
         if self.sounds and (self.sounds[-1].end is None or self.sounds[-1].end > ms):
@@ -97,27 +107,25 @@ class Channel:
                 program = sound.program
                 part.settings.append(program._replace(time=sound.start * MS if part.notes else 0))
             note = Note(sound.start * MS, end * MS, sound.key, 127, self.state.at)
-            note.slurred = sound.slurred and end == until < length
+            note.slurred = sound.slurred and end < length
             steps = _steps(sound.pitches, sound.start, end)
             release = _steps(sound.pitches, end, until)
-            if steps or release:
+            if steps or release or end == sound.start:
                 note.sweep = Sweep(steps, release, note.key, note.at)
             part.notes.append(note)
         return part
 
     def _heard(self, length: int) -> list[tuple[_Sound, int]]:
-        """The sounds that take any time, and their ends. Any other only retunes the one before."""
+        """The sounds that become notes, and their ends."""
         heard: list[tuple[_Sound, int]] = []
-        for sound in self.sounds:
+        last_at = {sound.start: sound for sound in self.sounds if sound.start < length}
+        for start, sound in last_at.items():  # It takes over from any other in its tick.
             end = length if sound.end is None else min(sound.end, length)
-            if end > sound.start:
+            if end == start and sound.pitches and heard:
+                dying, _ = heard[-1]  # Raw pitch that is released at once only retunes it.
+                dying.pitches |= sound.pitches
+            else:
                 heard.append((sound, end))
-            elif heard:
-                last, _ = heard[-1]
-                last.pitches |= sound.pitches
-                last.slurred &= sound.slurred
-            elif sound.pitches and sound.start < length and not sound.slurred:
-                self.state.left_out("raw pitch that is released at once, before any note")
         return heard
 
 

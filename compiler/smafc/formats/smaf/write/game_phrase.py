@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from operator import attrgetter
@@ -11,6 +10,7 @@ from smafc.formats.smaf import phrase_events as phrase
 from smafc.formats.smaf.container import container
 from smafc.formats.smaf.write import handy_sequence
 from smafc.formats.smaf.write.game_phrase_channel import LONGEST_MS, history_of, lane_events
+from smafc.formats.smaf.write.game_phrase_notes import playable_notes
 from smafc.formats.smaf.write.game_phrase_voices import patched_notes, voice_chunk
 from smafc.formats.smaf.write.info import info_chunks
 from smafc.formats.smaf.write.sequence import NOP, Event
@@ -19,10 +19,11 @@ from smafc.lower.devices import Device, device_for, report_ignored_options
 from smafc.lower.lanes import PatchedNote
 from smafc.lower.slurred_lanes import spread_with_slurs
 from smafc.lower.time_base import in_milliseconds, settle
-from smafc.lower.timeline import TimedControl, TimedNote, TimedPart, Timeline
+from smafc.lower.timeline import TimedPart, Timeline
 from smafc.media.binary import chunk
 from smafc.score.graphics import UserEvent
-from smafc.score.parts import MONO, POLY, Part
+from smafc.score.parts import Part
+from smafc.score.record import replace
 from smafc.score.sounds import Sample
 from smafc.score.time import nearest
 from smafc.source.diagnostics import Fault
@@ -59,7 +60,7 @@ def write(build: Build) -> Files:
     histories = {channel: history_of(sharing, build) for channel, sharing in channels.items()}
     events = list(_game_events(timeline, build))
     for lane in spread_with_slurs(notes, phrase.CHANNELS, build):
-        events += lane_events(lane, numbers, histories, timeline.stop, build)
+        events += lane_events(lane, numbers, histories, timeline, build)
     sequence = chunk(b"SEQU", _sequence(events, timeline, build))
     body = bytes([phrase.VERSION, phrase.TICK_MS]) + voices + sequence
     data = container(_information(device, build) + chunk(b"MMMG", body))
@@ -118,37 +119,16 @@ def _timeline(device: Device, build: Build) -> Timeline:
     if not any(part.notes for part in parts) and (first := next(notes, None)):
         message = f"nothing is left to play, since {build.target} has no drums or samples"
         raise Fault(first.at, message, "build it with -t ma3")
+    # Two sweeps on one key are two sounds, and must not be merged as a unison is.
+    parts = [replace(part, overlap=True) if _has_sweeps(part) else part for part in parts]
     timeline = in_milliseconds(parts, phrase.TICK_MS, device, build)
-    for part in timeline.parts:
-        part.notes = list(_with_a_tick_each(part.notes, build))
-        part.notes = _taking_over_in_mono(part, build)
+    for timed in timeline.parts:
+        timed.notes = playable_notes(timed, timeline.parts, build)
     return settle(timeline, build)
 
 
-def _with_a_tick_each(notes: list[TimedNote], build: Build) -> Iterator[TimedNote]:
-    """Notes that follow one another within a tick must not become a chord, so the last stays."""
-    last_starts = {note.tick: note.written.time for note in notes}
-    for note in notes:
-        if note.end > note.tick and note.written.end > last_starts[note.tick]:
-            yield note
-        elif note.written.end > note.written.time:
-            what = f"two notes in a row within {phrase.TICK_MS} ms"
-            build.lost(note.at, what, "the first is left out")
-
-
-def _taking_over_in_mono(part: TimedPart, build: Build) -> list[TimedNote]:
-    """After controller 126, and until 127, a note ends the one before it."""
-    modes = [s for s in part.settings if isinstance(s, TimedControl) and s.number in (MONO, POLY)]
-    kept: list[TimedNote] = []
-    for note in part.notes:
-        index = bisect_right(modes, note.tick, key=attrgetter("tick"))
-        if kept and index and modes[index - 1].number == MONO:
-            if kept[-1].tick == note.tick:
-                build.lost(note.at, "a chord on a channel in mono mode", "its first note plays")
-                continue
-            kept[-1].end = min(kept[-1].end, note.tick)
-        kept.append(note)
-    return kept
+def _has_sweeps(part: Part) -> bool:
+    return any(note.sweep for note in part.notes)
 
 
 def _adapted(notes: list[PatchedNote], build: Build) -> list[PatchedNote]:
@@ -175,10 +155,10 @@ def _game_events(timeline: Timeline, build: Build) -> Iterator[Event]:
             build.lost(item.at, "graphics", RINGTONES_CAN)
             continue
         ms = nearest(item.time, phrase.TICK_MS) * phrase.TICK_MS
-        if timeline.start <= ms <= timeline.stop:
+        if ms > timeline.end:
+            build.lost(item.at, "an event after the end of the music", "add rests until its time")
+        elif timeline.start <= ms <= timeline.stop:
             yield Event(ms, bytes([0xFF, phrase.GAME_EVENT | item.number]))
-        else:
-            build.lost(item.at, "an event outside the music", "add rests until its time")
 
 
 def _sequence(events: list[Event], timeline: Timeline, build: Build) -> bytes:
@@ -188,7 +168,7 @@ def _sequence(events: list[Event], timeline: Timeline, build: Build) -> bytes:
         end = start + phrase.SHORTEST_MS
         message = f"silence is added, because a phrase lasts at least {phrase.SHORTEST_MS} ms"
         build.report.note(build.score.at, message)
-    played = [e._replace(ms=max(e.ms, start)) for e in sorted(events, key=attrgetter("ms"))]
+    played = sorted(events, key=attrgetter("ms"))
     if not played or played[-1].ms < end:
         played.append(Event(end, NOP))
     return handy_sequence.encoder(phrase.TICK_MS).encode(played, start)

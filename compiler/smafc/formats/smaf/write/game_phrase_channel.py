@@ -8,14 +8,15 @@ from smafc.formats.smaf import handy_events
 from smafc.formats.smaf import phrase_events as phrase
 from smafc.formats.smaf.handy_events import LOWEST_C, SHIFT
 from smafc.formats.smaf.numbers import MAX_SHORT
+from smafc.formats.smaf.write.game_phrase_notes import MODES, SILENCERS
 from smafc.formats.smaf.write.handy_channel import DOWNWARD, octave_shifts
 from smafc.formats.smaf.write.sequence import Event
 from smafc.lower.build import Build
 from smafc.lower.lanes import Lane, Patch
 from smafc.lower.slurred_lanes import slurs_into
-from smafc.lower.timeline import TimedControl, TimedExclusive, TimedNote, TimedPart
+from smafc.lower.timeline import TimedControl, TimedExclusive, TimedNote, TimedPart, Timeline
 from smafc.score import parts
-from smafc.score.sweeps import RawPitch
+from smafc.score.sweeps import HIGHEST_HZ, RawPitch
 from smafc.score.time import nearest
 from smafc.source.diagnostics import Fault
 from smafc.source.tuples import NamedTuple
@@ -68,21 +69,33 @@ def _changes(control: TimedControl, parameter: Controls, build: Build) -> Contro
         return {BEND_RANGE: min(value, phrase.WIDEST_BEND_RANGE)}
     elif number in FIRST_VALUES:
         return {number: value}
-    elif value and number not in (parts.MONO, parts.POLY):  # Those have acted on the notes.
+    elif value and number not in MODES + SILENCERS:  # Those have acted on the notes.
         build.lost(control.at, parts.control_name(number))
     return {}
 
 
-def _stored(controls: Controls, velocity: int) -> Controls:
-    """The values as the file has them. What should be heard or felt at all never becomes 0."""
-    # All three act by their square, so they simply multiply.
+def _volume(controls: Controls, velocity: int) -> int:
+    """All three act by their square, so they simply multiply. A faint note stays audible."""
     level = controls[parts.VOLUME] * controls[parts.EXPRESSION] * velocity
-    _, (_, *depths) = phrase.SHORT_CONTROLS[parts.MODULATION]
-    modulation = controls[parts.MODULATION]
+    if not level:
+        return 0
+    return max(nearest(level, 127 * 127), 1)
+
+
+def _modulation(value: int) -> int:
+    """The nearest depth that has a code. Only 0 turns it off."""
+    if not value:
+        return 0
+    _, depths = phrase.SHORT_CONTROLS[parts.MODULATION]
+    return min(depths[1:], key=lambda depth: abs(depth - value))
+
+
+def _stored(controls: Controls, velocity: int) -> Controls:
+    """The values as the file has them."""
     return {
-        parts.VOLUME: level and max(nearest(level, 127 * 127), 1),
+        parts.VOLUME: _volume(controls, velocity),
         parts.PAN: controls[parts.PAN],
-        parts.MODULATION: modulation and min(depths, key=lambda depth: abs(depth - modulation)),
+        parts.MODULATION: _modulation(controls[parts.MODULATION]),
         BEND_RANGE: controls[BEND_RANGE],
         parts.BEND: min(nearest(controls[parts.BEND], 128), 127),
     }
@@ -133,26 +146,39 @@ class _ChannelWriter:
 
     def sweep(self, note: TimedNote, until: int) -> None:
         """`until` is when the channel plays its next note, or the phrase ends."""
-        if not note.written.sweep:
+        sweep = note.written.sweep
+        if not sweep:
             return
-        steps, release, _, at = note.written.sweep.on_key(note.key)
+        if sweep.goes_too_high_on(note.key):
+            self.build.lost(sweep.at, f"a sweep above {HIGHEST_HZ} Hz", "it goes no higher")
+        steps, release, _, at = sweep.on_key(note.key)
+        has_length = note.written.end > note.written.time
+        end = note.end if has_length else note.tick
         last = None
         for ms, pitch in steps:
-            if note.tick + ms < note.end and pitch != last:
+            if (ms == 0 or note.tick + ms < end) and pitch != last:
                 self._retune(note.tick + ms, pitch)
                 last = pitch
+        if not has_length and not (release and release[0].ms == 0):
+            self._release(end)  # No gate is so short.
         for ms, pitch in release:
-            if note.end + ms < until:
-                self._retune(note.end + ms, pitch)  # Only with the key on is a pitch taken.
-                key_off = self.registers[phrase.HIGH_REGISTER] & ~phrase.KEY_ON
-                self._write(note.end + ms, phrase.HIGH_REGISTER, key_off)
-        if steps and note.tick + steps[-1].ms > note.end:
-            length = note.end - note.tick
+            if end + ms < until:
+                self._retune(end + ms, pitch)  # Only with the key on is a pitch taken.
+                self._release(end + ms)
+        if steps and note.tick + steps[-1].ms > end:
+            length = end - note.tick
             message = f"this sweep lasts {steps[-1].ms:,} ms, but its note ends after {length:,}"
             self.build.report.warning(at, message, "the rest of it is left out")
-        if release and note.end + release[-1].ms >= until:
+        if release and end + release[-1].ms >= until:
             message = "this sweep's release runs into the next note, or past the end"
             self.build.report.warning(at, message, "the rest of it is left out")
+
+    def _release(self, ms: int) -> None:
+        """It acts only once both halves are set."""
+        high = self.registers.get(phrase.HIGH_REGISTER, 0)
+        self._write(ms, phrase.HIGH_REGISTER, high & ~phrase.KEY_ON)
+        if phrase.LOW_REGISTER not in self.registers:
+            self._write(ms, phrase.LOW_REGISTER, 0)
 
     def _retune(self, ms: int, pitch: RawPitch) -> None:
         """Any write acts, so a half that is right already is left out.
@@ -175,7 +201,11 @@ class _ChannelWriter:
 
 
 def lane_events(
-    lane: Lane, voices: dict[Patch, int], histories: dict[int, History], end: int, build: Build
+    lane: Lane,
+    voices: dict[Patch, int],
+    histories: dict[int, History],
+    timeline: Timeline,
+    build: Build,
 ) -> list[Event]:
     """`histories` are those of each channel of the score."""
     writer = _ChannelWriter(lane.number, build)
@@ -185,9 +215,9 @@ def lane_events(
         following = lane.notes[index + 1] if index + 1 < len(lane.notes) else None
         ticks, states = histories[part.channel]
         # A part's own channel follows its controls from the start; one that it borrows, from now.
-        since = 0 if index == 0 and lane.owner == part.channel else note.tick
+        since = timeline.start if index == 0 and lane.owner == part.channel else note.tick
         first = bisect_right(ticks, since) - 1
-        until = following.note.tick if following else end
+        until = following.note.tick if following else timeline.stop
         beyond = bisect_left(ticks, until)
         for change in range(first, beyond):
             writer.follow(max(ticks[change], since), states[change], note.velocity)
