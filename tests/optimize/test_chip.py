@@ -226,9 +226,18 @@ def test_the_levels_of_the_api():
     none, exact, small = (build(FADE, optimize=level) for level in (0, 1, 2))
     assert (none, exact) == (build(FADE, optimize=False), build(FADE, optimize=True))
     assert len(none) > len(exact) > len(small)
-    for level in (3, -1, "2", [2]):
-        with pytest.raises(ValueError, match="optimize must be 0 or False, 1 or True, or 2"):
-            build(FADE, optimize=level)
+
+
+@pytest.mark.parametrize("value", [3, -1, "2", "yes", [2]])
+def test_any_other_true_value_is_the_default_and_says_so(value):
+    result = smafc.compile_text(FADE, optimize=value, strict=True)
+    assert result.data == build(FADE)
+    assert [d.severity for d in result.diagnostics if "0, 1 and 2" in d.message] == ["note"]
+
+
+@pytest.mark.parametrize("value", [None, "", []])
+def test_any_false_value_turns_the_optimiser_off(value):
+    assert build(FADE, optimize=value) == build(FADE, optimize=0)
 
 
 def test_max_bytes_tries_it_first_and_says_so():

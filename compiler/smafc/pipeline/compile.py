@@ -180,16 +180,18 @@ def _new_build(score: Score, target: Target, report: Report, settings: Settings)
         score,
         target,
         report,
-        passes=_passes(settings),
+        passes=_passes(settings, score.at, report),
         tolerance=settings.get("tolerance", EXACT_MS),
         max_bytes=settings.get("max_bytes"),
     )
 
 
-def _passes(settings: Settings) -> frozenset[str]:
+def _passes(settings: Settings, at: Position, report: Report) -> frozenset[str]:
+    """`optimize` is also a switch, which any true value turns on."""
     level = settings.get("optimize", True) or False
     if not isinstance(level, Hashable) or level not in passes.LEVELS:
-        raise ValueError(f"optimize must be 0 or False, 1 or True, or 2, not {level!r}")
+        report.note(at, f"optimize={level!r} is taken as True; the levels are 0, 1 and 2")
+        level = True
     return passes.LEVELS[level]
 
 
