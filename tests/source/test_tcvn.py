@@ -2,10 +2,12 @@
 
 import shutil
 import subprocess
+from pathlib import Path
 from unicodedata import normalize
 
 import pytest
 
+import smafc
 from foreign_files import converted, imported, smf
 from support import build, chunks, error, graphics, hexa, texts, top
 
@@ -95,3 +97,11 @@ def test_text_on_a_phones_screen():
     assert header[2] == 6 and any(b"Vi\xd6t" in block for block in shown.blocks.values())
     assert '"Việt"' in imported(data)
     assert build(imported(data)) == data
+
+
+@pytest.mark.parametrize("words", ["Ước mơ Ở", "la la la"])
+def test_dense_accents_are_not_taken_for_another_encoding(words):
+    song = f'charset VN  part v {{ marker "Đường ơi" c d e }} lyrics v {{ "{words}" }}'
+    Path("in.mid").write_bytes(build(song, "xf"))
+    result = smafc.compile_file("in.mid", "xf", strict=True)
+    assert result.data == build(song, "xf")

@@ -137,7 +137,8 @@ def _declared_codec(symbol: str, events: list[Message], data: bytes, state: Read
         return codec
     if not is_valid(data, codec) and is_valid(data, "utf-8"):
         return ""
-    if _is_garbled(data.decode(codec, "replace")):
+    # Vietnamese has so many accents that true words would pass for garbled.
+    if symbol != "VN" and _is_garbled(data.decode(codec, "replace")):
         if all(message.data.isascii() for message in events if message.kind == smf.LYRIC):
             return ""  # It speaks for the lyrics, and a Japanese file may have English ones.
         likely = "utf-8" if is_mostly_utf8(data) else _guess(data).codec
