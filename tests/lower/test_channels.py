@@ -159,3 +159,16 @@ def test_a_track_is_on_the_first_port_until_it_names_another():
 def test_the_highest_channel():
     assert strikes(build("part a { channel 1024 c }", "smf")) == {60: 1024}
     assert "1024" in error("part a { channel 1025 c }").message.replace(",", "")
+
+
+@pytest.mark.parametrize(
+    ("target", "others", "spare"),
+    [
+        ("smf", [n for n in range(1, 33) if n not in (10, 26)], 33),
+        ("xf", [n for n in range(17, 33) if n != 26], 1),
+    ],
+)
+def test_an_instrument_leaves_a_full_ports_drum_channel_for_another_port(target, others, spare):
+    song = band([*others, 26], last="e")
+    assert warning(song, target).hint == f"it plays on channel {spare}"
+    assert strikes(build(song, target))[64] == spare

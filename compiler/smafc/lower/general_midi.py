@@ -16,6 +16,7 @@ from smafc.source.diagnostics import Fault
 from smafc.source.lazy import lazy
 
 new_drum_modes = lazy("smafc.lower.drum_modes:DrumModes")
+channel_count = lazy("smafc.lower.channels:channel_count")
 
 
 def route(build: Build) -> list[Part]:
@@ -25,10 +26,22 @@ def route(build: Build) -> list[Part]:
     """
     parts = build.score.parts
     routed: dict[int, Iterator[Part]] = {}
-    for port in {part.channel // PORT_CHANNELS for part in parts}:
+    taken = {part.channel for part in parts}
+    for port in sorted({part.channel // PORT_CHANNELS for part in parts}):
         own = [part for part in parts if part.channel // PORT_CHANNELS == port]
-        routed[port] = iter(_route_port(build._replace(score=replace(build.score, parts=own))))
+        of_port = build._replace(score=replace(build.score, parts=own))
+        placed = _route_port(of_port, _free_channels(taken, build))
+        taken |= {part.channel for part in placed}
+        routed[port] = iter(placed)
     return [next(routed[part.channel // PORT_CHANNELS]) for part in parts]
+
+
+def _free_channels(taken: set[int], build: Build) -> list[int]:
+    """For instruments, on any port. A song that keeps to one port is not given a second."""
+    if max(taken) < PORT_CHANNELS:
+        return []
+    pitched = (c for c in range(channel_count(build)) if c % PORT_CHANNELS != DRUM_CHANNEL)
+    return [channel for channel in pitched if channel not in taken]
 
 
 def _port_channels(part: Part) -> range:
@@ -40,8 +53,8 @@ def _drum_channel(part: Part) -> int:
     return _port_channels(part)[DRUM_CHANNEL]
 
 
-def _route_port(build: Build) -> list[Part]:
-    """The score has only the parts of one port."""
+def _route_port(build: Build, free: list[int]) -> list[Part]:
+    """The score has only the parts of one port, and `free` are channels of any."""
     written = build.score.parts
     drum_channel = _drum_channel(written[0])
     drummer = next((part for part in written if part.drums and part.channel == drum_channel), None)
@@ -58,7 +71,7 @@ def _route_port(build: Build) -> list[Part]:
                 drummer = drummer or part
         routed.append(part)
     for index in displaced:
-        routed[index] = _off_drum_channel(routed[index], routed, build)
+        routed[index] = _off_drum_channel(routed[index], routed, free, build)
     return routed
 
 
@@ -93,11 +106,13 @@ def _onto_drum_channel(part: Part, drummer: Part | None, build: Build) -> Part:
     return replace(part, channel=drummer.channel, settings=exclusives)
 
 
-def _off_drum_channel(part: Part, routed: list[Part], build: Build) -> Part:
-    """A channel that no part has is best, and then one that drums have left."""
+def _off_drum_channel(part: Part, routed: list[Part], free: list[int], build: Build) -> Part:
+    """A channel that no part has is best, then one that drums have left, then another port's."""
     written = {other.channel for other in build.score.parts}
     taken = {other.channel for other in routed if other.notes or other.settings} | {part.channel}
     spares = [*(c for c in _port_channels(part) if c not in written), *sorted(written - taken)]
+    if not any(isinstance(setting, Exclusive) for setting in part.settings):  # for its own port
+        spares += (channel for channel in free if channel not in taken)
     hosts = [other for other in routed if other.notes and not other.drums]
     hosts = [host for host in hosts if host.channel != part.channel]
     if not spares and hosts and build.score.converted:
