@@ -63,3 +63,9 @@ def test_handy_phone_gets_its_octave_back():
 def test_a_chord_keeps_its_order_in_mono_mode():
     data = build("part p { control 126 1 [g c e] }", "ma5")
     assert data.index(bytes([0x90, 67])) < data.index(bytes([0x80, 60]))
+
+
+def test_a_user_phrase_is_left_at_its_end_mark_whatever_marks_it_holds():
+    song = """part p { volume 80 c  mark phrase_a  volume 80 d  mark B  volume 80 e
+        mark B  volume 40 f  mark phrase_a_end  volume 80 g }"""
+    assert sent(song, 500, "smaf") == ["b00750"]

@@ -12,7 +12,7 @@ from itertools import pairwise
 from math import inf
 from typing import TypeVar
 
-from smafc.score.marks import Point, Rehearsal
+from smafc.score.marks import USER_MARKS, Point, Rehearsal
 from smafc.score.parts import Note, Part
 from smafc.score.record import record
 from smafc.score.song import Score
@@ -125,6 +125,8 @@ class Timeline:
         for start in {name: tick for tick, name in reversed(marks)}.values():
             entries.add(start)
             exits.add(next((tick for tick, _ in marks if tick > start), self.end))
+        if any(name in USER_MARKS for _, name in marks):  # Phrases then run past other marks.
+            exits.update(tick for tick, _ in marks if tick)
         if max(exits) >= self.end:
             exits.add(inf)  # The events at the very end are played too.
         return Jumps(sorted(entries), sorted(exits))
