@@ -41,6 +41,13 @@ def run(options: argparse.Namespace) -> int:
     return 0
 
 
+def _sample(sample: dict[str, Any]) -> str:
+    name = f"wave {sample['number']}"
+    if sample["track"] is not None:
+        name += f" of audio track {sample['track']}"
+    return f"{name}: {sample['coding']}, {sample['rate']} Hz, {sample['length_ms']:.0f} ms"
+
+
 def _lines(found: dict[str, Any]) -> Iterator[str]:
     """Nothing here depends on the file's name, which git changes."""
     yield f"{found['format']}: {found['length_ms'] / 1000:.3f} s, {found['bytes']:,} bytes"
@@ -55,10 +62,7 @@ def _lines(found: dict[str, Any]) -> Iterator[str]:
             f" ({', '.join(part['instruments']) or 'drums'})"
             for part in found["parts"]
         ],
-        "Samples": [
-            f"wave {s['number']}: {s['coding']}, {s['rate']} Hz, {s['length_ms']:.0f} ms"
-            for s in found["samples"]
-        ],
+        "Samples": [_sample(sample) for sample in found["samples"]],
         "PCM voices": [
             f"{v['name']}: {v['wave']}, {v['rate']} Hz, loop {v['loop']}, end {v['end']}"
             for v in found["pcm_voices"]

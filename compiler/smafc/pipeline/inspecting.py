@@ -97,6 +97,7 @@ def summary(path: Path, report: Report, context: Context | None = None) -> dict[
         "samples": [
             {
                 "number": s.number,
+                "track": s.track,
                 "coding": s.coding,
                 "rate": s.recording.rate,
                 "length_ms": _ms(s.ms),

@@ -317,10 +317,23 @@ def test_contents_class_and_type_are_written_and_kept(fields, target, contents):
     assert top(again)[b"CNTI"] == top(data)[b"CNTI"] and list(top(again)) == list(top(data))
 
 
-@pytest.mark.parametrize("fields", ["contents_type advert", "contents_type 1", "contents_class 1"])
+@pytest.mark.parametrize(
+    "fields", ["contents_type advert", "contents_type 0x33", "contents_class 1"]
+)
 def test_a_phone_keeps_the_contents_that_it_plays(fields):
     song = f"smaf {{ {fields} }} part p {{ a }}"
     assert "contents" in warning(song).message and build(song) == build("part p { a }")
+
+
+@pytest.mark.parametrize(
+    ("asked", "target", "own"),
+    [(0x00, "ma3", 0x32), (0x35, "ma3", 0x32), (0x45, "ma3", 0x42), (0x45, "ma2", 0x10)],
+)
+def test_another_chips_type_becomes_the_phones_own_of_that_kind(asked, target, own):
+    song = f"smaf {{ contents_type {asked} }} part p {{ a }}"
+    result = smafc.compile_text(song, target, strict=True)
+    assert top(result.data)[b"CNTI"][1] == own
+    assert [diagnostic.severity for diagnostic in result.diagnostics] == ["note"]
 
 
 @needs_shared
@@ -348,3 +361,28 @@ def test_slips_in_the_new_fields():
     assert "format handy" in warning("smaf { contents_type 1 } part p { a }", "smaf").hint
     assert "0 to 255" in error(DING % ("track 256", "ding")).message
     assert smafc.compile_text("part phrase_a { a } part track { a }").ok
+
+
+def test_a_songs_own_controller_cannot_choose_another_wave():
+    song = 'sample low "ding.wav" { number 40 }' + DING % ("number 57", "%s low ding")
+    own = song % "control 119 17"
+    assert "control 119 17" in warning(own, "smaf").message
+    assert build(own, "smaf") == build(song % "", "smaf")
+    harmless = DING % ("number 40", "control 119 17 ding")
+    assert (0, hexa("B9 77 11")) in mobile(build(harmless, "smaf"))[1]
+
+
+@pytest.mark.parametrize("target", ["ma2", "smaf"])
+@pytest.mark.parametrize("arrival", ["start", "mark A"])
+def test_an_audio_tracks_volume_is_sent_again_where_a_player_arrives(arrival, target):
+    def volumes(last):
+        data = build(DING % ("track 0", f"ding {arrival} ding {last} ding"), target)
+        return track(data, b"ATR\0")[1][b"Atsq"].count(hexa("00377F"))
+
+    assert (volumes(""), volumes("volume 40")) == (1, 2)
+
+
+def test_inspect_names_a_waves_audio_track(capsys):
+    Path("in.mmf").write_bytes(build(DING % ("track 3  number 2", "ding"), "smaf"))
+    assert main(["inspect", "in.mmf"]) == 0
+    assert "wave 2 of audio track 3: adpcm" in capsys.readouterr().out

@@ -89,7 +89,8 @@ def test_master_volume(events, volume):
 def test_a_stream_starts_from_a_drum_key(capsys):
     wave = chunk(b"Mwa\2", hexa("A8 56 22") + bytes(22050))  # stereo ADPCM: one byte a frame
     found = inspected(ma7("00 19 01 40 7D", more=chunk(b"Mtsp", wave), after=chunk(b"Xtra", b"")), capsys)  # fmt: skip
-    assert found["samples"] == [{"number": 2, "coding": "adpcm", "rate": 22050, "length_ms": 1000}]
+    stream = {"number": 2, "track": None, "coding": "adpcm", "rate": 22050, "length_ms": 1000}
+    assert found["samples"] == [stream]
     assert [part["notes"] for part in found["parts"]] == [1]
     assert [c["name"] for c in found["chunks"]][-3:] == ["Mtsp", "Mwa2", "Xtra"]
 

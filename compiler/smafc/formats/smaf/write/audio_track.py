@@ -14,7 +14,14 @@ from smafc.formats.smaf.write.waves import Wave
 from smafc.lower.build import Build, Field
 from smafc.lower.devices import Device
 from smafc.lower.polyphony import bar_at
-from smafc.lower.timeline import TimedControl, TimedExclusive, TimedNote, TimedPart, Timeline
+from smafc.lower.timeline import (
+    Course,
+    TimedControl,
+    TimedExclusive,
+    TimedNote,
+    TimedPart,
+    Timeline,
+)
 from smafc.media.binary import chunk
 from smafc.optimize.coding import Coding
 from smafc.score import parts
@@ -48,7 +55,7 @@ def audio_tracks(
         events = [] if device.phone else _exclusives(timeline, own, build)
         channels = _spread(_hits(timeline, own), timeline.parts, device, build)
         for channel, hits in enumerate(channels):
-            events += _channel_events(channel, hits, timeline.gate_base, device, build)
+            events += _channel_events(channel, hits, timeline, device, build)
         sequence = lay_out(events, encoder, coding, timeline, build)
         stored = sorted(own.values())
         wave_type = audio_wave_type(stored[0].coding, stored[0].rate, stored[0].stereo)
@@ -144,10 +151,11 @@ def _free_from(channel: list[Hit], now: int) -> int:
 
 
 def _channel_events(
-    channel: int, hits: list[Hit], gate_base: int, device: Device, build: Build
+    channel: int, hits: list[Hit], timeline: Timeline, device: Device, build: Build
 ) -> list[Event]:
     events: list[Event] = []
     sent = {number: parts.DEFAULTS[number] for number in BEYOND_PHONES}
+    courses = {n: Course([], [parts.DEFAULTS[n]]) for n in (parts.VOLUME, *BEYOND_PHONES)}
     for (note, part, wave), following in zip_longest(hits, hits[1:]):
         end = min(note.end, following.note.tick) if following else note.end
         changes = [s for s in part.settings if isinstance(s, TimedControl) and s.tick < end]
@@ -157,10 +165,20 @@ def _channel_events(
             for number, value in _controls(in_force, note, device, build).items():
                 if sent.get(number) != value:
                     sent[number] = value
-                    events.append(Event(tick, handy_events.control(channel, number, value, True)))
-        gate = handy_sequence.gate(note, end, gate_base, build)
+                    courses[number].add(tick, value)
+                    events.append(_control(tick, channel, number, value))
+        gate = handy_sequence.gate(note, end, timeline.gate_base, build)
         events.append(Event(note.tick, bytes([channel << 6 | wave.number]), gate))
+    jumps = timeline.jumps(build.score)
+    for entry, onset in jumps.first_notes([hit.note.tick for hit in hits]):
+        for number, course in courses.items():
+            if course.is_stale(entry, onset, jumps):
+                events.append(_control(onset, channel, number, course.before(entry)))
     return events
+
+
+def _control(tick: int, channel: int, number: int, value: int) -> Event:
+    return Event(tick, handy_events.control(channel, number, value, True))
 
 
 def _controls(

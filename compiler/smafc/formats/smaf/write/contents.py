@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from smafc.formats.smaf.contents import asked_type, stated_chip
+from smafc.formats.smaf.contents import asked_type, kind_of, stated_chip, type_of_kind
 from smafc.lower.build import Build
 from smafc.lower.devices import Device
 
@@ -26,7 +26,20 @@ def stated_contents(usual: bytes, device: Device, build: Build) -> bytes:
             message = f"contents type 0x{asked:02X} is for another format than this file's score"
             hint = "types below 0x32 go with format handy; or say ringtone, karaoke or advert"
             build.report.warning(at, message, hint)
+    elif (own := _same_kind(asked, device)) is not None:
+        contents_type = own
+        message = f"contents type 0x{asked:02X} is for another chip, so this file says 0x{own:02X}"
+        build.report.note(at, message)
     else:
         hint = f"the file says 0x{contents_type:02X}, which its phones play; target smaf can"
         build.lost(at, f"contents type 0x{asked:02X}", hint)
     return bytes([contents_class, contents_type])
+
+
+def _same_kind(asked: int, device: Device) -> int | None:
+    """This phone's type for a ringtone or karaoke, where the song names another chip's."""
+    kind = kind_of(asked)
+    if kind is None or stated_chip(asked) == stated_chip(device.contents[0]):
+        return None
+    own = type_of_kind(kind, device)
+    return own if device.is_for(own) else None

@@ -8,6 +8,9 @@ from operator import attrgetter
 from smafc.formats.smaf.mobile_events import (
     CHIP_VOLUME,
     CONTROL,
+    HIGH_STREAM,
+    HIGH_STREAM_STEP,
+    LAST_KEYED_STREAM,
     MASTER_VOLUME,
     PROGRAM,
     RESERVE_STREAMS,
@@ -44,8 +47,11 @@ def score_track(
         events.append(Event(0, exclusive(_prefix(device) + bytes([MASTER_VOLUME, volume]))))
     statuses = bytearray(16)
     jumps = timeline.jumps(build.score)
+    has_high_streams = any(wave.number > LAST_KEYED_STREAM for wave in waves.values())
     for channel in sorted({part.channel for part in timeline.parts}):
         sharing = [part for part in timeline.parts if part.channel == channel]
+        if has_high_streams:
+            sharing = [_without_stream_steps(part, build) for part in sharing]
         writer = ChannelWriter(channel, memory, waves, timeline.gate_base, device)
         own = writer.write(sharing, _for_channel(coding, sharing))
         if again := list(_reselections(channel, own, jumps)):
@@ -63,6 +69,19 @@ def score_track(
     if waves:
         body += chunk(b"Mtsp", b"".join(map(_wave_chunk, sorted(waves.values()))))
     return chunk(b"MTR" + bytes([device.track]), body)
+
+
+def _without_stream_steps(part: TimedPart, build: Build) -> TimedPart:
+    """The song's own would make the next note start another wave."""
+    step = (HIGH_STREAM, HIGH_STREAM_STEP)
+    kept = []
+    for setting in part.settings:
+        if isinstance(setting, TimedControl) and (setting.number, setting.value) == step:
+            what = f"control {HIGH_STREAM} {HIGH_STREAM_STEP} with waves above {LAST_KEYED_STREAM}"
+            build.lost(setting.at, what, "it selects those waves; use another value or controller")
+        else:
+            kept.append(setting)
+    return replace(part, settings=kept)
 
 
 def _for_channel(coding: Coding, sharing: list[TimedPart]) -> Coding:
