@@ -1,13 +1,14 @@
-"""The MMMG chunk of a SMAF/Phrase file to parts and game events."""
+"""A SMAF/Phrase file to parts and game events."""
 
 from __future__ import annotations
 
-from smafc.formats.reading import ReaderState
+from smafc.formats.reading import ReaderState, finish
 from smafc.formats.smaf import phrase_events as phrase
 from smafc.formats.smaf import voices
 from smafc.formats.smaf.handy_events import SHIFT
 from smafc.formats.smaf.numbers import read_short
 from smafc.formats.smaf.read.game_phrase_channel import Channel
+from smafc.formats.smaf.read.info import Tag, keep_tags, read_optional_data, read_options
 from smafc.formats.smaf.read.track import EXCLUSIVE, NOP, sub_chunks
 from smafc.media.binary import Stream, chunk_name
 from smafc.score import parts
@@ -15,7 +16,9 @@ from smafc.score.graphics import UserEvent
 from smafc.score.listing import Entry
 from smafc.score.parts import Program
 from smafc.score.sounds import Voice
-from smafc.transform.beat import MS
+from smafc.source.diagnostics import Fault
+from smafc.source.library import table
+from smafc.transform.beat import MS, find_beat
 
 NUMBERS = {kind: number for number, kind in phrase.CONTROLS.items()}
 SHORT_NUMBERS = {mark: number for number, (mark, _) in phrase.SHORT_CONTROLS.items()}
@@ -29,7 +32,37 @@ LONG_FORM = 0x30
 IGNORED = "ignored"  # in the listing
 
 
-def read_phrase(stream: Stream, state: ReaderState) -> None:
+def read_phrase_file(body: Stream, code: int, state: ReaderState) -> None:
+    """`body` is that of MMMD, and `code` is CNTI's encoding."""
+    score, listing = state.score, state.listing
+    listing.format, listing.target = "SMAF/Phrase", "phrase"
+    listing.parts_are_spread, listing.beat_known = True, False
+    tags: list[Tag] = []
+    has_phrase = False
+    for name, stream in sub_chunks(body, 0, state):
+        if name == b"CNTI":
+            if stream.peek(2) != phrase.CONTENTS:
+                listing.object_to("the contents class and type of a phrase must be 00 and F0")
+            tags += read_options(stream.data[5:], code, state)
+        elif name == b"OPDA":
+            tags += read_optional_data(stream, state)
+        elif name == b"MMMG" and not has_phrase:
+            has_phrase = True
+            _read_phrase(stream, state)
+        elif name == b"MMMG":
+            state.left_out("every MMMG but the first, which alone plays")
+        else:
+            state.left_out(f"the chunk {chunk_name(name)}, which a phrase does not play")
+    if not has_phrase:
+        raise Fault(state.at, "this SMAF/Phrase file has no chunk MMMG, and so nothing to play")
+    state.check_playable()
+    keep_tags(tags, table("devices")["phrase"]["contents"][0], code, state)
+    score.smaf.time_base = phrase.TICK_MS
+    find_beat(score)
+    finish(state)
+
+
+def _read_phrase(stream: Stream, state: ReaderState) -> None:
     version, tick_ms = stream.take(2)
     if version != phrase.VERSION:
         state.listing.object_to(f"the phrase's version is {version}, and not {phrase.VERSION}")
