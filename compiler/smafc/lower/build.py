@@ -29,6 +29,7 @@ class Target:
     marks: frozenset[type]  # the kinds that it carries; any other is reported as lost
     obeys_start_and_stop: bool = False  # Its players keep to the start and stop points.
     can_shrink: bool = False  # Coarser timing or lower sample rates make it smaller.
+    has_raw_pitch: bool = False  # It plays a sweep as it is written, and not as pitch bends.
     xf_messages: bool = False  # It has XF's headers, style messages and character sets.
     sings_text_events: bool = False  # Its players take every text event for words.
 

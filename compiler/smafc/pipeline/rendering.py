@@ -28,7 +28,6 @@ if TYPE_CHECKING:
     from smafc.pipeline.compile import Loaded
 
 SMALLEST_SIDE, LARGEST_SIDE = 16, 4096  # pixels
-NO_PHONE = ("smaf", "smf")  # targets without a phone's limits; the second has more channels
 
 _song_charset = lazy("smafc.formats.midi.text:song_charset")
 _screen_lyrics = lazy("smafc.tidy.screen_lyrics:screen_lyrics")
@@ -124,8 +123,7 @@ def _played(loaded: Loaded) -> _Played:
     diagnostics = list(result.diagnostics)
     if build and build.report.failed and not chosen:
         # Nobody asked for a phone's file, so a phone's limits need not stop the render.
-        has_many_channels = any(part.channel >= PORT_CHANNELS for part in build.score.parts)
-        for target in NO_PHONE if has_many_channels else NO_PHONE[:1]:
+        for target in _targets_for_no_phone(build.score):
             wider, wider_build = loaded.build(target)
             if wider.ok:
                 message = f"target {result.target} cannot take this song, so {target} is played"
@@ -139,6 +137,13 @@ def _played(loaded: Loaded) -> _Played:
         return _Played(None, result.target, diagnostics)
     reading = read_back(result.data, build)
     return _Played(reading.score, reading.listing.target, diagnostics)
+
+
+def _targets_for_no_phone(score: Score) -> list[str]:
+    """In the order to try them. Only MIDI is sure to have room for more than 16 channels."""
+    if any(part.channel >= PORT_CHANNELS for part in score.parts):
+        return ["smaf", "smf"]
+    return ["smaf"]
 
 
 def _without_karaoke_screen(loaded: Loaded) -> Loaded:

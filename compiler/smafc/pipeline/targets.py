@@ -37,21 +37,21 @@ def _ringtone(name: str, description: str) -> Target:
     )
 
 
-PHRASE = Target(
-    "phrase",
-    ".spf",
-    "SMAF/Phrase, for the music and sounds of phone games",
-    "smaf",
-    write_phrase,
-    frozenset({marks.Key, marks.Point}),
-    obeys_start_and_stop=True,
-)
 _TARGETS = [
     _ringtone("ma3", "SMAF Mobile Standard for MA-3 phones"),
     _ringtone("ma5", "SMAF Mobile Standard for MA-5 phones"),
     _ringtone("ma2", "SMAF Handy Phone Standard for MA-2 phones"),
     _ringtone("smaf", "whatever SMAF 3.05 allows, for no phone in particular"),
-    PHRASE,
+    Target(
+        "phrase",
+        ".spf",
+        "SMAF/Phrase, for the music and sounds of phone games",
+        "smaf",
+        write_phrase,
+        frozenset({marks.Key, marks.Point}),
+        obeys_start_and_stop=True,
+        has_raw_pitch=True,
+    ),
     Target(
         "xf", ".mid", "SMF format 0 with XF messages", "midi", write_xf, XF_MARKS, xf_messages=True
     ),
@@ -66,7 +66,7 @@ DEFAULT_FOR = {".mmf": "ma3", ".spf": "phrase", ".mid": "xf", ".midi": "xf", ".k
 
 def write(build: Build) -> Files:
     has_sweeps = any(note.sweep for part in build.score.parts for note in part.notes)
-    if has_sweeps and build.target is not PHRASE:
+    if has_sweeps and not build.target.has_raw_pitch:
         build = with_sweeps_as_bends(build)
     build = without_lost_marks(build)
     if any(part.channel >= PORT_CHANNELS for part in build.score.parts):
