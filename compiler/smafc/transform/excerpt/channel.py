@@ -17,7 +17,6 @@ DATA_STEPS = (96, 97)  # up and down
 REGISTERED, UNREGISTERED = (parts.RPN, parts.RPN_FINE), (parts.NRPN, parts.NRPN_FINE)
 PEDALS = range(64, 68)
 RESETTABLE = (parts.MODULATION, parts.EXPRESSION, *PEDALS, parts.BEND, parts.AFTERTOUCH)
-PASSING = (parts.ALL_SOUND_OFF, parts.ALL_NOTES_OFF)
 
 
 def cut_channel(sharing: list[Part], stretch: Stretch, tempos: TempoMap) -> None:
@@ -54,7 +53,7 @@ def _in_force(earlier: list[Setting], later: list[Setting], start: Time) -> list
             parameter = tuple(earlier[i]._replace(time=0, at=earlier[0].at) for i in selecting)
             step = index if setting.number in DATA_STEPS else None
             needed[parameter, setting.number, step] = [*selecting, index]
-        elif setting.number not in PASSING and setting.number < parts.KEY_PRESSURE:
+        elif setting.number not in parts.SILENCERS and setting.number < parts.KEY_PRESSURE:
             needed[setting.number] = [index]
             if setting.number in REGISTERED + UNREGISTERED:
                 selectors = REGISTERED if setting.number in REGISTERED else UNREGISTERED

@@ -2,9 +2,11 @@
 
 from itertools import pairwise
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from recordings import tone
 from smafc.formats.smaf.write.handy_channel import octave_shifts
 from support import build, error, handy, hexa, sequence, top, track, warning
 
@@ -144,3 +146,26 @@ def test_channel_status_and_losses():
             "voice v { operator { detune 1 } operator { } } part p { instrument v c }", "ma2"
         ).message
     )
+
+
+@pytest.mark.parametrize("number", [120, 123])
+@pytest.mark.parametrize(
+    "form", ["part p { a4~ %s a2. }", "part p { channel 1 a1 } part q { channel 1 r4 %s }"]
+)
+def test_the_controllers_that_silence_a_channel_shorten_its_notes(form, number):
+    played, _, length = handy(ma2(form % f"control {number} 0", strict=True))
+    assert ([(note.start, note.length) for note in played], length) == ([(0, 500)], 2000)
+
+
+@pytest.mark.parametrize("target", ["ma2", "smaf"])
+def test_they_shorten_a_wave_of_the_audio_track_too(target):
+    tone("long.wav", seconds=1)
+    song = 'sample s "long.wav" { track 0 } part d { drums %s }'
+    silenced = build(song % "s8(1s) control 120 0 r8 r2.", target, strict=True)
+    expected = build(song % "s8(250ms) r8 r2.", target)
+    assert sequence(silenced, b"ATR\0") == sequence(expected, b"ATR\0")
+
+
+@pytest.mark.parametrize("channels", [0, 1])
+def test_mono_mode_is_named_as_lost(channels):
+    assert "controller 126" in warning(f"part p {{ control 126 {channels} c }}", "ma2").message

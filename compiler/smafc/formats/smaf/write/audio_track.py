@@ -14,6 +14,7 @@ from smafc.formats.smaf.write.waves import Wave
 from smafc.lower.build import Build, Field
 from smafc.lower.devices import Device
 from smafc.lower.polyphony import bar_at
+from smafc.lower.silencers import is_missed
 from smafc.lower.timeline import (
     Course,
     TimedControl,
@@ -193,6 +194,6 @@ def _controls(
         carried |= {number: state[number] for number in BEYOND_PHONES}
     for number, control in in_force.items():
         is_carried = number in carried or number == parts.EXPRESSION
-        if not is_carried and control.value != parts.DEFAULTS.get(number, 0):
+        if not is_carried and is_missed(control):
             build.lost(control.at, f"{parts.control_name(number)} on a sample")
     return carried

@@ -13,6 +13,7 @@ from smafc.lower.build import MAIN_FILE, Build, Files
 from smafc.lower.device_checks import check_density, check_music
 from smafc.lower.devices import Device, device_for, report_ignored_options
 from smafc.lower.phone_controls import for_mobile
+from smafc.lower.silencers import silence
 from smafc.lower.time_base import in_milliseconds, lengthen_if_too_short, safe_time_base, settle
 from smafc.lower.timeline import Timeline
 from smafc.optimize.coding import Coding
@@ -96,7 +97,8 @@ def _file(build: Build) -> bytes:
     contents = bytes([0, device.contents[bool(graphics)]])
     if score.smaf.contents_class or score.smaf.contents_type is not None:
         contents = stated_contents(contents, device, build)
-    head = info_chunks(contents, build)
+    _contents_class, contents_type = contents
+    head = info_chunks(contents, contents_type, build)
     tail = graphics + master_track(build, timeline)
 
     limit = _size_limit(device, build)
@@ -116,8 +118,11 @@ def _time_base(device: Device, build: Build) -> int:
 def _lower(
     parts: list[Part], base: int, device: Device, build: Build, by_section: bool = False
 ) -> Timeline:
-    timeline = in_milliseconds(parts, base, device, build, by_section)
-    timeline = settle(optimize(timeline, device, build), build)
+    timeline = optimize(in_milliseconds(parts, base, device, build, by_section), device, build)
+    for part in timeline.parts:
+        if device.handy or (part.written.is_audio_track and not device.phone):
+            silence(part.notes, part.channel, timeline.parts)
+    timeline = settle(timeline, build)
     if device.phone and build.score.may_be_adapted:
         lengthen_if_too_short(timeline, build)
     return timeline

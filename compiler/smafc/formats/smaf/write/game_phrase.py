@@ -35,7 +35,6 @@ with_fewer_voices: Callable[..., list[PatchedNote]] = lazy(
     "smafc.lower.stand_ins:with_fewer_voices"
 )
 
-CONTENTS_AT = 8  # in CNTI, after its name and size
 RINGTONES_CAN = "the ringtone targets can"
 
 
@@ -63,18 +62,12 @@ def write(build: Build) -> Files:
         events += lane_events(lane, numbers, histories, timeline, build)
     sequence = chunk(b"SEQU", _sequence(events, timeline, build))
     body = bytes([phrase.VERSION, phrase.TICK_MS]) + voices + sequence
-    data = container(_information(device, build) + chunk(b"MMMG", body))
+    head = info_chunks(phrase.CONTENTS, device.contents[0], build)
+    data = container(head + chunk(b"MMMG", body))
     if 0 < (limit := score.smaf.size_limit) < len(data):
         message = f"the file would have {len(data):,} bytes, but its size_limit is {limit:,}"
         raise Fault(score.at, message, "shorten the song")
     return {MAIN_FILE: data}
-
-
-def _information(device: Device, build: Build) -> bytes:
-    """It is an MA-2 file's, with the tags in CNTI, but for the contents class and type."""
-    data = bytearray(info_chunks(bytes([0, device.contents[0]]), build))
-    data[CONTENTS_AT : CONTENTS_AT + len(phrase.CONTENTS)] = phrase.CONTENTS
-    return bytes(data)
 
 
 def _report_options(device: Device, build: Build) -> None:

@@ -8,7 +8,7 @@ from smafc.formats.smaf import handy_events
 from smafc.formats.smaf import phrase_events as phrase
 from smafc.formats.smaf.handy_events import LOWEST_C, SHIFT
 from smafc.formats.smaf.numbers import MAX_SHORT
-from smafc.formats.smaf.write.game_phrase_notes import MODES, SILENCERS
+from smafc.formats.smaf.write.game_phrase_notes import MODES
 from smafc.formats.smaf.write.handy_channel import DOWNWARD, octave_shifts
 from smafc.formats.smaf.write.sequence import Event
 from smafc.lower.build import Build
@@ -69,7 +69,7 @@ def _changes(control: TimedControl, parameter: Controls, build: Build) -> Contro
         return {BEND_RANGE: min(value, phrase.WIDEST_BEND_RANGE)}
     elif number in FIRST_VALUES:
         return {number: value}
-    elif value and number not in MODES + SILENCERS:  # Those have acted on the notes.
+    elif value and number not in MODES + parts.SILENCERS:  # Those have acted on the notes.
         build.lost(control.at, parts.control_name(number))
     return {}
 

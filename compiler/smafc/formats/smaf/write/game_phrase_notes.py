@@ -7,25 +7,18 @@ from operator import attrgetter
 
 from smafc.formats.smaf.phrase_events import TICK_MS
 from smafc.lower.build import Build
+from smafc.lower.silencers import channel_controls, silence
 from smafc.lower.timeline import TimedControl, TimedNote, TimedPart
-from smafc.score.parts import ALL_NOTES_OFF, ALL_SOUND_OFF, MONO, POLY
+from smafc.score.parts import MONO, POLY
 
 MODES = (MONO, POLY)
-SILENCERS = (ALL_SOUND_OFF, ALL_NOTES_OFF)
 
 
 def playable_notes(part: TimedPart, everyone: list[TimedPart], build: Build) -> list[TimedNote]:
     """A phrase lacks the controllers that end notes, so they act here."""
-    sharing = [other for other in everyone if other.channel == part.channel]
     notes = _with_a_tick_each(part.notes, build)
-    _silence(notes, _controls(sharing, SILENCERS))
-    return _taking_over_in_mono(notes, _controls(sharing, MODES), build)
-
-
-def _controls(parts: list[TimedPart], numbers: tuple[int, ...]) -> list[TimedControl]:
-    settings = (setting for part in parts for setting in part.settings)
-    found = (s for s in settings if isinstance(s, TimedControl) and s.number in numbers)
-    return sorted(found, key=attrgetter("tick"))
+    silence(notes, part.channel, everyone)
+    return _taking_over_in_mono(notes, channel_controls(part.channel, everyone, MODES), build)
 
 
 def _with_a_tick_each(notes: list[TimedNote], build: Build) -> list[TimedNote]:
@@ -44,13 +37,6 @@ def _with_a_tick_each(notes: list[TimedNote], build: Build) -> list[TimedNote]:
             note.end = max(note.end, note.tick + TICK_MS)
             kept.append(note)
     return kept
-
-
-def _silence(notes: list[TimedNote], silencers: list[TimedControl]) -> None:
-    for note in notes:
-        index = bisect_right(silencers, note.tick, key=attrgetter("tick"))
-        if index < len(silencers):
-            note.end = min(note.end, silencers[index].tick)
 
 
 def _taking_over_in_mono(

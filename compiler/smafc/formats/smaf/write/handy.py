@@ -23,6 +23,7 @@ from smafc.lower.build import Build
 from smafc.lower.devices import Device
 from smafc.lower.lanes import Lane, PatchedNote, spread
 from smafc.lower.phone_controls import channel_flags
+from smafc.lower.silencers import is_missed
 from smafc.lower.timeline import TimedControl, TimedExclusive, TimedPart, TimedProgram, Timeline
 from smafc.media.binary import chunk
 from smafc.optimize.coding import Coding
@@ -157,7 +158,7 @@ def _obeyed(control: TimedControl, device: Device, build: Build) -> list[TimedCo
     if control.number == parts.RESET_CONTROLLERS:
         reset = (parts.MODULATION, parts.EXPRESSION)
         return [replace(control, number=number, value=parts.DEFAULTS[number]) for number in reset]
-    if control.value != parts.DEFAULTS.get(control.number, 0):
+    if is_missed(control):
         build.lost(control.at, parts.control_name(control.number))
     return []
 

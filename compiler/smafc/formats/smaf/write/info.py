@@ -44,17 +44,16 @@ def _warn_of_replaced_credits(build: Build) -> None:
             build.lost(names[0].at, f"both the {role} and a tag {tag}", "the tag is kept")
 
 
-def info_chunks(contents: bytes, build: Build) -> bytes:
-    """`contents` are the class and the type."""
+def info_chunks(contents: bytes, tags_as_for: int, build: Build) -> bytes:
+    """`contents` are the class and the type. The tags go where type `tags_as_for` keeps them."""
     options = build.score.smaf
-    _contents_class, contents_type = contents
     _warn_of_replaced_credits(build)
     tags = _tags(build.score.credits, build) | options.tags
     languages = {name: _tags(credits, build) for name, credits in build.score.languages.items()}
     encoding = options.encoding or choose_encoding(
         v.text for v in tags.values() if isinstance(v, Text)
     )
-    cnti_has_tags = tags_go_in_cnti(contents_type, encoding)
+    cnti_has_tags = tags_go_in_cnti(tags_as_for, encoding)
     if not cnti_has_tags and (hidden := _hidden(languages.get(encoding, {}), tags)):
         if options.encoding:
             what = f"two versions of a credit in encoding {encoding}"
