@@ -110,6 +110,13 @@ def wave_chunks(data: bytes) -> dict[bytes, bytes]:
     return found
 
 
+def eight_bit_samples(data: bytes) -> bytes | None:
+    """Those of a mono WAV file of 8 bits, which are unsigned. None for any other file."""
+    chunks = wave_chunks(data)
+    form = struct.unpack_from("<HH10xH", chunks.get(b"fmt ", b"").ljust(16, b"\0"))
+    return chunks.get(b"data") if form == (PCM, 1, 8) else None
+
+
 def wave_file(data: bytes, tag: int, channels: int, rate: int, bits: int) -> bytes:
     block = max(channels * bits // 8, 1)
     form = struct.pack("<HHIIHH", tag, channels, rate, rate * channels * bits // 8, block, bits)

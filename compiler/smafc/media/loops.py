@@ -22,6 +22,7 @@ SHORTEST_LOOP = 0.2  # likewise. A long loop keeps the sound alive, and its pitc
 def find_loop(data: bytes, kind: str, channels: int, rate: int, at: Position) -> tuple[int, float]:
     """The two frames around which the sound is most alike, so whole periods apart."""
     sound = levels.decode(data, kind, channels, at).mean(axis=1, dtype=np.float64)
+    sound -= np.median(sound)  # An offset would pass for sound, and make all places look alike.
     loud = np.flatnonzero(np.abs(sound) > AUDIBLE * np.abs(sound).max())
     if not len(loud) or loud[-1] - loud[0] < FEWEST_FRAMES:
         message = "this recording is too short or too quiet to find a loop in"

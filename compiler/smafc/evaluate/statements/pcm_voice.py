@@ -102,10 +102,14 @@ def _root(args: Arguments) -> float:
     return key
 
 
+def _in_samples(word: Token) -> Point:
+    return Point(values.integer(word, "a place in samples", 0, 10**8), True, word.at)
+
+
 def _points(words: list[Token], args: Arguments) -> list[Point]:
     """One `samples` after the last word serves for all."""
     if args.take("samples"):
-        return [Point(values.integer(w, "a place in samples", 0, 10**8), True, w.at) for w in words]
+        return list(map(_in_samples, words))
     hint = "write 120ms or 1.5s, or count the recording's samples: loop 960 to 3840 samples"
     return [Point(sample.time_of(word, hint).ms, False, word.at) for word in words]
 
@@ -118,8 +122,14 @@ def _loop(args: Arguments) -> Loop:
     if not first or first.type != "NUMBER":
         raise Fault(at, '"loop" needs its place', "write loop auto, or loop 120ms to 480ms")
     words = [args.word()]
+    has_unit = args.take("samples")
     if args.take("to"):
         words.append(args.word())
+    elif args.at_number():
+        raise Fault(args.word().at, 'a loop has "to" between its ends', "write loop 120ms to 480ms")
+    if has_unit:
+        args.take("samples")
+        return Loop(at, *map(_in_samples, words))
     return Loop(at, *_points(words, args))
 
 

@@ -117,6 +117,14 @@ def test_a_conversion_gives_up_what_does_not_fit():
     assert any("stand in for" in each.message for each in result.diagnostics)
 
 
+def test_a_wave_that_is_read_in_three_codings_takes_its_room_once():
+    modes = [
+        voice(f"7C 01 0{mode} 00", "00", middle=f"78 0{mode} 00 F0 F0 00 00") for mode in "023"
+    ]
+    data = file_of(*modes, "03 00 00" + " 91" * (8192 - 3 * 14))
+    assert pcm_voices(rebuilt("in.mmf", "ma5")) == pcm_voices(data)
+
+
 def test_inspect_lists_them(capsys):
     file_of(voice("7C 01 00 00", "00"), voice("7D 00 01 24", "81"), "03 00 00 11 22 33 44")
     assert main(["inspect", "in.mmf", "--json"]) == 0

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import soundfile
 
+import smafc
 from pcm_files import pcm_voices, setup_messages
 from recordings import decoded, tone
 from support import build, error, hexa, warning, warnings
@@ -154,6 +155,57 @@ def test_narrow_programs_are_used_only_on_request():
     assert "semitone" in warning("voice v { rom tom like 116 bank 1 }" + PLAY).message
 
 
+@pytest.mark.parametrize("optimize", [False, True])
+@pytest.mark.parametrize(
+    ("like", "is_narrow"), [(115, False), (116, True), (121, False), (128, True)]
+)
+def test_an_fm_voice_with_narrow_keys_gets_a_note(like, is_narrow, optimize):
+    song = f"voice v {{ like {like} operator {{ }} operator {{ }} }}" + PLAY
+    assert ["semitone" in each for each in notes(song, optimize=optimize)] == [True] * is_narrow
+
+
+def notes(song, **options):
+    found = smafc.compile_text(song, "ma3", **options).diagnostics
+    assert all(each.severity == "note" for each in found)
+    return [each.message for each in found]
+
+
+def after_silence(offset=0.0):
+    """Half a second of it, and then 0.4 s of A4."""
+    wave = 0.3 * np.sin(2 * np.pi * 440 * np.arange(3200) / 8000)
+    soundfile.write("a.wav", offset + np.concatenate([np.zeros(4000), wave]), 8000)
+
+
+def test_an_offset_does_not_pass_for_sound():
+    after_silence(offset=0.1)
+    voice = only('voice v { wave "a.wav" loop auto rate 8000 }' + PLAY)
+    assert voice.loop > 4000 and voice.levels[voice.loop : voice.end].std() > 0.2
+
+
+def test_silence_in_front_is_pointed_out():
+    after_silence()
+    song = 'voice v {{ wave "a.wav" {} }} part p {{ instrument v a1 }}'
+    assert ["500 ms" in each for each in notes(song.format("loop auto"))] == [True]
+    assert not notes(song.format("from 500ms loop auto"))
+    assert "is silent" in warning(song.format("loop 120ms to 480ms")).message
+
+
+def test_a_rate_that_leaves_nothing_of_the_sound():
+    sing(3000, seconds=0.2)
+    assert "too high" in warning('voice v { wave "aah.wav" rate 4000 }' + HIT).message
+    assert not warnings('voice v { wave "aah.wav" rate 8000 }' + HIT)
+
+
+def test_a_rom_wave_has_one_coding():
+    assert "noise" in warning("voice v { rom snare coding pcm8 }" + HIT).message
+
+
+@pytest.mark.parametrize("loop", ["10 to 90 samples", "10 samples to 90 samples"])
+def test_the_unit_may_follow_each_end(loop):
+    voice = only(f"voice v {{ rom tom loop {loop} }}" + HIT)
+    assert (voice.loop, voice.end) == (10, 90)
+
+
 def exactly(samples, more=""):
     soundfile.write("a.wav", np.zeros(samples), 8000)
     return f'voice v {{ wave "a.wav" coding pcm8 rate 8000 end 9 samples }} {more}' + PLAY
@@ -235,6 +287,7 @@ def test_pcm_notes_count_with_the_drums():
         ('wave "ding.wav" root h', "not a pitch"),
         ('wave "ding.wav" loop', "needs its place"),
         ('wave "ding.wav" loop 20 to 80', "not a time"),
+        ('wave "ding.wav" loop 20ms 80ms', "between its ends"),
         ('wave "ding.wav" loop 80ms to 20ms', "does not end after"),
         ('wave "ding.wav" loop 20ms to 2s', "from 0s to 0.1s"),
         ('wave "ding.wav" from 50ms loop 20ms', "from 0.05s to 0.1s"),

@@ -15,11 +15,16 @@ from smafc.formats.smaf.write.wave_data import check_level, coded
 from smafc.lower.build import Build
 from smafc.media import adpcm, audio
 from smafc.score.sounds import Pcm, Voice
+from smafc.source.position import Position
 
 Sound = NDArray[np.float64]
 
 BLENDED_SHARE = 0.25  # of a loop
 FILTER_FRAMES = 4096  # past the end, so that the resampler meets no edge there
+SILENT = 0.01  # of the peak
+LATE_MS = 100
+QUIET = 0.1  # of the recording's level: with less left, resampling has taken the sound away
+FEWEST_JUDGED = 64  # samples
 
 
 def code_pcm(voice: Voice, plan: Plan, build: Build) -> tuple[Plan, bytes]:
@@ -32,7 +37,12 @@ def code_pcm(voice: Voice, plan: Plan, build: Build) -> tuple[Plan, bytes]:
         return plan, audio.wave_chunks(recording.data)[b"data"]
     sound = decoded(recording, at).mean(axis=1, dtype=np.float64)
     if not is_kept:
+        _check_start(voice.name, sound, pcm, at, build)
+        played = sound[: max(ceil(pcm.end), 1)]
         sound = _shaped(_resampled(sound, pcm, plan), pcm, plan)
+        if len(sound) > FEWEST_JUDGED and sound.std() < QUIET * played.std():
+            message = f'voice "{voice.name}" is too high to be heard at {plan.rate:,.0f} Hz'
+            build.report.warning(at, message, "shorten its wave, and give it a higher rate")
     check_level(sound, f'voice "{voice.name}"', pcm.coding, at, build)
     data = coded(sound[:, np.newaxis], pcm.coding)
     if not pcm.blend:
@@ -41,6 +51,20 @@ def code_pcm(voice: Voice, plan: Plan, build: Build) -> tuple[Plan, bytes]:
     end = plan.end + shift
     plan = plan._replace(loop=plan.loop + shift, end=end, samples=end + GUARD)
     return plan, data[: ceil(plan.samples / SAMPLES_A_BYTE[pcm.coding])]
+
+
+def _check_start(name: str, sound: Sound, pcm: Pcm, at: Position, build: Build) -> None:
+    """Silence in front makes every note late, and takes the room of a higher rate."""
+    assert pcm.recording
+    swing = np.abs(sound - np.median(sound))
+    onset = int(np.argmax(swing > SILENT * swing.max()))
+    ms = 1000 * onset // pcm.recording.rate
+    if onset >= pcm.end and ms:
+        message = f'voice "{name}" is silent, because it ends before its sound starts'
+        build.report.warning(at, message, f"move its loop or end later by {ms}ms")
+    elif ms >= LATE_MS:
+        message = f'every note of voice "{name}" is late, as it starts with {ms:,} ms of silence'
+        build.report.advice(at, message, f"cut that off with from {ms}ms, or add it to its from")
 
 
 def _resampled(sound: Sound, pcm: Pcm, plan: Plan) -> Sound:

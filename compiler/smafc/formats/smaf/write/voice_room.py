@@ -9,8 +9,9 @@ from smafc.formats.smaf.write.mobile_voices import Place, Stored
 from smafc.formats.smaf.write.pcm_rates import Plan, even
 from smafc.lower.build import Build
 from smafc.lower.devices import Device
+from smafc.media import audio
 from smafc.score.song import Score
-from smafc.score.sounds import Pcm
+from smafc.score.sounds import Pcm, Recording
 from smafc.source.diagnostics import Fault, counted, listed
 
 STREAM_BYTES = 1024
@@ -18,6 +19,7 @@ PCM_VOICE_BYTES = 14
 WAVEFORM_BYTES = 2048  # of an FM operator's custom wave
 LONGEST_SHORT_BODY = 17  # of an FM voice with two operators
 MOST_NAMED = 6
+TO_SIGNED = bytes(level ^ 0x80 for level in range(256))
 
 
 def raw_wave_numbers(score: Score) -> set[int | None]:
@@ -159,8 +161,17 @@ class Room:
 def _wave_identity(pcm: Pcm, plan: Plan) -> object:
     """Equal for the voices whose waves will have the same bytes."""
     if pcm.whole and pcm.recording and plan.rate == pcm.recording.rate:
-        return pcm.recording, pcm.coding
+        return _own_bytes(pcm.recording, pcm.coding) or (pcm.recording, pcm.coding)
     return pcm.recording, pcm.coding, pcm.blend, pcm.loop, pcm.end, plan.rate
+
+
+def _own_bytes(recording: Recording, coding: str) -> bytes | None:
+    """The wave, if the file holds it coded. Voices may read the same bytes in different codings."""
+    if (recording.kind, coding, recording.channels) == ("adpcm", "adpcm", 1):
+        return audio.wave_chunks(recording.data)[b"data"]
+    if coding != "adpcm" and (unsigned := audio.eight_bit_samples(recording.data)):
+        return unsigned.translate(TO_SIGNED) if coding == "pcm8" else unsigned
+    return None
 
 
 def _pcm_share(stored: Stored, size: int, plans: dict[Pcm, Plan]) -> str:

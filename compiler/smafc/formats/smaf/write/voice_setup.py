@@ -99,6 +99,7 @@ class _Waves:
             settings = b""
         slot = Slot(*stored.place, stored.key)
         if not (pcm := voice.pcm):
+            _check_fm_keys(stored, build)
             body = voices.mobile_body(voice, stored.drum.pitch if stored.drum else 0)
             return VoiceMessage(slot, False, body, settings)
         if pcm not in self.coded:
@@ -117,6 +118,9 @@ class _Waves:
         if pcm.flaw:
             self.build.report.warning(at, f'a phone skips voice "{name}", because {pcm.flaw}')
         if pcm.rom is not None:
+            if pcm.coding != "adpcm":
+                message = f'voice "{name}" plays noise, because a ROM wave is not {pcm.coding}'
+                self.build.report.warning(at, message, "leave out its coding")
             return plan, ROM + pcm.rom
         if max(plan.end, 0 if pcm.whole else plan.samples) > MOST_SAMPLES:
             message = f'voice "{name}" has {plan.end:,} samples, and the limit is {MOST_SAMPLES:,}'
@@ -148,18 +152,28 @@ def _rate_field(stored: Stored, pcm: Pcm, plan: Plan, build: Build) -> int:
     return rate
 
 
+def _narrow_keys(stored: Stored) -> str:
+    return (
+        f'voice "{stored.voice.name}" is stored as instrument {stored.place.program + 1}, whose'
+        " keys a phone plays less than a semitone apart"
+    )
+
+
+def _check_fm_keys(stored: Stored, build: Build) -> None:
+    """Only a note, since a drum or an effect may be meant to play so."""
+    if stored.notes and stored.place.program in NARROW_PROGRAMS and not build.score.converted:
+        hint = "to play it in tune, make it like another instrument"
+        build.report.advice(stored.voice.at or build.score.at, _narrow_keys(stored), hint)
+
+
 def _check_notes(stored: Stored, rate: int, build: Build) -> None:
     """Warns of the notes that the chip would play out of tune."""
-    name, program = stored.voice.name, stored.place.program
+    name = stored.voice.name
     if not stored.notes or not 0 < rate <= FASTEST_PCM:
         return
-    if program in NARROW_PROGRAMS:
-        message = (
-            f'voice "{name}" is stored as instrument {program + 1}, whose keys a phone plays less'
-            " than a semitone apart"
-        )
+    if stored.place.program in NARROW_PROGRAMS:
         hint = "to play it in tune, leave out its bank"
-        build.report.warning(stored.voice.at or build.score.at, message, hint)
+        build.report.warning(stored.voice.at or build.score.at, _narrow_keys(stored), hint)
         return
     for note in stored.notes:
         needed = rate * ratio(note.key - MIDDLE_C)
