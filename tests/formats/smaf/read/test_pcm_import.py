@@ -125,6 +125,18 @@ def test_a_wave_that_is_read_in_three_codings_takes_its_room_once():
     assert pcm_voices(rebuilt("in.mmf", "ma5")) == pcm_voices(data)
 
 
+def test_a_voice_shares_its_wave_with_one_that_stays_a_message():
+    data = file_of(voice("7C 01 00 00", "07"), voice("7C 20 00 00", "07"), "03 07 00" + "91" * 8000)
+    assert pcm_voices(rebuilt("in.mmf", "ma5")) == pcm_voices(data)
+
+
+def test_a_second_wave_of_one_number_is_named(capsys):
+    file_of(voice("7C 01 00 00", "00"), "03 00 00 11 22 33 44", "03 00 00 55 66 77 00")
+    (found,) = pcm_voices(rebuilt("in.mmf", "ma5")).values()
+    assert found.wave == hexa("11 22 33 44")
+    assert "second definition of a PCM wave" in capsys.readouterr().err
+
+
 def test_inspect_lists_them(capsys):
     file_of(voice("7C 01 00 00", "00"), voice("7D 00 01 24", "81"), "03 00 00 11 22 33 44")
     assert main(["inspect", "in.mmf", "--json"]) == 0

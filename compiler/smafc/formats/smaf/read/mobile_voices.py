@@ -38,6 +38,8 @@ class OwnVoices:
                 state.score.smaf.setup.append((data, state.at))
             elif wave_left.number not in used:
                 state.left_out("PCM waves that no voice uses")
+            elif wave_left.data != self.waves[wave_left.number]:
+                state.left_out("the second definition of a PCM wave")
 
     def _take(self, data: bytes) -> bool:
         """Whether the message is dealt with."""

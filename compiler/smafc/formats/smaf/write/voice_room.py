@@ -35,11 +35,23 @@ def raw_places(score: Score) -> set[Place]:
     return {Place(*voice.slot[:3]) for voice in messages if voice}
 
 
-def _raw_bytes(score: Score, device: Device) -> int:
+def _raw_messages(score: Score, device: Device) -> list[bytes]:
+    """Those for this chip, last first, so that in a dict the first of two definitions wins."""
+    return [data for data, _ in reversed(score.smaf.setup) if data[2:3] == bytes([device.chip])]
+
+
+def _raw_waves(messages: list[bytes]) -> dict[bytes, int]:
+    """The number of each wave that they define and use, by its data."""
+    waves = {wave.number: wave.data for wave in map(wave_message, messages) if wave}
+    defined = {voice.slot: voice for voice in map(voice_message, messages) if voice}
+    used = {voice.wave_number for voice in defined.values()}
+    return {data: number for number, data in waves.items() if data and number in used}
+
+
+def _raw_bytes(messages: list[bytes], device: Device) -> int:
     """What the song's `setup` messages take."""
-    messages = [data for data, _ in score.smaf.setup if data[2:3] == bytes([device.chip])]
-    waves = {w.number: even(len(w.data)) for w in map(wave_message, reversed(messages)) if w}
-    defined = {v.slot: v for v in map(voice_message, reversed(messages)) if v}
+    waves = {w.number: even(len(w.data)) for w in map(wave_message, messages) if w}
+    defined = {v.slot: v for v in map(voice_message, messages) if v}
     size = WAVEFORM_BYTES * sum(yamaha_command(data) == DEFINE_WAVEFORM for data in messages)
     loaded = []
     for voice in defined.values():
@@ -61,10 +73,11 @@ class Room:
         self.build, self.streams = build, streams
         self.limit = device.limits.get("voice_memory")
         self.shares_waves = device.chip != PACKING_CHIP  # An MA-3 loads one for each voice.
-        self.raw = _raw_bytes(build.score, device)
+        messages = _raw_messages(build.score, device)
+        self.raw, self.raw_waves = _raw_bytes(messages, device), _raw_waves(messages)
 
     def _sizes(self, stored: list[Stored], plans: dict[Pcm, Plan]) -> list[int]:
-        sizes, loaded = [], set()
+        sizes, loaded = [], set[object](self.raw_waves)
         for each in stored:
             if not (pcm := each.voice.pcm):
                 sizes.append(voices.MEMORY[len(each.voice.operators)])

@@ -41,7 +41,7 @@ def definitions(stored: list[Stored], streams: int, device: Device, build: Build
     room = Room(streams, device, build)
     plans = _best_plans(stored, room, build)
     stored = room.admit(stored, plans)
-    waves = _Waves(build)
+    waves = _Waves(room.raw_waves, build)
     # A phone reads no voice after one whose ROM wave it lacks.
     found = [waves.define(each, plans, device) for each in sorted(stored, key=_lacks_rom_wave)]
     messages: list[VoiceMessage | WaveMessage] = [*found, *waves.messages.values()]
@@ -82,10 +82,10 @@ def _best_plans(stored: list[Stored], room: Room, build: Build) -> Plans:
 
 
 class _Waves:
-    """Codes each wave once, and gives it a number that no raw setup message uses."""
+    """Codes each wave once, and gives it a free number, unless a raw setup message has it."""
 
-    def __init__(self, build: Build) -> None:
-        self.build = build
+    def __init__(self, raw_waves: dict[bytes, int], build: Build) -> None:
+        self.raw_waves, self.build = raw_waves, build
         taken = raw_wave_numbers(build.score)
         self.free = [number for number in range(ROM) if number not in taken]
         self.messages: dict[bytes, WaveMessage] = {}  # by their data
@@ -128,6 +128,8 @@ class _Waves:
         data = b""
         if pcm.recording:
             plan, data = code_pcm(stored.voice, plan, self.build)
+        if data in self.raw_waves:
+            return plan, self.raw_waves[data]
         if data in self.messages:
             return plan, self.messages[data].number
         if not self.free:
