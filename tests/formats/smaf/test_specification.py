@@ -31,6 +31,7 @@ from support import (
     needs_shared,
     refcheck,
     sequence,
+    timed,
     top,
     track,
     warning,
@@ -268,6 +269,15 @@ def test_sub_sequences_leave_a_user_phrase_its_letter():
     assert track(rebuilt(data))[1][b"MspI"].endswith(expected)
 
 
+def test_sub_sequences_leave_a_user_phrase_its_time():
+    """Only the audio track tells the two sections apart."""
+    song = """smaf { subsequences on } sample ding "ding.wav" { track 1 }
+        part p { } part d { drums } section x { p { c1 } }
+        section y { p { mark phrase_a c1 } d { ding1 } } arrange { x y }"""
+    marked = smafc.compile_text(imported(build(song, "smaf")), "xf").data
+    assert [ms for ms, m in timed(marked) if getattr(m, "text", "") == "Phrase_a"] == [2000]
+
+
 # Channels
 
 
@@ -386,3 +396,36 @@ def test_inspect_names_a_waves_audio_track(capsys):
     Path("in.mmf").write_bytes(build(DING % ("track 3  number 2", "ding"), "smaf"))
     assert main(["inspect", "in.mmf"]) == 0
     assert "wave 2 of audio track 3: adpcm" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("notes", ["ding kick ding", "kick ding"])
+def test_a_sample_in_an_audio_track_selects_no_bank_in_the_score(notes):
+    data = build(DING % ("track 1", notes), "smaf")
+    assert not [event for _, event in mobile(data)[1] if event[:2] == hexa("B9 00")]
+    assert rebuilt(data) == data
+
+
+def test_one_sample_has_no_other_rate_to_differ_from():
+    assert "9000 Hz" in warning(DING % ("rate 9000", "ding"), "ma2").message
+
+
+@pytest.mark.parametrize(
+    ("notes", "name"),
+    [
+        ("mark phrase_a c\nmark phrase_a d", "phrase_a"),
+        ("mark phrase_a c mark phrase_a_end d\nmark phrase_a_end e", "phrase_a_end"),
+        ("mark phrase_a_end c mark phrase_a d mark phrase_a_end e", "phrase_a_end"),
+    ],
+)
+def test_a_user_phrase_is_one_stretch(notes, name):
+    found = warning(f"part p {{ {notes} }}", "smaf")
+    assert found.message.endswith(f"more than one mark {name}")
+    assert found.line == len(notes.splitlines())
+
+
+def test_a_user_phrase_may_be_played_again():
+    assert not warnings("part p { repeat 2 { mark phrase_a c mark phrase_a_end d } }", "smaf")
+
+
+def test_a_user_phrase_under_the_specifications_name():
+    assert error("part p { mark Pq c }").hint == "write mark phrase_q"

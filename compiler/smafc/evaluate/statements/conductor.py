@@ -148,6 +148,8 @@ def mark(cursor: Cursor, node: nodes.Mark) -> None:
     stem = word.text.rstrip("'")
     if stem not in MARKS and (hint := jump_hint(stem)):
         raise Fault(word.at, f'unknown mark "{stem}"', hint)
+    if tag := re.fullmatch("P([a-z])", stem):  # as the SMAF specification names a user phrase
+        raise Fault(word.at, f'unknown mark "{stem}"', f"write mark phrase_{tag[1]}")
     name = values.lookup(word._replace(text=stem), "mark", MARKS, MARKS_HINT)
     primes = len(word.text) - len(stem)
     if primes > 7:

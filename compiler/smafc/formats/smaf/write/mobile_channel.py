@@ -59,7 +59,8 @@ class ChannelWriter:
 
     def write(self, sharing: list[TimedPart], coding: Coding) -> list[Event]:
         """`sharing` are the parts on this channel."""
-        self.has_own_drums = any(n.sound for part in sharing if part.drums for n in part.notes)
+        drum_notes = (note for part in sharing if part.drums for note in part.notes)
+        self.has_own_drums = any(n.sound and not self._is_elsewhere(n) for n in drum_notes)
         # On a plain channel only the first note can need anything sent before it.
         is_plain = len(sharing) == 1 and not self.has_own_drums
         queue: list[tuple[int, TimedNote | TimedSetting, bool]] = [
@@ -67,13 +68,21 @@ class ChannelWriter:
         ]
         plain_notes: list[TimedNote] = []
         for part in sharing:
-            notes = order_chords(part.notes) if coding.order_chords else part.notes
+            notes = (
+                [n for n in part.notes if not self._is_elsewhere(n)] if part.drums else part.notes
+            )
+            if coding.order_chords:
+                notes = order_chords(notes)
             if is_plain:
                 notes, plain_notes = notes[:1], notes[1:]
             queue += ((note.tick, note, part.drums) for note in notes)
         for _, event, drums in sorted(queue, key=itemgetter(0)):
             self._take(event, drums)
         return self.events + self._plain_notes(plain_notes)
+
+    def _is_elsewhere(self, note: TimedNote) -> bool:
+        """Whether it plays in an audio track."""
+        return isinstance(note.sound, Sample) and note.sound not in self.waves
 
     def _take(self, event: TimedNote | TimedSetting, drums: bool) -> None:
         match event:
@@ -95,8 +104,6 @@ class ChannelWriter:
         self._select(note.tick, self.places[drums])
         key, sound = note.key, note.sound
         if isinstance(sound, Sample):
-            if sound not in self.waves:  # It plays in an audio track.
-                return
             number = self.waves[sound].number
             key = stream_key(number)
             if number > LAST_KEYED_STREAM:

@@ -122,14 +122,26 @@ def _user_phrases(marks: list[Rehearsal], timeline: Timeline, build: Build) -> l
         opening = next((mark for mark in marks if mark.name == name), None)
         start = clock(opening.time) if opening else timeline.end
         closing = [mark for mark in marks if mark.name == PHRASE_ENDS[name]]
-        own_ends = [clock(mark.time) for mark in closing if clock(mark.time) > start]
-        if closing and not own_ends:
-            message = f"this mark ends nothing, since no mark {name} comes before it"
+        own_end = next((mark for mark in closing if clock(mark.time) > start), None)
+        if closing and not own_end:
+            message = f"this mark ends nothing, since no mark {name} comes at an earlier time"
             build.report.warning(closing[0].at, message)
         if opening and _starts_phrase(opening, timeline, build):
-            ends = own_ends or [time for time in starts if time > start]
+            ends = [clock(own_end.time)] if own_end else [time for time in starts if time > start]
             found.append(Phrase(tag, start, min([*ends, timeline.end])))
+            _report_others(opening, marks, build)
+        if own_end:
+            _report_others(own_end, marks, build)
     return found
+
+
+def _report_others(used: Rehearsal, marks: list[Rehearsal], build: Build) -> None:
+    """A user phrase is one stretch. A mark that is only played again is no slip."""
+    for mark in marks:
+        is_played_again = mark.at == used.at and not build.score.converted
+        if mark.name == used.name and mark.time != used.time and not is_played_again:
+            hint = "a user phrase is one stretch of the song; give another its own letter"
+            build.lost(mark.at, f"more than one mark {mark.name}", hint)
 
 
 def _entry(tag: bytes, *offsets: int, size: int = 4) -> bytes:
@@ -177,6 +189,16 @@ def _stream(
     return Sequence(STREAM, seek, b"".join(pieces) + encoder.finish(0))
 
 
+def _own_copies(played: list[bytes], places: dict[int, int], phrases: list[Phrase]) -> set[int]:
+    """The pieces of a user phrase that would otherwise seem to start where its like first plays."""
+    copies: set[int] = set()
+    for phrase in phrases:
+        first, end = places[phrase.start], places[phrase.end]
+        if phrase.tag in USER_TAGS.values() and played[first] in played[:first]:
+            copies.update(range(first, end))
+    return copies
+
+
 def _subsequences(
     events: list[Event],
     encoder: Encoder,
@@ -191,12 +213,15 @@ def _subsequences(
     played = [encoder.encode(opening, 0)] if opening else []
     places = {cut: index for index, cut in enumerate(cuts, start=len(played))} | {0: 0}
     played += _pieces(events[len(opening) :], cuts, encoder)
-    stored = list(dict.fromkeys(played))
+    copies = _own_copies(played, places, phrases)
+    keys = [(piece, index if index in copies else None) for index, piece in enumerate(played)]
+    different = list(dict.fromkeys(keys))
+    stored = [piece for piece, _ in different]
     taken = {phrase.tag for phrase in phrases}  # The song's own phrases keep their letters.
     letters = [letter for letter in LETTERS if b"P" + letter.encode() not in taken]
     if len(stored) > len(letters) or len(played) > MOST_SUBSEQUENCES:
         return None
-    order = [stored.index(piece) for piece in played]
+    order = [different.index(key) for key in keys]
     offsets = list(accumulate(map(len, stored), initial=0))
     seek = b""
     if not _plays_whole(timeline):

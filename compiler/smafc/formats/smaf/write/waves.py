@@ -149,8 +149,8 @@ def _at_one_rate(plan: Plan, build: Build) -> Plan:
     """A phone plays one audio track, which has one rate."""
     asked = [wave.rate for sample, wave in plan.items() if sample.rate]
     rate = min(asked, default=max(wave.rate for wave in plan.values()))
-    for sample in plan:
-        if sample.rate > rate:
+    for sample, wave in plan.items():
+        if sample.rate and wave.rate > rate:
             build.lost(sample.at, "samples at different rates", f"all are coded at {rate} Hz")
     return {sample: wave._replace(rate=rate) for sample, wave in plan.items()}
 
