@@ -133,7 +133,9 @@ def _screen(env: Environment, node: nodes.Screen) -> Token | None:
     screen.time_base, screen.encoding = given.get("time_base", 0), given.get("encoding", "")
     screen.option_data, screen.at = given.get("option_data", b""), node.at
     screen.palette = given.get("palette", b"")
-    screen.indexed = "palette" in given or given.get("colors") == "indexed"
+    # A field that has an error still counts, or each numbered colour would get one too.
+    named = {word.text.lower() for word in node.body if isinstance(word, Token)}
+    screen.indexed = "palette" in named or ("colors" in named and given.get("colors") != "direct")
     screen.size = screen_values.size(node.size, "a screen's size")
     if "palette" in given and given.get("colors") == "direct":
         raise Fault(node.at, "direct colours have no palette", "remove one or the other")
