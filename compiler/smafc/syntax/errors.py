@@ -46,6 +46,7 @@ STRAYS = {
     "NUMBER": "a length is written onto its note, with no space: c8",
     "STRING": f"words to sing go in a lyrics block: {usage.SECTION['lyrics']}",
     "CHORD_END": "a chord is written [c e g]4",
+    "IN_PART": "it follows a phrase mark and its level: phrase 8 in_part",
 }
 
 

@@ -116,3 +116,8 @@ def test_slips(options, words, said):
 def test_words_that_no_set_holds_get_one_error():
     assert len(errors('part v { c d e } lyrics v { "łódź żół-ć" }', "xf")) == 1
     assert "charset JP" in error('part v { c d e } lyrics v { "한 글" "é" }', "xf").hint
+
+
+def test_two_languages_are_told_to_change_the_set():
+    song = 'part v { c d e f } lyrics v { "Frè-re" "ねむ" }'
+    assert "change the set between lines" in error(song, "xf").hint

@@ -66,3 +66,16 @@ def test_a_file_with_no_pause_after_its_reset_keeps_its_timing(reset, wait):
 
     assert sent(converted(data, "smf").data) == sent(data)
     assert sent(build(imported(data), "smf")) == sent(data)
+
+
+def test_in_part_alone_says_where_it_goes():
+    assert "phrase 8 in_part" in error("part p { in_part c }").hint
+
+
+@pytest.mark.parametrize("header", [b"XFhd" + b":" * 13, b"XFln:L1" + b":" * 7])
+@pytest.mark.parametrize("more", [b"", b"later"])
+def test_fields_of_a_later_version_are_named(header, more):
+    text = header + more
+    data = smf(f"00 FF01 {len(text):02X} {text.hex()}  00 903C64  60 803C00  00 FF2F00")
+    said = [found.message for found in converted(data).diagnostics]
+    assert any("beyond those of XF 2.03" in message for message in said) == bool(more)

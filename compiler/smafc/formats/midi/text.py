@@ -127,12 +127,14 @@ def way_out(texts: list[str], symbol: str) -> str:
     characters = "".join(set("".join(texts)))
     if charsets.can_write(characters, symbol):
         return ANOTHER_SET
-    for candidate in (charsets.choose(texts), *charsets.CODECS):
-        if charsets.can_write(characters, candidate):
-            return f"say charset {candidate}, which holds all this text"
+    if charsets.can_write(characters, natural := charsets.choose(texts)):
+        return f"say charset {natural}, which holds all this text"
+    # Another language's set may hold it by chance, as HZ does French with kana.
+    holder = next((name for name in charsets.CODECS if charsets.can_write(characters, name)), None)
+    last_resort = f"say charset {holder}, which holds all this text" if holder else UNICODE_TARGETS
     if len(texts) > 1 and all(charsets.can_write(text, charsets.choose([text])) for text in texts):
-        return f"{SET_FOR_EACH_LINE}, or {UNICODE_TARGETS}"
-    return UNICODE_TARGETS
+        return f"{SET_FOR_EACH_LINE}, or {last_resort}"
+    return last_resort
 
 
 def song_texts(score: Score, xf: bool) -> list[Text]:

@@ -311,6 +311,12 @@ def test_other_parts_keep_off_the_channels_of_the_strings(song, channels, first_
     assert warnings(song, "xf") == []
 
 
+def test_strings_above_the_last_channel_are_reported():
+    song = "part g {{ channel {} fretboard guitar c }}"
+    assert warnings(song.format(27), "xf") == []
+    assert "strings above channel 32" in warning(song.format(28), "xf").message
+
+
 def test_a_part_that_cannot_leave_a_string_s_channel_is_reported():
     song = "part g {{ channel 8 instrument 25 fretboard guitar c }} part f {{ {} d }}"
     assert "channels 8 to 14" in warning(song.format("channel 14"), "xf").message

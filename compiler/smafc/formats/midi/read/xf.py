@@ -109,9 +109,16 @@ def _is_allowed(name: str, value: str) -> bool:
     return all(text.casefold() in (entry.casefold() for entry in known[name]) for text in values)
 
 
+def _fields(names: list[str], values: list[str], state: ReaderState) -> list[tuple[str, str]]:
+    """A header may end early, and a later version of XF may add to its end."""
+    if any(value.strip("\0 ") for value in values[len(names) :]):
+        state.left_out("a header's fields beyond those of XF 2.03")
+    return list(zip(names, values, strict=False))
+
+
 def read_common_header(text: str, state: ReaderState) -> None:
     score = state.score
-    for name, value in zip([*SONG_FIELDS, *PEOPLE, "keywords"], text.split(":")[1:], strict=False):
+    for name, value in _fields([*SONG_FIELDS, *PEOPLE, "keywords"], text.split(":")[1:], state):
         if value and name in PEOPLE:
             score.credits[name] = [Name(person, score.at) for person in value.split("/")]
         elif value and _is_allowed(name, value):
@@ -124,7 +131,7 @@ def read_local_header(data: bytes, state: ReaderState) -> None:
     text = data.decode()
     symbol = text.split(":")[1]
     credits: Credits = {}
-    for role, value in zip(["title", *PEOPLE], text.split(":")[2:], strict=False):
+    for role, value in _fields(["title", *PEOPLE], text.split(":")[2:], state):
         if value:
             credits[role] = [_name(piece, symbol, state.at) for piece in value.split("/")]
     if symbol not in charsets.CODECS or symbol == "L1":  # --encoding may have overruled L1.

@@ -29,6 +29,9 @@ def keep_strings_clear(parts: list[Part], build: Build) -> list[Part]:
     for part in parts:
         if board := boards[part.name]:
             _warn_of_intruders(part, board, parts, boards, build)
+            if len(_span(part.channel, board)) < len(board.tuning):
+                hint = "each string takes a channel; give the part a lower one"
+                build.lost(board.at, f"a fretboard's strings above channel {CHANNELS}", hint)
     return parts
 
 
