@@ -80,6 +80,24 @@ def _fingering(marks: list[Fingering | None]) -> list[str]:
     return [f"hand {hand_name(first.left)}", f"finger {names}{MANNERS[first.manner]}"]
 
 
+def _between_same_notes(
+    anchor: Time, time: Time, anchors: list[Time], moves: list[tuple[Time, Time]]
+) -> Time:
+    """The nearest anchor that has the same notes before it as `time` had.
+
+    `moves` are the notes' old and new starts. If none will do, the notes after it are served.
+    """
+    following = bisect_left(moves, time, key=lambda move: move[0])
+    index = bisect_left(anchors, anchor)
+    if following:
+        _, last_struck = moves[following - 1]
+        index = max(index, bisect_right(anchors, last_struck))
+    if following < len(moves):
+        _, next_struck = moves[following]
+        index = min(index, bisect_right(anchors, next_struck) - 1)
+    return anchors[min(index, len(anchors) - 1)]
+
+
 class Staff:
     """A part's notes in their written rhythm, with the directions that stand among them."""
 
@@ -211,8 +229,13 @@ class Staff:
         """Put each before a piece of the first voice."""
         anchors = [*(piece.start for bar in bars for piece in bar.first_voice), self.end]
         kept: dict[Time, dict[tuple[str, int], str]] = defaultdict(dict)
+        moves = []
+        if self.precision.quantize:
+            moves = sorted((n.time, chord.start) for chord in self.chords for n in chord.notes)
         for index, direction in enumerate(self.directions):
             anchor = self.anchor(direction, anchors)
+            if direction.selects_sound and moves:
+                anchor = _between_same_notes(anchor, direction.time, anchors, moves)
             slot = ("direction", index)
             if self.precision.quantize and direction.controller is not None:
                 slot = ("controller", direction.controller)

@@ -45,6 +45,7 @@ class Direction(NamedTuple):
     text: str
     in_ticks: bool = False  # It may not be shifted in milliseconds.
     controller: int | None = None  # When quantising, only its last value at one place is kept.
+    selects_sound: bool = False  # When quantising, it stays between the same two notes.
     hand: str = ""  # left or right, if it is for one hand only
 
 
@@ -109,15 +110,21 @@ def _instrument(program: Program, drums: bool) -> str:
     return str(program.number + 1) if drums else instrument_name(program.number)
 
 
+def _is_bank(setting: parts.Setting) -> bool:
+    return isinstance(setting, Control) and setting.number in (parts.BANK, parts.BANK_FINE)
+
+
 def _setting_direction(setting: parts.Setting, drums: bool) -> Direction:
     match setting:
         case Program():
-            return Direction(setting.time, f"instrument {_instrument(setting, drums)}")
+            text = f"instrument {_instrument(setting, drums)}"
+            return Direction(setting.time, text, selects_sound=True)
         case Exclusive():
             return Direction(setting.time, f"sysex {hex_text(setting.data)}")
         case Control():
             controller = setting.number if setting.number in NAMES else None
-            return Direction(setting.time, _control_text(setting), controller=controller)
+            text, is_bank = _control_text(setting), _is_bank(setting)
+            return Direction(setting.time, text, controller=controller, selects_sound=is_bank)
         case _:
             assert_never(setting)
 
@@ -131,7 +138,7 @@ def settings_of(part: Part) -> Iterator[Direction]:
         setting = part.settings[index]
         if group := _group(part.settings, index):
             text, size = group
-            yield Direction(setting.time, text)
+            yield Direction(setting.time, text, selects_sound=_is_bank(setting))
             index += size
         else:
             yield _setting_direction(setting, part.drums)
