@@ -4,6 +4,11 @@ import wave
 
 import pytest
 
+import smafc
+from foreign_files import imported
+from recordings import tone
+from support import build, mobile
+
 from .test_text import starts, tidied, tidied_text
 
 
@@ -75,3 +80,20 @@ def test_a_run_of_one_mark_is_a_block(tmp_path):
     music = "velocity 80  g8 f e d c e g c | c d accent { e f g a } b g | e d c d e f g e |"
     text = folded(f"key C major part p {{ {music} }}", tmp_path)
     assert "c d accent { e f g a } b g |" in text
+
+
+@pytest.mark.parametrize(
+    "hits",
+    [
+        "ding8(255ms) dong8(+5ms)",  # Ringing out would take the first past the second.
+        "ding8(280ms) dong8(+30ms)",  # The grid would take the second into the first.
+    ],
+)
+def test_samples_that_took_turns_do_not_come_to_overlap(hits):
+    tone(seconds=0.28, rate=8000)
+    song = 'sample ding "ding.wav" sample dong "ding.wav" { to 200ms } smaf { master_track on }'
+    data = build(f"{song} part p {{ c4 d e f | g1 | }} part d {{ drums r4 {hits} }}")
+    imported(data, "--tidy")
+    again = smafc.compile_file("out.song", "ma3")
+    first, second = (note for note in mobile(again.data)[0] if note.channel == 9)
+    assert first.start + first.length <= second.start

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, TypeVar
 from smafc.score.info import Credits, MidiOptions, SmafOptions
 from smafc.score.lyrics import Line, Underlay
 from smafc.score.marks import Mark
-from smafc.score.parts import Part
+from smafc.score.parts import Note, Part
 from smafc.score.record import field, record
 from smafc.score.sounds import Drum, Sample, Voice
 from smafc.score.time import Bars, Meter, Tempo, TempoMap, Time
@@ -97,6 +97,12 @@ class Score:
         """Call this after changing the tempos or the metres."""
         for name in ("tempo_map", "bars"):
             self.__dict__.pop(name, None)
+
+    def sample_hits(self) -> list[Note]:
+        """The notes that start a sample, in order of time."""
+        notes = (note for part in self.parts for note in part.notes)
+        hits = (note for note in notes if isinstance(note.sound, Sample))
+        return sorted(hits, key=lambda hit: hit.time)
 
     def marks_of(self, kind: type[M]) -> list[M]:
         return [mark for mark in self.marks if isinstance(mark, kind)]

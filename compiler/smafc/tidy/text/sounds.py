@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Iterator
 
 from smafc.decompile import heading
 from smafc.decompile.pcm_voices import pcm_voice_lines
+from smafc.score.parts import Note
 from smafc.score.record import replace
 from smafc.score.song import Score
 from smafc.score.sounds import Sample, Voice
@@ -44,12 +46,17 @@ def sample_lines(score: Score, store: heading.Store) -> Iterator[str]:
 
 
 def let_samples_ring(strikes: list[Strike], score: Score) -> None:
-    """A hit needs no length if its sample plays to the end."""
+    """A hit needs no length if its sample plays to the end, and that runs into no other."""
     ms = score.tempo_map.ms
+    starts = [ms(hit.time) for hit in score.sample_hits()]
+
+    def may_ring(note: Note) -> bool:
+        if not isinstance(note.sound, Sample):
+            return False
+        cut, whole = ms(note.end), ms(note.time) + note.sound.ms
+        meets_another = bisect_left(starts, cut) < bisect_left(starts, whole)
+        return cut >= whole - UNHEARD_MS and not meets_another
+
     for strike in strikes:
-        if strike.exact and all(
-            isinstance(note.sound, Sample)
-            and ms(note.end) - ms(note.time) >= note.sound.ms - UNHEARD_MS
-            for note in strike.notes
-        ):
+        if strike.exact and all(map(may_ring, strike.notes)):
             strike.exact = False

@@ -177,15 +177,27 @@ def snap(score: Score) -> list[float]:
     snapper = Snapper(score)
     distances = []
     moves: dict[int, set[tuple[Time, Time]]] = defaultdict(set)  # by channel
+    in_turn = _samples_in_turn(score)
     for part in score.parts:
         places = snapper.places(part)
         distances += [abs(snapper.ms(places[n.time]) - snapper.ms(n.time)) for n in part.notes]
         moves[part.channel] |= set(places.items())
         _move_notes(part, places)
+    for earlier, later in in_turn:
+        if earlier.time < later.time:
+            earlier.end = min(earlier.end, later.time)
     for part in score.parts:
         part.settings = snapper.settings(part, sorted(moves[part.channel]))
     _move_the_rest(score, snapper, dict(move for own in moves.values() for move in own))
     return distances
+
+
+def _samples_in_turn(score: Score) -> list[tuple[Note, Note]]:
+    """Each hit, with the first that starts after it. An overlap would cost a phone a stream."""
+    hits = score.sample_hits()
+    starts = [hit.time for hit in hits]
+    followers = ((hit, bisect_left(starts, hit.end)) for hit in hits)
+    return [(hit, hits[index]) for hit, index in followers if index < len(hits)]
 
 
 def _move_notes(part: Part, places: dict[Time, Time]) -> None:
