@@ -44,6 +44,8 @@ def _rate(args: Arguments) -> int:
     word = args.word()
     if match := re.fullmatch(r"(?P<khz>[0-9]{1,2}(?:\.[0-9]{1,3})?)k(?:hz)?", word.text.lower()):
         word = word._replace(text=str(round(float(match["khz"]) * 1000)))
+    elif match := re.fullmatch(r"(?P<hz>[0-9]+)hz", word.text.lower()):
+        word = word._replace(text=match["hz"])
     return values.integer(word, "a rate in Hz", LOWEST_RATE, 65535)
 
 

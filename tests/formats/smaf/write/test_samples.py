@@ -33,6 +33,7 @@ def test_ffmpeg_decodes_a_recording():
         ("ma5", "", "20 5DC0"),
         ("ma3", "coding pcm8", "01 1F40"),
         ("ma3", "rate 11.025kHz", "20 2B11"),
+        ("ma3", "rate 8000Hz", "20 1F40"),
         ("smaf", "", "20 AC44"),
     ],
 )
