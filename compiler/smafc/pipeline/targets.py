@@ -37,11 +37,16 @@ def _ringtone(name: str, description: str) -> Target:
     )
 
 
-_TARGETS = [
+_TARGETS = [  # A new one goes last, since the order is public.
     _ringtone("ma3", "SMAF Mobile Standard for MA-3 phones"),
     _ringtone("ma5", "SMAF Mobile Standard for MA-5 phones"),
     _ringtone("ma2", "SMAF Handy Phone Standard for MA-2 phones"),
     _ringtone("smaf", "whatever SMAF 3.05 allows, for no phone in particular"),
+    Target(
+        "xf", ".mid", "SMF format 0 with XF messages", "midi", write_xf, XF_MARKS, xf_messages=True
+    ),
+    Target("smf", ".mid", "SMF format 1 with plain lyric events", "midi", write_tracks, SMF_MARKS),
+    Target("kar", ".kar", "Soft Karaoke", "midi", write_tracks, SMF_MARKS, sings_text_events=True),
     Target(
         "phrase",
         ".spf",
@@ -52,11 +57,6 @@ _TARGETS = [
         obeys_start_and_stop=True,
         has_raw_pitch=True,
     ),
-    Target(
-        "xf", ".mid", "SMF format 0 with XF messages", "midi", write_xf, XF_MARKS, xf_messages=True
-    ),
-    Target("smf", ".mid", "SMF format 1 with plain lyric events", "midi", write_tracks, SMF_MARKS),
-    Target("kar", ".kar", "Soft Karaoke", "midi", write_tracks, SMF_MARKS, sings_text_events=True),
 ]
 TARGETS = {target.name: target for target in _TARGETS}
 ALL_TARGETS: dict[str, Target | Rendering] = {**TARGETS, **RENDERINGS}
