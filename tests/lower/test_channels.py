@@ -6,7 +6,7 @@ import pytest
 
 import smafc
 from foreign_files import converted, imported, smf
-from support import build, error, hexa, midi, mobile, warning, warnings
+from support import build, error, errors, hexa, midi, mobile, warning, warnings
 
 MIDI_TARGETS = ["xf", "smf", "kar"]
 
@@ -172,3 +172,8 @@ def test_an_instrument_leaves_a_full_ports_drum_channel_for_another_port(target,
     song = band([*others, 26], last="e")
     assert warning(song, target).hint == f"it plays on channel {spare}"
     assert strikes(build(song, target))[64] == spare
+
+
+@pytest.mark.parametrize(("target", "wider"), [("ma3", "target smf"), ("smaf", "format handy")])
+def test_the_hint_names_what_has_more_channels(target, wider):
+    assert wider in errors(band(range(1, 19)), target)[0].hint

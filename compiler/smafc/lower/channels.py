@@ -179,7 +179,8 @@ def _report_moves(channel: int, sharing: list[Strand], count: int, build: Build)
         part = strand.parts[0]
         if strand in clashing:
             message = f'{has}, and no channel is left for part "{part.name}"'
-            hint = "two parts can share one with channel N; target smf has more"
+            wider = "smaf { format handy }" if build.target.name == "smaf" else "target smf"
+            hint = f"two parts can share one with channel N; {wider} has more"
             build.report.error(part.at, message, hint)
         else:
             verb = "shares" if len(sharing) > 1 else "plays on"
