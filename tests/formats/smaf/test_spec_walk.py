@@ -35,7 +35,20 @@ def beside_first_track(seek):
     return smaf("0001", handy_track(1), second)
 
 
+def with_phrase(number, events):
+    """The phrase is its second event."""
+    return handy_track(number, events, chunk(b"MspI", points(PA=(3, 6))))
+
+
 NAMED = {
+    "a phrase that is listed twice": (
+        in_mobile(before=chunk(b"MspI", points(PA=(0, 3)) + points(PA=(3, 8)))),
+        "all but the last",
+    ),
+    "a phrase with other times in each track": (
+        smaf("0001", with_phrase(1, HANDY_A4), with_phrase(2, "7D FF00" + HANDY_A4)),
+        "the times of MTR2's phrases",
+    ),
     "a reserved message": (in_handy("FF 01"), "reserves"),
     "a reserved short form": (in_handy("00 2F"), "reserves"),
     "a reserved setting": (in_handy("00 35 01"), "reserves"),
@@ -88,3 +101,8 @@ def test_the_last_sub_sequence_lets_its_notes_finish():
     seek = chunk(b"MspI", points(Pa=(0, 6)) + b"SL:aa,")
     data = smaf("0001", handy_track(1, "00 29 19  19 2B 7D", seek, kind=1))
     assert spans(converted(data).data)[-1] == (200, 500, 71)
+
+
+def test_a_score_is_read_although_its_contents_type_is_a_phrases():
+    result = converted(smaf("00F0", mobile_track()), "ma3")
+    assert [note.key for note in mobile(result.data)[0]] == [69]

@@ -64,7 +64,8 @@ def read_smaf(data: bytes, state: ReaderState) -> None:
         raise body.fault("has no CNTI")
     vendor, contents, code, status, score.smaf.copy_count = found[b"CNTI"].take(5)
     score.smaf.forbidden = status & 7
-    if b"MMMG" in found or contents == phrase_events.CONTENTS[1]:
+    has_tracks = any(name.startswith((b"MTR", b"ATR")) for name in found)
+    if b"MMMG" in found or (contents == phrase_events.CONTENTS[1] and not has_tracks):
         if len(data) > body.offset + len(body.data) + 2:
             state.listing.object_to("bytes follow the CRC")
         read_phrase_file(body, code, state)

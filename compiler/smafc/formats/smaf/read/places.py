@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import pairwise
 
+from smafc.formats.reading import ReaderState
 from smafc.formats.smaf import huffman
 from smafc.media.binary import Stream
 from smafc.score.record import field, record
@@ -29,9 +30,9 @@ class Places:
     subsequences: list[tuple[str, Stretch]] = field(default_factory=list)
 
 
-def read_points(data: bytes, folded: bool) -> Points:
+def read_points(data: bytes, folded: bool, state: ReaderState) -> Points:
     """Each is a tag, a colon, its numbers and a comma. One that is cut short is passed over."""
-    found = {}
+    found: Points = {}
     while data[2:3] == b":":
         tag = data[:2]
         if tag.startswith(b"P"):  # a phrase's start and end
@@ -43,9 +44,10 @@ def read_points(data: bytes, folded: bool) -> Points:
         else:
             count, width = 1, 4
         body, data = data[3 : 3 + count * width], data[4 + count * width :]
-        found[tag] = [
-            int.from_bytes(body[i : i + width], "big") for i in range(0, len(body), width)
-        ]
+        numbers = [int.from_bytes(body[i : i + width], "big") for i in range(0, len(body), width)]
+        if found.get(tag, numbers) != numbers:
+            state.left_out(f'all but the last of the points named "{tag.decode("latin-1")}"')
+        found[tag] = numbers
     return {
         tag: numbers
         for tag, numbers in found.items()

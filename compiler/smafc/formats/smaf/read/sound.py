@@ -32,6 +32,8 @@ def read_sound(tracks: list[Track], chip: str, keeps_silence: bool, state: Reade
             state.left_out(f"the start point of {track.name}, which is not {tracks[0].name}'s")
         if track.phrases.keys() - tracks[0].phrases.keys():
             state.left_out(f"the phrases of {track.name} that {tracks[0].name} does not have")
+        if _has_moved_phrase(track, tracks[0]):
+            state.left_out(f"the times of {track.name}'s phrases, which are not {tracks[0].name}'s")
     if stop - start <= SHORTEST_MS:
         state.listing.object_to(f"it plays for {SHORTEST_MS} ms or less")
     for track in tracks:
@@ -48,6 +50,12 @@ def read_sound(tracks: list[Track], chip: str, keeps_silence: bool, state: Reade
     _set_span(start, stop, end, keeps_silence, state)
     times = [time for track in tracks for e in track.events for time in (e.ms, e.gate)]
     score.smaf.time_base = exact_time_base(tracks, [start, stop, *times])
+
+
+def _has_moved_phrase(track: Track, first: Track) -> bool:
+    """Sub-sequences may play a phrase several times, and one playing in common is enough."""
+    shared = (tag for tag, playings in track.phrases.items() if playings and first.phrases.get(tag))
+    return any(set(track.phrases[tag]).isdisjoint(first.phrases[tag]) for tag in shared)
 
 
 def _stop_early(track: Track, stop: int, state: ReaderState) -> None:

@@ -41,7 +41,7 @@ def read_track(name: bytes, stream: Stream, state: ReaderState) -> Track:
     if (sequence := chunks.pop(letter + b"tsq", None)) is None:
         raise stream.fault("has no sequence")
     seek = chunks.pop(letter + b"spI", None)
-    points = {} if seek is None else read_points(seek.data, track.folded)
+    points = {} if seek is None else read_points(seek.data, track.folded, state)
     if format_type == COMPRESSED:
         sequence = huffman.expand(sequence)
     if track.folded:
