@@ -23,6 +23,7 @@ from smafc.pipeline.sizing import chunk_sizes
 from smafc.source.diagnostics import Report
 
 ENOUGH_NOTES = 100
+SEQUENCES = ("Mtsq", "Atsq", "SEQU")
 
 
 class Rebuilt(NamedTuple):
@@ -34,7 +35,7 @@ class Rebuilt(NamedTuple):
 
 
 def sequence_bytes(data: bytes) -> int:
-    return sum(chunk.size for chunk in chunk_sizes(data) if chunk.name in ("Mtsq", "Atsq"))
+    return sum(chunk.size for chunk in chunk_sizes(data) if chunk.name in SEQUENCES)
 
 
 def rebuild(refcheck: Path | None, level: int, path: Path) -> Rebuilt:
