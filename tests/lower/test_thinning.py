@@ -8,6 +8,8 @@ import mido
 import pytest
 
 import smafc
+from foreign_files import converted
+from smaf_bytes import handy_track, smaf
 from support import errors, handy, needs_shared, reference
 
 TUNE, BASS, CHORDS, MORE = range(4)  # channels
@@ -126,3 +128,9 @@ def test_a_score_is_thinned_and_its_source_is_refused():
     assert result.ok and "2 of 18 notes are left out" in said(result)
     source = " ".join(f"part p{number} {{ [c e g]1 }}" for number in range(6))
     assert "notes sound at once" in str(errors(source, "ma2")[0])
+
+
+def test_a_note_that_the_next_cut_off_at_once_takes_no_channel_of_its_own():
+    at_once = "00 29 02  00 2B 7D  7D FF00 00000000"  # A4 and B4, both on channel 1
+    played, _, _ = handy(converted(smaf("0001", handy_track(1, at_once)), "ma2").data)
+    assert [(note.start, note.key, note.channel) for note in played] == [(0, 69, 0), (0, 71, 0)]

@@ -39,7 +39,7 @@ class Worth(NamedTuple):
 def thinned(
     notes: list[PatchedNote], limit: int, gate_base: int, build: Build
 ) -> list[PatchedNote]:
-    """No more than `limit` of them sound at once. Each must last at least a tick."""
+    """No more than `limit` of them sound at once. One of no length is the first to go."""
     tunes = _tune_parts(notes, build)
     new_ends: dict[TimedNote, int] = {}  # A note that ends as it starts is left out.
     sounding: list[PatchedNote] = []
@@ -72,7 +72,8 @@ def _tune_parts(notes: list[PatchedNote], build: Build) -> set[TimedPart]:
 def _least_missed(sounding: list[PatchedNote], now: int, tunes: set[TimedPart]) -> PatchedNote:
     for patched in sounding:
         written = patched.note.written
-        if written.end == written.time and not patched.part.drums:  # It was never to be heard.
+        is_unheard = written.end == written.time and not patched.part.drums
+        if is_unheard or patched.note.end == patched.note.tick:
             return patched
     roles = _roles(sounding, now, tunes)
     parts = [patched.part for patched in sounding]

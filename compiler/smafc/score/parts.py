@@ -111,6 +111,7 @@ class Part:
     notes: list[Note] = field(default_factory=list)
     settings: list[Setting] = field(default_factory=list)
     any_channel: bool = False  # The song named none, so a target may choose another.
+    from_handy: bool = False  # It was read from Handy Phone, where a note cuts off the one before.
     monophonic: bool = False  # It was read from a channel that cannot play two notes at once.
     lag: Time = 0  # How far behind the beat a tidy import found its notes. Their times include it.
 

@@ -97,6 +97,7 @@ class _Channel:
                 vibrate=bool(status & 4),
                 key_control=bool(status & 8) or None,
                 role=status & 3,
+                from_handy=True,
             )
             for drums in (False, True)
         )

@@ -91,7 +91,8 @@ def _adapted(
 
 def _with_storable_length(patched: PatchedNote, gate_base: int, build: Build) -> PatchedNote:
     note, longest = patched.note, MAX_SHORT * gate_base
-    if note.end == note.tick:  # It is stored with one tick, and holds its channel so long.
+    was_cut_off = patched.part.written.from_handy and note.written.end == note.written.time
+    if note.end == note.tick and not was_cut_off:  # It is stored with a tick, and holds a channel.
         return patched._replace(note=note.ending_at(note.tick + gate_base))
     if note.end - note.tick <= longest:
         return patched
