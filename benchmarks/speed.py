@@ -141,7 +141,7 @@ def time_notes(notes: int, runs: int) -> None:
     print(f"{notes:,} notes")
     for name, (ms, megabytes) in results.items():
         ratio = f"{ms / results['aldakit'][0]:6.2f} of aldakit" if "aldakit" in results else ""
-        memory = f"{megabytes:5.0f} MB" if "smafc" in name else " " * 8
+        memory = f"{megabytes:5.0f} MiB" if "smafc" in name else " " * 9
         print(f"  {name:<10}{ms:9,.1f} ms {memory} {ratio}")
 
 
