@@ -13,7 +13,6 @@ from smafc.lower.build import MAIN_FILE, Build, Files
 from smafc.lower.device_checks import check_density, check_music
 from smafc.lower.devices import Device, device_for, report_ignored_options
 from smafc.lower.phone_controls import for_mobile
-from smafc.lower.silencers import silence
 from smafc.lower.time_base import in_milliseconds, lengthen_if_too_short, safe_time_base, settle
 from smafc.lower.timeline import Timeline
 from smafc.optimize.coding import Coding
@@ -31,6 +30,7 @@ mobile_track: Callable[..., bytes] = lazy("smafc.formats.smaf.write.mobile:score
 audio_tracks: Callable[..., bytes] = lazy("smafc.formats.smaf.write.audio_track:audio_tracks")
 graphics_track: Callable[..., bytes] = lazy("smafc.formats.smaf.write.graphics:graphics_track")
 without_audio_parts = lazy("smafc.formats.smaf.write.audio_track:without_audio_parts")
+silence = lazy("smafc.lower.silencers:silence")
 place_waves = lazy("smafc.formats.smaf.write.wave_places:place_waves")
 stated_contents = lazy("smafc.formats.smaf.write.contents:stated_contents")
 code_wave = lazy("smafc.formats.smaf.write.wave_data:code_wave")
