@@ -81,8 +81,8 @@ class _Writer:
         ends = [strike.time + 1 for player in self.players for strike in player.strikes]
         ends += (s.end - SIXTEENTH for player in self.players for s in player.strikes)
         self.bars = list(score.bars.between(0, max(1, score.length - SIXTEENTH, *ends)))
+        let_samples_ring([strike for player in self.players for strike in player.strikes], score)
         for player in self.players:
-            let_samples_ring(player.strikes, score)
             if player.part.drums and not player.lines:
                 player.voices[:1] = parted(player.voices[0], self.bars)
             for voice in filter(None, player.voices):
