@@ -16,6 +16,7 @@ KITS = 10  # of its own drums
 # goes on to key 127. For the waves beyond, a controller before the note adds to its number.
 LAST_PHONE_STREAM, LAST_KEYED_STREAM = 32, 49
 HIGH_STREAM, HIGH_STREAM_STEP = 119, 17  # the controller, which MIDI leaves undefined; its value
+HIGH_PREFIX = (HIGH_STREAM, HIGH_STREAM_STEP)
 
 
 def yamaha_command(data: bytes) -> int | None:

@@ -17,6 +17,7 @@ BITS = {
 }
 
 HIGHEST_WAVE = 62
+FLIP_SIGN = bytes(byte ^ 0x80 for byte in range(256))  # between signed and offset 8-bit PCM
 TRACK_RATES = [4000, 8000, 11025, 22050, 44100]  # An audio track has only these.
 AUDIO_TRACK_FORMATS = {
     "pcm": 0,

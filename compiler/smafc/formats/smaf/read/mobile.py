@@ -6,7 +6,7 @@ from smafc.formats.reading import ReaderState, add_program, channel_setting, pul
 from smafc.formats.smaf.mobile_events import (
     CHIP_VOLUME,
     DEFINE_VOICE,
-    HIGH_STREAM,
+    HIGH_PREFIX,
     HIGH_STREAM_STEP,
     LAST_KEYED_STREAM,
     MASTER_VOLUME,
@@ -29,7 +29,6 @@ from smafc.score.time import Time
 from smafc.transform.beat import MS
 
 DEFAULT_VELOCITY = 64
-HIGH_PREFIX = (HIGH_STREAM, HIGH_STREAM_STEP)
 FORMAT_NAMES = {number: name for name, number in STREAM_FORMATS.items()}
 
 

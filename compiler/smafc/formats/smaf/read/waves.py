@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 from smafc.formats.reading import ReaderState
-from smafc.formats.smaf.waves import BITS
+from smafc.formats.smaf.waves import BITS, FLIP_SIGN
 from smafc.media import audio
 from smafc.score.sounds import LOWEST_RATE, READY_CODED, Recording, Sample
 from smafc.score.time import divide
 from smafc.source.diagnostics import Report
-
-FLIP_SIGN = bytes(byte ^ 0x80 for byte in range(256))
 
 
 def read_wave(

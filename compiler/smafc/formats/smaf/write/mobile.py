@@ -8,6 +8,7 @@ from operator import attrgetter
 from smafc.formats.smaf.mobile_events import (
     CHIP_VOLUME,
     CONTROL,
+    HIGH_PREFIX,
     HIGH_STREAM,
     HIGH_STREAM_STEP,
     LAST_KEYED_STREAM,
@@ -73,10 +74,9 @@ def score_track(
 
 def _without_stream_steps(part: TimedPart, build: Build) -> TimedPart:
     """The song's own would make the next note start another wave."""
-    step = (HIGH_STREAM, HIGH_STREAM_STEP)
     kept = []
     for setting in part.settings:
-        if isinstance(setting, TimedControl) and (setting.number, setting.value) == step:
+        if isinstance(setting, TimedControl) and (setting.number, setting.value) == HIGH_PREFIX:
             what = f"control {HIGH_STREAM} {HIGH_STREAM_STEP} with waves above {LAST_KEYED_STREAM}"
             build.lost(setting.at, what, "it selects those waves; use another value or controller")
         else:

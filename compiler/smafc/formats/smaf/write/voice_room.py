@@ -5,6 +5,7 @@ from __future__ import annotations
 from smafc.formats.smaf import voices
 from smafc.formats.smaf.mobile_events import DEFINE_WAVEFORM, PACKING_CHIP, yamaha_command
 from smafc.formats.smaf.setup_messages import voice_message, wave_message
+from smafc.formats.smaf.waves import FLIP_SIGN
 from smafc.formats.smaf.write.mobile_voices import Place, Stored
 from smafc.formats.smaf.write.pcm_rates import Plan, even
 from smafc.lower.build import Build
@@ -19,7 +20,6 @@ PCM_VOICE_BYTES = 14
 WAVEFORM_BYTES = 2048  # of an FM operator's custom wave
 LONGEST_SHORT_BODY = 17  # of an FM voice with two operators
 MOST_NAMED = 6
-TO_SIGNED = bytes(level ^ 0x80 for level in range(256))
 
 
 def raw_wave_numbers(score: Score) -> set[int | None]:
@@ -35,23 +35,11 @@ def raw_places(score: Score) -> set[Place]:
     return {Place(*voice.slot[:3]) for voice in messages if voice}
 
 
-def _raw_messages(score: Score, device: Device) -> list[bytes]:
-    """Those for this chip, last first, so that in a dict the first of two definitions wins."""
-    return [data for data, _ in reversed(score.smaf.setup) if data[2:3] == bytes([device.chip])]
-
-
-def _raw_waves(messages: list[bytes]) -> dict[bytes, int]:
-    """The number of each wave that they define and use, by its data."""
-    waves = {wave.number: wave.data for wave in map(wave_message, messages) if wave}
-    defined = {voice.slot: voice for voice in map(voice_message, messages) if voice}
-    used = {voice.wave_number for voice in defined.values()}
-    return {data: number for number, data in waves.items() if data and number in used}
-
-
-def _raw_bytes(messages: list[bytes], device: Device) -> int:
-    """What the song's `setup` messages take."""
-    waves = {w.number: even(len(w.data)) for w in map(wave_message, messages) if w}
-    defined = {v.slot: v for v in map(voice_message, messages) if v}
+def _raw_share(score: Score, device: Device) -> tuple[int, dict[bytes, int]]:
+    """The bytes that the song's `setup` messages take, and their used waves' numbers by data."""
+    messages = [data for data, _ in score.smaf.setup if data[2:3] == bytes([device.chip])]
+    waves = {w.number: w.data for w in map(wave_message, reversed(messages)) if w}
+    defined = {v.slot: v for v in map(voice_message, reversed(messages)) if v}
     size = WAVEFORM_BYTES * sum(yamaha_command(data) == DEFINE_WAVEFORM for data in messages)
     loaded = []
     for voice in defined.values():
@@ -63,7 +51,8 @@ def _raw_bytes(messages: list[bytes], device: Device) -> int:
             loaded.append(voice.wave_number)
     if device.chip != PACKING_CHIP:
         loaded = list(set(loaded))
-    return size + sum(waves.get(number, 0) for number in loaded)
+    size += sum(even(len(waves.get(number, b""))) for number in loaded)
+    return size, {data: number for number, data in waves.items() if data and number in loaded}
 
 
 class Room:
@@ -73,8 +62,7 @@ class Room:
         self.build, self.streams = build, streams
         self.limit = device.limits.get("voice_memory")
         self.shares_waves = device.chip != PACKING_CHIP  # An MA-3 loads one for each voice.
-        messages = _raw_messages(build.score, device)
-        self.raw, self.raw_waves = _raw_bytes(messages, device), _raw_waves(messages)
+        self.raw, self.raw_waves = _raw_share(build.score, device)
 
     def _sizes(self, stored: list[Stored], plans: dict[Pcm, Plan]) -> list[int]:
         sizes, loaded = [], set[object](self.raw_waves)
@@ -183,7 +171,7 @@ def _own_bytes(recording: Recording, coding: str) -> bytes | None:
     if (recording.kind, coding, recording.channels) == ("adpcm", "adpcm", 1):
         return audio.wave_chunks(recording.data)[b"data"]
     if coding != "adpcm" and (unsigned := audio.eight_bit_samples(recording.data)):
-        return unsigned.translate(TO_SIGNED) if coding == "pcm8" else unsigned
+        return unsigned.translate(FLIP_SIGN) if coding == "pcm8" else unsigned
     return None
 
 
